@@ -1,0 +1,46 @@
+// Generates sources, bundles the entry points into dist/ and emits type declarations.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+import { BUILD_STAMP, manifest, root, sourceDigest } from './staleness.js';
+
+const LIBRARIES = ['client', 'formats', 'numeric', 'spectro'];
+const ENTRY_SUFFIX = '.entry.ts';
+
+process.chdir(root);
+for (const generator of readdirSync('scripts/generate').sort()) {
+  await import(pathToFileURL(join(root, 'scripts/generate', generator)).href);
+}
+
+// Programs, threads and child processes are the files named *.entry.ts.
+const programs = readdirSync('src', { recursive: true, encoding: 'utf8' })
+  .filter((path) => path.endsWith(ENTRY_SUFFIX))
+  .map((path) => ({ in: join('src', path), out: basename(path, ENTRY_SUFFIX) }));
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: [...programs, ...LIBRARIES.map((name) => ({ in: `src/${name}/index.ts`, out: name }))],
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  sourcemap: true,
+  sourcesContent: false,
+  // TypeBox is hundreds of small modules, which would dominate the start of every command.
+  external: Object.keys(manifest.dependencies).filter((name) => name !== 'typebox'),
+  logLevel: 'warning',
+});
+chmodSync(manifest.bin.slitworks, 0o755);
+
+if (!process.argv.includes('--no-types')) {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  const flags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--incremental', 'false'];
+  execFileSync(process.execPath, [tsc, ...flags, '--tsBuildInfoFile', 'null'], { stdio: 'inherit' });
+}
+mkdirSync('.cache', { recursive: true });
+writeFileSync(BUILD_STAMP, sourceDigest());

@@ -1,0 +1,3 @@
+export interface InstrumentProfile {
+  name: string;
+}

@@ -1,0 +1,1 @@
+export type FrameSummary = Record<string, unknown>;

@@ -1,0 +1,3 @@
+export interface ThreadPool {
+  readonly threads: number;
+}

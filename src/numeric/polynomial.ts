@@ -1,0 +1,125 @@
+import { fitLinear, fitLinearRobust, type Basis, type RobustFit, type RobustOptions } from './least-squares.js';
+import type { Values } from './statistics.js';
+
+/** Rising powers of `(x - centre) / scale`, which keeps fits well conditioned. Plain data, so it can be stored. */
+export interface Polynomial {
+  coefficients: number[];
+  centre: number;
+  scale: number;
+}
+
+export function polynomialOf(coefficients: number[], centre = 0, scale = 1): Polynomial {
+  return { coefficients, centre, scale };
+}
+
+export function evaluatePolynomial({ coefficients, centre, scale }: Polynomial, x: number): number {
+  const t = (x - centre) / scale;
+  let value = 0;
+  for (let k = coefficients.length - 1; k >= 0; k--) value = value * t + coefficients[k];
+  return value;
+}
+
+/** The values at `start`, `start + 1` and so on. */
+export function samplePolynomial(polynomial: Polynomial, count: number, start = 0): Float64Array {
+  const values = new Float64Array(count);
+  for (let i = 0; i < count; i++) values[i] = evaluatePolynomial(polynomial, start + i);
+  return values;
+}
+
+export function derivativeOf({ coefficients, centre, scale }: Polynomial): Polynomial {
+  return { coefficients: coefficients.slice(1).map((value, k) => (value * (k + 1)) / scale), centre, scale };
+}
+
+/** The same function in powers of `(x - centre) / scale`. */
+export function rebasePolynomial(polynomial: Polynomial, centre = 0, scale = 1): Polynomial {
+  const offset = (centre - polynomial.centre) / polynomial.scale;
+  const stretch = scale / polynomial.scale;
+  let coefficients: number[] = [];
+  for (const term of polynomial.coefficients.toReversed()) {
+    const previous = coefficients;
+    coefficients = [...previous, 0].map((value, k) => value * offset + (k > 0 ? previous[k - 1] * stretch : term));
+  }
+  return { coefficients, centre, scale };
+}
+
+/** `a + factor * b`, in the variable of `a`. */
+export function addPolynomials(a: Polynomial, b: Polynomial, factor = 1): Polynomial {
+  const other = rebasePolynomial(b, a.centre, a.scale).coefficients;
+  const length = Math.max(a.coefficients.length, other.length);
+  return { ...a, coefficients: Array.from({ length }, (_, k) => (a.coefficients[k] ?? 0) + factor * (other[k] ?? 0)) };
+}
+
+/** The x between `low` and `high` at which a monotonic polynomial takes `value`; NaN if it does not. */
+export function solvePolynomial(polynomial: Polynomial, value: number, low: number, high: number): number {
+  const sign = Math.sign(evaluatePolynomial(polynomial, low) - value);
+  if (sign === 0) return low;
+  if (!(sign * (evaluatePolynomial(polynomial, high) - value) <= 0)) return NaN;
+  for (let step = 0; step < 44; step++) {
+    const middle = (low + high) / 2;
+    if (sign * (evaluatePolynomial(polynomial, middle) - value) > 0) low = middle;
+    else high = middle;
+  }
+  return (low + high) / 2;
+}
+
+/** The centre and scale that map the finite values onto -1 to 1. */
+export function domainOf(x: Values): { centre: number; scale: number } {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < x.length; i++) {
+    if (x[i] < low) low = x[i];
+    if (x[i] > high) high = x[i];
+  }
+  return low <= high ? { centre: (low + high) / 2, scale: (high - low) / 2 || 1 } : { centre: 0, scale: 1 };
+}
+
+export function powerBasis(x: Values, { centre, scale }: { centre: number; scale: number }): Basis {
+  return (index, row) => {
+    const t = (x[index] - centre) / scale;
+    row[0] = 1;
+    for (let k = 1; k < row.length; k++) row[k] = row[k - 1] * t;
+  };
+}
+
+export function fitPolynomial(x: Values, y: Values, degree: number, weights?: Values): Polynomial {
+  const domain = domainOf(x);
+  return { coefficients: [...fitLinear(powerBasis(x, domain), degree + 1, y, weights).coefficients], ...domain };
+}
+
+export interface PolynomialFit extends RobustFit {
+  polynomial: Polynomial;
+}
+
+export function fitPolynomialRobust(x: Values, y: Values, degree: number, options: RobustOptions = {}): PolynomialFit {
+  const domain = domainOf(x);
+  const fit = fitLinearRobust(powerBasis(x, domain), degree + 1, y, options);
+  return { ...fit, polynomial: { coefficients: [...fit.coefficients], ...domain } };
+}
+
+export interface DegreeOptions extends RobustOptions {
+  minDegree?: number;
+  maxDegree: number;
+  /** The fall in chi squared that one more term must bring. */
+  penalty?: number;
+}
+
+/** A robust fit of the lowest degree that higher ones do not significantly improve. */
+export function fitPolynomialBestDegree(x: Values, y: Values, options: DegreeOptions): PolynomialFit {
+  const { minDegree = 0, maxDegree, penalty = 7, weights, kappa = 4, minScatter = 0 } = options;
+  let best = fitPolynomialRobust(x, y, minDegree, options);
+  const fits = [best];
+  const highest = Math.min(maxDegree, Math.floor((best.usedCount - 1) / 2));
+  for (let degree = minDegree + 1; degree <= highest; degree++) fits.push(fitPolynomialRobust(x, y, degree, options));
+  const noise = Math.max(minScatter, Math.min(...fits.map((fit) => fit.scatter)), 1e-12) ** 2;
+  let lowest = Infinity;
+  fits.forEach((fit, extraTerms) => {
+    // Outliers count at a fixed price, so that a fit cannot win by dropping points.
+    let cost = penalty * extraTerms;
+    fit.residuals.forEach((residual, i) => {
+      const chiSquared = (residual * residual * (weights?.[i] ?? 1)) / noise;
+      if (Number.isFinite(chiSquared)) cost += Math.min(chiSquared, kappa * kappa);
+    });
+    if (cost < lowest) [lowest, best] = [cost, fit];
+  });
+  return best;
+}
