@@ -1,2 +1,12 @@
 #!/usr/bin/env node
-export {};
+import { main } from './main.js';
+
+// A reader that has seen enough, such as `head`, is no failure. Lost messages are no reason to stop the work.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') process.exit();
+  process.stderr.write(`slitworks: cannot write the output: ${error.message}\n`);
+  process.exit(1);
+});
+process.stderr.on('error', () => undefined);
+
+process.exitCode = await main(process.argv.slice(2));

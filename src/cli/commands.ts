@@ -1,0 +1,10 @@
+import type { Command } from './command.js';
+import { help } from './commands/help.js';
+import { recipes } from './commands/recipes.js';
+
+/** In the order of the overview. */
+// prettier-ignore
+export const COMMANDS: readonly Command<unknown>[] = [
+  recipes,
+  help,
+];

@@ -1,0 +1,20 @@
+import type { Recipe } from './recipe.js';
+
+// prettier-ignore
+const BUILT_IN: readonly Recipe[] = [
+];
+
+export interface Registry {
+  list(): readonly Recipe[];
+  find(name: string): Recipe | undefined;
+}
+
+/** The recipes that this process can run. */
+export function createRegistry(recipes: readonly Recipe[] = BUILT_IN): Registry {
+  const byName = new Map<string, Recipe>();
+  for (const recipe of recipes) {
+    if (byName.has(recipe.name)) throw new Error(`Two recipes are named "${recipe.name}".`);
+    byName.set(recipe.name, recipe);
+  }
+  return { list: () => [...byName.values()], find: (name) => byName.get(name) };
+}
