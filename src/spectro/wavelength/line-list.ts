@@ -9,3 +9,14 @@ export interface SpectralLine {
 
 /** Lines in rising wavelength, by lamp (`He`, `Ne`, ...) and for `sky`. */
 export type LineCatalog = Readonly<Record<string, readonly SpectralLine[]>>;
+
+/** Reads one of the tables in data/lines: wavelength, strength and species, separated by tabs. */
+export function parseLineList(text: string): SpectralLine[] {
+  return text
+    .split(/\r?\n/)
+    .filter((row) => /^\d/.test(row))
+    .map((row) => {
+      const [wavelength, strength, species] = row.split('\t');
+      return { wavelength: Number(wavelength), strength: Number(strength), species };
+    });
+}
