@@ -1,1 +1,21 @@
-export {};
+export { decompress } from './compression/decompress.js';
+export { FitsError, type FitsErrorCode } from './fits-error.js';
+export type { Card, CardValue } from './fits/card.js';
+export { formatCard } from './fits/format-cards.js';
+export type { Hdu, ImageHdu, OtherHdu, RowRange, TableHdu } from './fits/hdu.js';
+export { Header, type HeaderEntry } from './fits/header.js';
+export { looksLikeFits, readFits, type ReadOptions } from './fits/read-fits.js';
+export { copyableCards } from './fits/reserved-keys.js';
+export { type HduToWrite, type ImageToWrite, writeFits } from './fits/write-fits.js';
+export { DEFAULT_LIMITS, type Limits } from './limits.js';
+export { parseSof, type SofEntry, SofError } from './sof.js';
+export {
+  type Column,
+  type ColumnValues,
+  findColumn,
+  numericColumn,
+  type Table,
+  tableOf,
+  type TypedArray,
+} from './table.js';
+export { decodeText } from './text.js';

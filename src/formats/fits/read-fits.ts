@@ -1,0 +1,130 @@
+import { compressionOf, decompress } from '../compression/decompress.js';
+import { FitsError } from '../fits-error.js';
+import { decodeLatin1, startsWithText } from '../latin1.js';
+import { checkLimit, type Limits, resolveLimits } from '../limits.js';
+import type { ThreadPool } from '../../kernels/index.js';
+import { asciiTableContent } from './ascii-table.js';
+import { binaryTableContent } from './binary-table.js';
+import { CARD_BYTES, padToBlock } from './card.js';
+import { sumsToAllOnes } from './checksum.js';
+import type { Hdu } from './hdu.js';
+import { Header } from './header.js';
+import { imageContent } from './image-content.js';
+import { parseCards } from './parse-cards.js';
+import { badCard, elementCount, requireBitpix, requireCount, requireShape } from './required-cards.js';
+
+export interface ReadOptions {
+  limits?: Partial<Limits>;
+  /** Threads for decoding pixels. */
+  pool?: ThreadPool;
+}
+
+/** A file being read, and how much of its limits it has used. */
+interface Scan {
+  bytes: Uint8Array;
+  limits: Limits;
+  pool?: ThreadPool;
+  offset: number;
+  cards: number;
+  pixels: number;
+}
+
+const startsAsFits = (bytes: Uint8Array) => /^SIMPLE *=/.test(decodeLatin1(bytes.subarray(0, 10)));
+
+/** Whether a file that starts so (10 bytes are enough) is FITS, or is compressed and may be. */
+export function looksLikeFits(firstBytes: Uint8Array): boolean {
+  return startsAsFits(firstBytes) || compressionOf(firstBytes) !== undefined;
+}
+
+function truncated({ bytes }: Scan, expected: number, place: string) {
+  return new FitsError(
+    'truncated',
+    `The file is cut short in ${place}: expected at least ${expected} bytes, but it has ${bytes.length}.`,
+  );
+}
+
+function readHeader(scan: Scan, index: number): Header {
+  const lines: string[] = [];
+  for (let at = scan.offset; ; at += CARD_BYTES) {
+    if (at + CARD_BYTES > scan.bytes.length)
+      throw truncated(scan, padToBlock(at + CARD_BYTES), `the header of HDU ${index}`);
+    const line = decodeLatin1(scan.bytes.subarray(at, at + CARD_BYTES));
+    if (/^END[ \0]{5}[^=]/.test(line)) break;
+    checkLimit(++scan.cards, scan.limits.cards, 'header cards');
+    lines.push(line);
+  }
+  scan.offset += padToBlock((lines.length + 1) * CARD_BYTES);
+  const { cards, warnings } = parseCards(lines);
+  return new Header(cards, warnings);
+}
+
+function describeData(header: Header, index: number) {
+  const bitpix = requireBitpix(header, 'BITPIX');
+  const shape = requireShape(header, 'NAXIS');
+  const groups = index === 0 && header.boolean('GROUPS') === true && shape[0] === 0;
+  const kind = index > 0 ? header.string('XTENSION')?.trim().toUpperCase() : groups ? 'GROUPS' : 'IMAGE';
+  const isImage = kind === 'IMAGE' || kind === 'IUEIMAGE';
+  const isTable = kind === 'TABLE' || kind === 'BINTABLE' || kind === 'A3DTABLE';
+  if (isTable && shape.length !== 2) throw badCard(header, 'NAXIS', '2 in a table');
+  const count = elementCount(groups ? shape.slice(1) : shape);
+  const parameters = isImage ? 0 : requireCount(header, 'PCOUNT', { fallback: 0 });
+  const repeats = isImage || isTable ? 1 : requireCount(header, 'GCOUNT', { fallback: 1 });
+  const byteLength = repeats && (Math.abs(bitpix) / 8) * repeats * (parameters + count);
+  return { kind, isImage, isTable, bitpix, shape, byteLength };
+}
+
+function countPixels(scan: Scan, shape: number[]) {
+  scan.pixels += elementCount(shape);
+  checkLimit(scan.pixels, scan.limits.pixels, 'pixels');
+}
+
+function readHdu(scan: Scan, index: number): Hdu {
+  const start = scan.offset;
+  const header = readHeader(scan, index);
+  const { kind, isImage, isTable, bitpix, shape, byteLength } = describeData(header, index);
+  if (isImage) countPixels(scan, shape);
+  const dataEnd = scan.offset + byteLength;
+  checkLimit(dataEnd, scan.limits.fileBytes, 'bytes');
+  if (byteLength > 0 && dataEnd > scan.bytes.length)
+    throw truncated(scan, padToBlock(dataEnd), `the data of HDU ${index}`);
+  const data = scan.bytes.subarray(scan.offset, dataEnd);
+  scan.offset = padToBlock(dataEnd);
+  if (scan.offset > scan.bytes.length) header.warnings.push('The last block of the file is not padded to 2880 bytes.');
+
+  const stored = scan.bytes.subarray(start, scan.offset);
+  const hasChecksum = header.has('CHECKSUM');
+  const base = {
+    index,
+    header,
+    name: header.get('EXTNAME')?.toString().trim() || undefined,
+    verifyChecksum: () => (hasChecksum ? sumsToAllOnes(stored) : undefined),
+  };
+  if (isImage) return { ...base, ...imageContent(header, data, { shape, bitpix }) };
+  if (!isTable) return { ...base, type: 'other' };
+  if (kind === 'TABLE') return { ...base, ...asciiTableContent(header, data, scan.limits) };
+  return { ...base, ...binaryTableContent(header, data, scan.limits) };
+}
+
+/**
+ * Parses every header of a FITS file, which may be compressed, and checks its lengths. Data are decoded when asked
+ * for, from `bytes` itself, which must not change meanwhile.
+ */
+export function readFits(bytes: Uint8Array, options: ReadOptions = {}): Hdu[] {
+  const limits = resolveLimits(options.limits);
+  const scan = { bytes: decompress(bytes, limits), limits, pool: options.pool, offset: 0, cards: 0, pixels: 0 };
+  if (!startsAsFits(scan.bytes)) {
+    const cause = scan.bytes.length === 0 ? 'it is empty' : 'it does not start with a SIMPLE card';
+    throw new FitsError('not-fits', `The file is not FITS: ${cause}.`);
+  }
+  const hdus = [readHdu(scan, 0)];
+  while (scan.offset < scan.bytes.length) {
+    const rest = scan.bytes.subarray(scan.offset);
+    if (!startsWithText(rest, 'XTENSION'.slice(0, rest.length))) {
+      hdus[hdus.length - 1].header.warnings.push(`${rest.length} bytes after the last HDU are ignored.`);
+      break;
+    }
+    checkLimit(hdus.length, limits.extensions, 'extensions');
+    hdus.push(readHdu(scan, hdus.length));
+  }
+  return hdus;
+}
