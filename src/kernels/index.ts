@@ -1,3 +1,7 @@
-export interface ThreadPool {
-  readonly threads: number;
-}
+export { arenaBytes } from './arena.js';
+export type { PoolOption, ThreadPool } from './job.js';
+export { medianFilter } from './median-filter.js';
+export * from './pixels.js';
+export * from './resample.js';
+export * from './spline.js';
+export * from './stack.js';

@@ -1,3 +1,4 @@
+export * from './banded.js';
 export * from './gaussian.js';
 export * from './image.js';
 export * from './interpolate.js';

@@ -1,0 +1,68 @@
+import { inBands, runJob, type PoolOption } from './job.js';
+import type { KernelName } from './module.js';
+
+const BAND_PIXELS = 1 << 15;
+const NANOSECONDS_PER_PIXEL = 0.3;
+
+const DECODERS: Record<number, KernelName | undefined> = {
+  8: 'decodeIntegers',
+  16: 'decodeIntegers',
+  32: 'decodeIntegers',
+  64: 'decodeLongs',
+  [-32]: 'decodeFloats',
+  [-64]: 'decodeDoubles',
+};
+
+export interface DecodeOptions extends PoolOption {
+  scale?: number;
+  zero?: number;
+  /** The stored integer that marks a pixel without a value. */
+  blank?: number;
+}
+
+/** Big-endian FITS pixels as `zero + scale * stored`, rounded once to float32. */
+export function decodePixels(bytes: Uint8Array, bitpix: number, options: DecodeOptions = {}): Float32Array {
+  const { scale = 1, zero = 0, blank = NaN, pool } = options;
+  const kernel = DECODERS[bitpix];
+  if (!kernel) throw new RangeError(`BITPIX must be one of ${Object.keys(DECODERS).join(', ')}, not ${bitpix}.`);
+  const size = Math.abs(bitpix) / 8;
+  if (bytes.length % size !== 0)
+    throw new RangeError(`${bytes.length} bytes are not whole pixels of BITPIX ${bitpix}.`);
+  const pixels = new Float32Array(bytes.length / size);
+  const bands = inBands(pixels.length, BAND_PIXELS, (slot, start, end) => {
+    const source = slot.put(bytes.subarray(start * size, end * size));
+    const out = slot.reserve(4 * (end - start));
+    return {
+      args: [source, out, end - start, scale, zero, blank, bitpix],
+      collect: () => slot.take(out, pixels.subarray(start, end)),
+    };
+  });
+  runJob({ kernel, nanoseconds: NANOSECONDS_PER_PIXEL * pixels.length, ...bands }, pool);
+  return pixels;
+}
+
+/** Writes big-endian float32 values at the start of `into`. */
+export function encodeFloat32(values: Float32Array, into: Uint8Array, { pool }: PoolOption = {}): void {
+  if (into.length < values.byteLength)
+    throw new RangeError(`${values.length} values do not fit in ${into.length} bytes.`);
+  const bands = inBands(values.length, BAND_PIXELS, (slot, start, end) => {
+    const words = slot.put(values.subarray(start, end));
+    return { args: [words, words, end - start], collect: () => slot.take(words, into.subarray(4 * start, 4 * end)) };
+  });
+  runJob({ kernel: 'swapWords', nanoseconds: NANOSECONDS_PER_PIXEL * values.length, ...bands }, pool);
+}
+
+/** The ones'-complement sum of big-endian 32-bit words, as FITS checksums use it. */
+export function checksumWords(bytes: Uint8Array, { pool }: PoolOption = {}): number {
+  let sum = 0;
+  const collect = (part: number) => {
+    sum += part;
+    while (sum >= 2 ** 32) sum = (sum % 2 ** 32) + Math.floor(sum / 2 ** 32);
+  };
+  const bands = inBands(bytes.length, 4 * BAND_PIXELS, (slot, start, end) => ({
+    args: [slot.put(bytes.subarray(start, end)), end - start],
+    collect,
+  }));
+  runJob({ kernel: 'sumWords', nanoseconds: (NANOSECONDS_PER_PIXEL * bytes.length) / 4, ...bands }, pool);
+  return sum;
+}
