@@ -1,10 +1,12 @@
 import type { Command } from './command.js';
 import { help } from './commands/help.js';
 import { recipes } from './commands/recipes.js';
+import { simulate } from './commands/simulate.js';
 
 /** In the order of the overview. */
 // prettier-ignore
 export const COMMANDS: readonly Command<unknown>[] = [
+  simulate,
   recipes,
   help,
 ];
