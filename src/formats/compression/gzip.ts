@@ -1,31 +1,42 @@
 import { Gunzip } from 'fflate';
 import { FitsError } from '../fits-error.js';
+import { expandsTooFar, joinChunks, streamCutShort } from './chunks.js';
 
 const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
 
 /** Deflate cannot shrink data further than this. */
 const MAX_RATIO = 1032;
 const INPUT_STEP = 16384;
+const FFLATE_UNEXPECTED_END = 0;
 
-const tooLarge = (maxBytes: number) =>
-  new FitsError('limit', `The gzip data expand past the limit of ${maxBytes} bytes.`);
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
+  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+  return crc;
+});
 
-const cutShort = (bytes: Uint8Array) =>
-  new FitsError('truncated', `The file is cut short: its gzip stream breaks off after ${bytes.length} bytes.`);
+export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
-const damaged = (error: unknown) => new FitsError('corrupt', `The gzip data are damaged: ${(error as Error).message}.`);
+const damaged = (cause: string) => new FitsError('corrupt', `The gzip data are damaged: ${cause}.`);
 
-/** The length in the trailer: of the last member only, and noise if the stream is cut short. */
-function statedLength(bytes: Uint8Array): number {
-  return bytes.length < 4 ? 0 : new DataView(bytes.buffer, bytes.byteOffset).getUint32(bytes.length - 4, true);
+/** Of the last member only, and noise if the stream is cut short. */
+function readTrailer(bytes: Uint8Array) {
+  if (bytes.length < 8) return { crc: 0, length: 0 };
+  const view = new DataView(bytes.buffer, bytes.byteOffset + bytes.length - 8, 8);
+  return { crc: view.getInt32(0, true), length: view.getUint32(4, true) };
 }
 
+function crc32(bytes: Uint8Array): number {
+  let crc = -1;
+  for (let i = 0; i < bytes.length; i++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[i]) & 0xff];
+  return ~crc;
+}
+
+/** For browsers. fflate does not look at the trailer, so its checksum is verified here. */
 export function gunzipPortably(bytes: Uint8Array, maxBytes: number): Uint8Array {
   const chunks: Uint8Array[] = [];
-  let length = 0;
+  let total = 0;
   const stream = new Gunzip((chunk) => {
-    length += chunk.length;
-    if (length > maxBytes) throw tooLarge(maxBytes);
+    if ((total += chunk.length) > maxBytes) throw expandsTooFar(maxBytes);
     chunks.push(chunk);
   });
   try {
@@ -34,10 +45,12 @@ export function gunzipPortably(bytes: Uint8Array, maxBytes: number): Uint8Array 
     }
   } catch (error) {
     if (error instanceof FitsError) throw error;
-    throw (error as { code?: number }).code === 0 ? cutShort(bytes) : damaged(error);
+    const { code, message } = error as Error & { code?: number };
+    throw code === FFLATE_UNEXPECTED_END ? streamCutShort('gzip', bytes) : damaged(message);
   }
-  const output = new Uint8Array(length);
-  chunks.reduce((at, chunk) => (output.set(chunk, at), at + chunk.length), 0);
+  const output = joinChunks(chunks);
+  const { crc, length } = readTrailer(bytes);
+  if (length > total || crc32(output.subarray(total - length)) !== crc) throw damaged('they fail their checksum');
   return output;
 }
 
@@ -45,14 +58,26 @@ export function gunzipPortably(bytes: Uint8Array, maxBytes: number): Uint8Array 
 export function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array {
   if (!zlib) return gunzipPortably(bytes, maxBytes);
   // One chunk that holds everything spares zlib from joining pieces.
-  const stated = statedLength(bytes);
-  const chunkSize = stated <= Math.min(maxBytes, bytes.length * MAX_RATIO) ? Math.max(stated + 1, 16384) : 1 << 20;
+  const { length } = readTrailer(bytes);
+  const isPlausible = length > 0 && length <= Math.min(maxBytes, bytes.length * MAX_RATIO);
+  const chunkSize = isPlausible ? Math.max(length + 1, 1024) : 1 << 16;
   try {
     const output = zlib.gunzipSync(bytes, { chunkSize, maxOutputLength: Math.min(Math.max(maxBytes, 1), 2 ** 32) });
     return new Uint8Array(output.buffer, output.byteOffset, output.length);
   } catch (error) {
-    const { code } = error as { code?: string };
-    if (code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(maxBytes);
-    throw code === 'Z_BUF_ERROR' ? cutShort(bytes) : damaged(error);
+    const { code, message } = error as Error & { code?: string };
+    if (code === 'ERR_BUFFER_TOO_LARGE') throw expandsTooFar(maxBytes);
+    throw code === 'Z_BUF_ERROR' ? streamCutShort('gzip', bytes) : damaged(message);
+  }
+}
+
+/** What the first few kilobytes expand to: nothing if they are damaged, or without Node's zlib. */
+export function gunzipStart(bytes: Uint8Array): Uint8Array {
+  try {
+    return (
+      zlib?.gunzipSync(bytes.subarray(0, INPUT_STEP), { finishFlush: zlib.constants.Z_SYNC_FLUSH }) ?? new Uint8Array()
+    );
+  } catch {
+    return new Uint8Array();
   }
 }

@@ -22,7 +22,7 @@ function parseReal(text: string, decimals: number): number | undefined {
   return Number(`${match[1]}e${exponent}`);
 }
 
-/** Null where a cell is undefined. Integers too long for 64 bits give undefined. */
+/** Undefined unless every cell is null or an integer that 64 bits can hold. */
 function integerCells(cells: (string | undefined)[], width: number): Omit<Column, 'name'> | undefined {
   if (!cells.every((cell) => cell === undefined || /^[+-]?\d{1,19}$/.test(cell))) return undefined;
   const hasNulls = cells.includes(undefined);

@@ -1,3 +1,4 @@
+import { FitsError } from '../fits-error.js';
 import { decodeUtf8OrLatin1 } from '../latin1.js';
 import { checkLimit, type Limits } from '../limits.js';
 import type { Column, TypedArray } from '../table.js';
@@ -119,6 +120,9 @@ export function binaryTableContent(header: Header, data: Uint8Array, limits: Lim
   return {
     type: 'table',
     readTable() {
+      if (header.boolean('ZTABLE')) {
+        throw new FitsError('unsupported', 'The table is tile-compressed: expand it with funpack first.');
+      }
       const layout = binaryLayout(header, data);
       const bytes = layout.fields.reduce((sum, field) => sum + bytesInMemory(layout, field), 0);
       checkLimit(bytes, limits.fileBytes, 'bytes of decoded table');

@@ -1,17 +1,18 @@
-import { compressionOf, decompress } from '../compression/decompress.js';
+import { decompress, isCompressed } from '../compression/decompress.js';
 import { FitsError } from '../fits-error.js';
 import { decodeLatin1, startsWithText } from '../latin1.js';
 import { checkLimit, type Limits, resolveLimits } from '../limits.js';
 import type { ThreadPool } from '../../kernels/index.js';
 import { asciiTableContent } from './ascii-table.js';
 import { binaryTableContent } from './binary-table.js';
-import { CARD_BYTES, padToBlock } from './card.js';
+import { BLOCK_BYTES, CARD_BYTES, padToBlock } from './card.js';
 import { sumsToAllOnes } from './checksum.js';
 import type { Hdu } from './hdu.js';
 import { Header } from './header.js';
 import { imageContent } from './image-content.js';
 import { parseCards } from './parse-cards.js';
 import { badCard, elementCount, requireBitpix, requireCount, requireShape } from './required-cards.js';
+import { tiledImageContent } from './tiles/tiled-image.js';
 
 export interface ReadOptions {
   limits?: Partial<Limits>;
@@ -33,7 +34,7 @@ const startsAsFits = (bytes: Uint8Array) => /^SIMPLE *=/.test(decodeLatin1(bytes
 
 /** Whether a file that starts so (10 bytes are enough) is FITS, or is compressed and may be. */
 export function looksLikeFits(firstBytes: Uint8Array): boolean {
-  return startsAsFits(firstBytes) || compressionOf(firstBytes) !== undefined;
+  return startsAsFits(firstBytes) || isCompressed(firstBytes);
 }
 
 function truncated({ bytes }: Scan, expected: number, place: string) {
@@ -82,7 +83,8 @@ function readHdu(scan: Scan, index: number): Hdu {
   const start = scan.offset;
   const header = readHeader(scan, index);
   const { kind, isImage, isTable, bitpix, shape, byteLength } = describeData(header, index);
-  if (isImage) countPixels(scan, shape);
+  const isTiled = kind === 'BINTABLE' && header.boolean('ZIMAGE') === true;
+  if (isImage || isTiled) countPixels(scan, isTiled ? requireShape(header, 'ZNAXIS') : shape);
   const dataEnd = scan.offset + byteLength;
   checkLimit(dataEnd, scan.limits.fileBytes, 'bytes');
   if (byteLength > 0 && dataEnd > scan.bytes.length)
@@ -100,22 +102,18 @@ function readHdu(scan: Scan, index: number): Hdu {
     verifyChecksum: () => (hasChecksum ? sumsToAllOnes(stored) : undefined),
   };
   if (isImage) return { ...base, ...imageContent(header, data, { shape, bitpix }) };
+  if (isTiled) return { ...base, ...tiledImageContent(header, data) };
   if (!isTable) return { ...base, type: 'other' };
   if (kind === 'TABLE') return { ...base, ...asciiTableContent(header, data, scan.limits) };
   return { ...base, ...binaryTableContent(header, data, scan.limits) };
 }
 
-/**
- * Parses every header of a FITS file, which may be compressed, and checks its lengths. Data are decoded when asked
- * for, from `bytes` itself, which must not change meanwhile.
- */
-export function readFits(bytes: Uint8Array, options: ReadOptions = {}): Hdu[] {
-  const limits = resolveLimits(options.limits);
-  const scan = { bytes: decompress(bytes, limits), limits, pool: options.pool, offset: 0, cards: 0, pixels: 0 };
-  if (!startsAsFits(scan.bytes)) {
-    const cause = scan.bytes.length === 0 ? 'it is empty' : 'it does not start with a SIMPLE card';
+function readAll(bytes: Uint8Array, limits: Limits, pool?: ThreadPool): Hdu[] {
+  if (!startsAsFits(bytes)) {
+    const cause = bytes.length === 0 ? 'it is empty' : 'it does not start with a SIMPLE card';
     throw new FitsError('not-fits', `The file is not FITS: ${cause}.`);
   }
+  const scan = { bytes, limits, pool, offset: 0, cards: 0, pixels: 0 };
   const hdus = [readHdu(scan, 0)];
   while (scan.offset < scan.bytes.length) {
     const rest = scan.bytes.subarray(scan.offset);
@@ -127,4 +125,26 @@ export function readFits(bytes: Uint8Array, options: ReadOptions = {}): Hdu[] {
     hdus.push(readHdu(scan, hdus.length));
   }
   return hdus;
+}
+
+/** Refuses a compressed file by its first header, before the rest is expanded. */
+function checkStart(start: Uint8Array, limits: Limits) {
+  try {
+    if (start.length >= BLOCK_BYTES) readAll(start, limits);
+  } catch (error) {
+    if (!(error instanceof FitsError && error.code === 'truncated')) throw error;
+  }
+}
+
+/**
+ * Parses every header of a FITS file, which may be compressed, and checks its lengths. Data are decoded when asked
+ * for, from `bytes` itself, which must not change meanwhile.
+ */
+export function readFits(bytes: Uint8Array, options: ReadOptions = {}): Hdu[] {
+  const limits = resolveLimits(options.limits);
+  return readAll(
+    decompress(bytes, limits, (start) => checkStart(start, limits)),
+    limits,
+    options.pool,
+  );
 }
