@@ -35,6 +35,9 @@ export interface FrameFacts {
   slitWidth?: number;
   /** Along raw x and y. */
   binning: [number, number];
+  /** Labels that differ between frames read from other parts of the detector, or in another mode. */
+  window?: string;
+  readout?: string;
   /** Chemical symbols of the arc lamps that were on, or the profile's default lamps. */
   lamps?: string[];
   /** A rough Angstrom per binned pixel and central wavelength: hints for line identification, never its answer. */

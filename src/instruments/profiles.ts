@@ -1,0 +1,44 @@
+import { efosc2 } from './built-in/efosc2.js';
+import { kastBlue } from './built-in/kast-blue.js';
+import { sprat } from './built-in/sprat.js';
+import { type HeaderValues, holds } from './header-values.js';
+import { type InstrumentProfile, InstrumentProfileSchema } from './profile.js';
+import { schemaProblems } from './schema-problems.js';
+import { sectionProblem } from './section.js';
+
+export const BUILT_IN_PROFILES: readonly InstrumentProfile[] = [efosc2, kastBlue, sprat];
+
+/** States nothing, so a frame is read through the usual keywords alone. */
+export const GENERIC_PROFILE: InstrumentProfile = { name: 'generic' };
+
+export const PROFILE_NAMES = [...BUILT_IN_PROFILES, GENERIC_PROFILE].map(({ name }) => name);
+
+export class InvalidProfile extends Error {
+  override readonly name = 'InvalidProfile';
+}
+
+export function matchProfile(header: HeaderValues | { toJSON(): HeaderValues }): InstrumentProfile | undefined {
+  const values = typeof header.toJSON === 'function' ? header.toJSON() : (header as HeaderValues);
+  return BUILT_IN_PROFILES.find(({ match }) => match && holds(values, match));
+}
+
+function sectionProblems({ detector = {} }: InstrumentProfile): string[] {
+  const { amplifiers = [], badRegions = [] } = detector;
+  const sections = [...amplifiers.flatMap(({ data, overscan }) => [data, overscan]), ...badRegions];
+  return sections.flatMap((section) => (section && sectionProblem(section)) || []);
+}
+
+/** A built-in profile by name, or a user's own, validated. Throws an `InvalidProfile`. */
+export function resolveProfile(nameOrProfile: unknown): InstrumentProfile {
+  if (typeof nameOrProfile === 'string') {
+    const found = [...BUILT_IN_PROFILES, GENERIC_PROFILE].find(({ name }) => name === nameOrProfile.toLowerCase());
+    if (found) return found;
+    const names = PROFILE_NAMES.join(', ');
+    throw new InvalidProfile(`There is no instrument profile "${nameOrProfile}". The built-in ones are: ${names}.`);
+  }
+  const profile = nameOrProfile as InstrumentProfile;
+  const problems = schemaProblems(InstrumentProfileSchema, profile);
+  if (problems.length === 0) problems.push(...sectionProblems(profile));
+  if (problems.length > 0) throw new InvalidProfile(`The instrument profile is not valid: ${problems.join('; ')}.`);
+  return profile;
+}
