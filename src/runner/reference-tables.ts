@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { parseStandardStars } from '../instruments/standards.js';
 import { packageFile } from '../package-files.js';
 import type { ReferenceTables } from '../recipes/reference-tables.js';
 import { parseLineList, type LineCatalog } from '../spectro/wavelength/line-list.js';
@@ -20,6 +21,7 @@ function readLineCatalog(): LineCatalog {
 
 const BUILT_IN: ReferenceTables = {
   lines: once(readLineCatalog),
+  standards: once(() => parseStandardStars(readData('standards', 'stars.tsv'))),
 };
 
 /** The tables shipped under data/. */

@@ -20,17 +20,14 @@ function checkProduct(recipe: Recipe, { name, tag }: Product, written: Set<strin
   written.add(name);
 }
 
-let references: Context['references'] | undefined;
-
 /** Runs one recipe in this thread. A `Refusal` passes through to the caller. */
 export async function runRecipe(recipe: Recipe, run: RecipeRun): Promise<RecipeResult> {
   const written = new Set<string>();
-  references ??= builtInReferences();
   return recipe.run({
     ...run,
     explicit: new Set(run.explicit),
     warnings: run.warnings ?? [],
-    references,
+    references: builtInReferences(),
     software: VERSION,
     async write(product) {
       checkProduct(recipe, product, written);
