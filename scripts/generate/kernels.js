@@ -4,8 +4,10 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { manifest, root } from '../staleness.js';
+import { unrollNetworks } from '../unroll-networks.js';
 
 const SOURCES = join(root, 'src/kernels/assembly');
+const NETWORKS = join(root, 'src/kernels/sorting-network.ts');
 const TARGET = join(root, 'src/kernels/generated/binary.ts');
 const MAXIMUM_PAGES = 32768;
 const FLAGS = `-O3 --runtime stub --noAssert --enable simd --importMemory --noExportMemory --initialMemory 1 --maximumMemory ${MAXIMUM_PAGES}`;
@@ -13,10 +15,20 @@ const FLAGS = `-O3 --runtime stub --noAssert --enable simd --importMemory --noEx
 function digest() {
   const hash = createHash('sha256').update(manifest.devDependencies.assemblyscript);
   const sources = readdirSync(SOURCES)
+    .filter((name) => name.endsWith('.ts'))
     .sort()
     .map((name) => join(SOURCES, name));
-  for (const path of [fileURLToPath(import.meta.url), ...sources]) hash.update(readFileSync(path));
+  const scripts = [fileURLToPath(import.meta.url), join(root, 'scripts/unroll-networks.js')];
+  for (const path of [...scripts, NETWORKS, ...sources]) hash.update(readFileSync(path));
   return hash.digest('hex');
+}
+
+async function writeNetworks() {
+  const { transform } = await import('esbuild');
+  const { code } = await transform(readFileSync(NETWORKS, 'utf8'), { loader: 'ts' });
+  const { sortingNetwork, UNROLLED_SIZES } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+  mkdirSync(join(SOURCES, 'generated'), { recursive: true });
+  writeFileSync(join(SOURCES, 'generated/networks.ts'), unrollNetworks(UNROLLED_SIZES, sortingNetwork));
 }
 
 async function compile() {
@@ -40,6 +52,7 @@ function memoryFlagsOffset(binary) {
 
 const stamp = `// Generated from src/kernels/assembly, ${digest()}\n`;
 if (!existsSync(TARGET) || !readFileSync(TARGET, 'utf8').startsWith(stamp)) {
+  await writeNetworks();
   const binary = await compile();
   mkdirSync(dirname(TARGET), { recursive: true });
   writeFileSync(

@@ -4,4 +4,4 @@ export { medianFilter } from './median-filter.js';
 export * from './pixels.js';
 export * from './resample.js';
 export * from './spline.js';
-export * from './stack.js';
+export { stackFrames, type Stack, type StackMethod, type StackOptions } from './stack.js';

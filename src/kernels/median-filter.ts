@@ -1,9 +1,7 @@
 import type { Slot } from './arena.js';
 import { checkImage, checkInteger, type Pixels } from './checks.js';
+import { chooseMedianMethod } from './median-methods.js';
 import { runJob, type PoolOption, type Task } from './job.js';
-
-// Sliding costs the window's size times its breadth for each pixel; beyond this, ranking is quicker.
-const MOST_SLIDING_STEPS = 300;
 
 interface Box {
   x: number;
@@ -25,33 +23,27 @@ export function medianFilter(image: Pixels, radiusX: number, radiusY: number, { 
   if (result.length === 0) return result;
   const reachX = Math.min(radiusX, width - 1);
   const reachY = Math.min(radiusY, height - 1);
-  const length = 2 * Math.max(reachX, reachY) + 1;
-  const breadth = 2 * Math.min(reachX, reachY) + 1;
-  const slidingSteps = length * breadth * breadth;
-  const sliding = slidingSteps <= MOST_SLIDING_STEPS;
-  const alongX = reachX > reachY;
-  const [tileWidth, tileHeight] = sliding
-    ? alongX
-      ? [1024, 64]
-      : [256, 256]
-    : [Math.max(48, 4 * reachX), Math.max(48, 4 * reachY)];
+  const method = chooseMedianMethod(reachX, reachY);
+  const [tileWidth, tileHeight] = method.tileShape;
   const columns = Math.ceil(width / tileWidth);
 
   function stage(index: number, slot: Slot): Task {
     const x = (index % columns) * tileWidth;
     const y = Math.floor(index / columns) * tileHeight;
     const box = { x, y, width: Math.min(tileWidth, width - x), height: Math.min(tileHeight, height - y) };
-    const [steps, tracks] = alongX ? [box.width, wholeVectors(box.height)] : [box.height, wholeVectors(box.width)];
-    const [coveredX, coveredY] = alongX ? [steps, tracks] : [tracks, steps];
-    const padded = { x: x - reachX, y: y - reachY, width: coveredX + 2 * reachX, height: coveredY + 2 * reachY };
+    const covered = { width: wholeVectors(box.width), height: wholeVectors(box.height) };
+    const padded = {
+      x: x - reachX,
+      y: y - reachY,
+      width: covered.width + 2 * reachX,
+      height: covered.height + 2 * reachY,
+    };
     const pixels = padded.width * padded.height;
     const tile = slot.reserve(4 * pixels);
-    const out = slot.reserve(4 * padded.width * coveredY);
-    const scratch = slot.reserve(sliding ? 32 * length * breadth + 16 : 4096 + 17 * pixels);
+    const out = slot.reserve(4 * padded.width * covered.height);
     cutOut(image, padded, slot.view(Float32Array, tile, pixels));
-    const strides = alongX ? [4, 4 * padded.width] : [4 * padded.width, 4];
     return {
-      args: [tile, out, scratch, ...strides, steps, tracks, length, breadth, pixels],
+      args: method.args(slot, { ...covered, tile, out, stride: padded.width, pixels }),
       collect() {
         for (let row = 0; row < box.height; row++) {
           result.set(slot.view(Float32Array, out + 4 * row * padded.width, box.width), (y + row) * width + x);
@@ -61,8 +53,7 @@ export function medianFilter(image: Pixels, radiusX: number, radiusY: number, { 
   }
 
   const tasks = columns * Math.ceil(height / tileHeight);
-  const nanoseconds = result.length * (sliding ? 2 + slidingSteps / 8 : 30 + breadth);
-  runJob({ kernel: sliding ? 'slidingMedian' : 'rankMedian', tasks, nanoseconds, stage }, pool);
+  runJob({ kernel: method.kernel, tasks, nanoseconds: result.length * method.nanosecondsPerPixel, stage }, pool);
   return result;
 }
 

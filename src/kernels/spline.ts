@@ -53,7 +53,18 @@ export function accumulateSpline(samples: SplineSamples, grid: SplineGrid, { poo
       slot.reserve(8 * doubles),
     );
     return {
-      args: [...inputs, origin, spacing, intervals, terms, sums, range, bandPart, rhsPart],
+      args: [
+        ...inputs,
+        origin,
+        spacing,
+        intervals,
+        terms,
+        slot.reserve(8 * (end - start)),
+        sums,
+        range,
+        bandPart,
+        rhsPart,
+      ],
       collect() {
         const [first, last] = slot.view(Int32Array, range, 2);
         const rows = (last - first + 4) * terms;

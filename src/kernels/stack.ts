@@ -1,8 +1,8 @@
 import { checkInteger, checkLength, checkPositive } from './checks.js';
 import { inBands, runJob, type PoolOption } from './job.js';
-import { sortingNetwork } from './sorting-network.js';
+import { networkTable } from './sorting-network.js';
 
-const METHODS = ['mean', 'median', 'ksigma', 'minmax'] as const;
+export const METHODS = ['mean', 'median', 'ksigma', 'minmax'] as const;
 const MOST_FRAMES = 4096;
 const BAND_VALUES = 1 << 17;
 const VECTOR_BYTES = 16;
@@ -43,8 +43,7 @@ export function stackFrames(frames: readonly Float32Array[], options: StackOptio
   const scales = options.scales ? Float32Array.from(options.scales) : new Float32Array(depth).fill(1);
   checkLength('scales', scales, depth);
   const settings = methodArguments(options);
-  const pairs = sortingNetwork(depth);
-  const network = Int32Array.from([pairs.length, ...pairs.flat().map((rank) => rank * VECTOR_BYTES)]);
+  const network = networkTable(depth);
 
   const data = new Float32Array(pixels);
   const count = new Uint16Array(pixels);

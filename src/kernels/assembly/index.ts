@@ -4,5 +4,6 @@ export { decodeIntegers, decodeLongs, decodeFloats, decodeDoubles, swapWords, su
 export { rankMedian } from './rank-median';
 export { resample } from './resample';
 export { slidingMedian } from './sliding-median';
-export { accumulateSpline, evaluateSpline } from './spline';
+export { accumulateSpline } from './spline-equations';
+export { evaluateSpline } from './spline-values';
 export { stack } from './stack';

@@ -27,6 +27,28 @@ function scaled(low: v128, high: v128, scale: f64, zero: f64): v128 {
   return narrow(f64x2.add(f64x2.mul(low, factor), offset), f64x2.add(f64x2.mul(high, factor), offset));
 }
 
+function convertIntegers(
+  source: usize,
+  out: usize,
+  count: i32,
+  scale: f64,
+  zero: f64,
+  blank: f64,
+  bitpix: i32,
+  exactInSingle: bool,
+): void {
+  const blanks = i32x4.splat(i32(blank));
+  const noBlank = i32x4.splat(f64(i32(blank)) == blank ? 0 : -1);
+  const offset = f32x4.splat(f32(zero));
+  for (let i = 0; i < count; i += 4) {
+    const raw = inline.always(loadIntegers(source, i, bitpix));
+    const values = exactInSingle
+      ? f32x4.add(f32x4.convert_i32x4_s(raw), offset)
+      : inline.always(scaled(f64x2.convert_low_i32x4_s(raw), f64x2.convert_low_i32x4_s(highHalf(raw)), scale, zero));
+    v128.store(out + (i << 2), nanUnless(values, v128.or(i32x4.ne(raw, blanks), noBlank)));
+  }
+}
+
 /** BITPIX 8, 16 and 32. A `blank` of NaN matches nothing. */
 export function decodeIntegers(
   source: usize,
@@ -37,17 +59,10 @@ export function decodeIntegers(
   blank: f64,
   bitpix: i32,
 ): void {
-  const blanks = i32x4.splat(i32(blank));
-  const noBlank = i32x4.splat(f64(i32(blank)) == blank ? 0 : -1);
-  const exactInSingle = bitpix <= 16 && scale == 1 && f64(f32(zero)) == zero;
-  const offset = f32x4.splat(f32(zero));
-  for (let i = 0; i < count; i += 4) {
-    const raw = inline.always(loadIntegers(source, i, bitpix));
-    const values = exactInSingle
-      ? f32x4.add(f32x4.convert_i32x4_s(raw), offset)
-      : inline.always(scaled(f64x2.convert_low_i32x4_s(raw), f64x2.convert_low_i32x4_s(highHalf(raw)), scale, zero));
-    v128.store(out + (i << 2), nanUnless(values, v128.or(i32x4.ne(raw, blanks), noBlank)));
-  }
+  // Nearly every raw frame is of the first kind, so it gets a loop without branches.
+  if (bitpix == 16 && scale == 1 && f64(f32(zero)) == zero)
+    inline.always(convertIntegers(source, out, count, 1, zero, blank, 16, true));
+  else convertIntegers(source, out, count, scale, zero, blank, bitpix, false);
 }
 
 export function decodeLongs(source: usize, out: usize, count: i32, scale: f64, zero: f64, blank: f64): void {

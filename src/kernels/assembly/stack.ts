@@ -1,3 +1,4 @@
+import { medianWhileFinite, sortInRegisters } from './generated/networks';
 import {
   finiteLanes,
   lowerMiddle,
@@ -21,7 +22,8 @@ let keptFirst = i32x4(0, 0, 0, 0);
 let keptEnd = i32x4(0, 0, 0, 0);
 
 /** `network` holds the number of comparators, then two byte offsets for each. */
-function sortColumn(column: usize, network: usize): void {
+function sortColumn(column: usize, depth: i32, network: usize): void {
+  if (sortInRegisters(column, depth)) return;
   const end = network + (load<i32>(network) << 3);
   for (let pair = network; pair < end; pair += 8) {
     const low = column + load<i32>(pair, 4);
@@ -44,7 +46,7 @@ function robustSigma(column: usize, depth: i32, network: usize, centre: v128): v
     const deviation = f32x4.abs(f32x4.sub(v128.load(column + (k << 4)), centre));
     v128.store(deviations + (k << 4), v128.bitselect(deviation, f32x4.splat(Infinity), isKept(k)));
   }
-  sortColumn(deviations, network);
+  sortColumn(deviations, depth, network);
   const deviation = inline.always(medianOfSorted(deviations, i32x4.splat(0), i32x4.sub(keptEnd, keptFirst)));
   return f32x4.mul(deviation, f32x4.splat(MAD_TO_SIGMA));
 }
@@ -136,8 +138,13 @@ export function stack(
   gain: f32,
 ): void {
   for (let i = 0; i < pixels; i += 4) {
+    if (method == MEDIAN) {
+      const reached = medianWhileFinite(frames, scales, depth, out, i << 2, pixels << 2) >> 2;
+      for (; i < reached; i += 4) v128.store_lane<u64>(counts + (i << 1), i16x8.splat(i16(depth)), 0);
+      if (i >= pixels) break;
+    }
     loadColumn(column, frames, scales, depth, i << 2);
-    if (method != MEAN) sortColumn(column, network);
+    if (method != MEAN) sortColumn(column, depth, network);
     if (method == KSIGMA) {
       for (let round = 0; round < iterations; round++) if (!clip(column, depth, network, low, high, floor, gain)) break;
     } else if (method > KSIGMA) dropExtremes(i32(low), i32(high));

@@ -1,0 +1,31 @@
+// `npm run bench` runs every section; `npm run bench -- NAME...` runs the named ones.
+import { availableParallelism, cpus } from 'node:os';
+import { kernelRows } from './kernels.js';
+import { nightRows } from './night.js';
+import { formatTable, type Row } from './table.js';
+
+const SECTIONS: Record<string, () => Row[] | Promise<Row[]>> = {
+  kernels: kernelRows,
+  night: nightRows,
+};
+
+const known = Object.keys(SECTIONS);
+const names = process.argv.length > 2 ? process.argv.slice(2) : known;
+const unknown = names.filter((name) => !known.includes(name));
+if (unknown.length > 0) {
+  console.error(`There is no section ${unknown.join(' or ')}. The sections are ${known.join(', ')}.`);
+  process.exit(2);
+}
+
+const rows: Row[] = [];
+for (const name of names) {
+  console.error(`Measuring ${name}...`);
+  try {
+    rows.push(...(await SECTIONS[name]()));
+  } catch (error) {
+    console.error(`The section ${name} failed: ${(error as Error).message}`);
+    process.exitCode = 1;
+  }
+}
+console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node.js ${process.versions.node}\n`);
+console.log(formatTable(rows));
