@@ -1,0 +1,111 @@
+import { sum, type Values } from '../../numeric/index.js';
+import { Refusal, type Reason } from '../verdict.js';
+import { measureArc, type Arc } from './identify/arc.js';
+import { emittersOf, FeatureTables, resolveLamps } from './identify/line-table.js';
+import { isMostlyIn, Search, type SearchLimits } from './identify/search.js';
+import { checkArc, solutionOf, type ArcSolution } from './identify/solution.js';
+import { tripletsByRound } from './identify/triplets.js';
+import { weigh, type Candidate, type Context } from './identify/weigh.js';
+import type { LineCatalog } from './line-list.js';
+
+export type { ArcLine, ArcSolution } from './identify/solution.js';
+
+/** Hints narrow the first search. If that finds nothing convincing they are set aside, with a warning. */
+export interface IdentifyOptions {
+  lamps?: readonly string[];
+  /** Angstrom per pixel, within about 25%. Its sign is ignored. */
+  dispersion?: number;
+  /** The wavelength at the middle pixel, within a quarter of the range covered. */
+  center?: number;
+  /** Non-zero where a pixel is saturated. */
+  saturated?: Uint8Array;
+  /** Of the polynomial; by default the data choose. */
+  degree?: number;
+}
+
+const ANY_DISPERSION: [number, number] = [0.15, 12];
+const DISPERSION_SLACK = 1.35;
+/** Natural logs of odds: to accept a solution, to stop looking for a better one, and to rule a rival out. */
+const ACCEPTED = 12;
+const DECISIVE = 40;
+const RULED_OUT = 6;
+/** The log odds against an emitter's being lit at a given level, when its lamp is named, not named, or none is. */
+const COSTS = { named: 3, unnamed: 9, unknown: 4.5 };
+const CANDIDATES_PER_ROUND = 20;
+
+/** The share of the most telling peaks that a candidate explains. */
+function explainedShare(arc: Arc, { matches }: Candidate): number {
+  const count = Math.min(15, arc.peaks.length);
+  return sum(matches.map(({ peak }) => (peak < count ? 1 : 0))) / count;
+}
+
+/** Every solution worth weighing, best first. Each set of limits is tried only while none is decisive. */
+function findCandidates(context: Context, attempts: SearchLimits[]): Candidate[] {
+  const { arc, tables } = context;
+  const rounds = tripletsByRound(arc);
+  const candidates: Candidate[] = [];
+  const isDecided = () => candidates[0]?.logOdds > DECISIVE && explainedShare(arc, candidates[0]) >= 0.7;
+  for (const limits of attempts) {
+    const search = new Search(arc, tables, limits);
+    for (const triplets of rounds) {
+      for (const [rank, matches] of search.run(triplets, CANDIDATES_PER_ROUND).entries()) {
+        if (rank >= 5 && isDecided()) break;
+        if (candidates.some((known) => isMostlyIn(matches, known.matches))) continue;
+        const candidate = weigh(context, matches);
+        if (candidate) candidates.push(candidate);
+        candidates.sort((a, b) => b.logOdds - a.logOdds);
+      }
+      if (isDecided()) return candidates;
+    }
+    if (candidates[0]?.logOdds > DECISIVE) break;
+  }
+  return candidates;
+}
+
+function contradictedHints(solution: ArcSolution, found: number, lamps: string[], hinted?: number): Reason[] {
+  const warnings: Reason[] = [];
+  if (lamps.length > 0 && !solution.lamps.some((lamp) => lamps.includes(lamp))) {
+    const message = `The arc shows the lines of ${solution.lamps.join(', ')}, not of ${lamps.join(', ')}.`;
+    warnings.push({ code: 'unexpected-lamps', message });
+  }
+  if (hinted && Math.abs(Math.log(found / hinted)) > Math.log(DISPERSION_SLACK)) {
+    const message = `The arc has ${found.toPrecision(3)} Angstrom per pixel, not the ${hinted.toPrecision(3)} expected.`;
+    warnings.push({ code: 'unexpected-dispersion', message });
+  }
+  return warnings;
+}
+
+/** The wavelength solution of an arc from the pattern of its lines alone. Throws a Refusal rather than guess. */
+export function identifyArc(flux: Values, catalog: LineCatalog, options: IdentifyOptions = {}): ArcSolution {
+  const { center, degree } = options;
+  const dispersion = Math.abs(options.dispersion ?? 0) || undefined;
+  const lamps = resolveLamps(catalog, options.lamps);
+  const arc = measureArc(flux, options.saturated);
+  checkArc({ arc }, degree);
+  const tables = new FeatureTables(emittersOf(catalog));
+  const costs = tables.emitters.map(({ lamp }) =>
+    lamps.length === 0 ? COSTS.unknown : lamps.includes(lamp) ? COSTS.named : COSTS.unnamed,
+  );
+  const context = { arc, tables, costs };
+  const blind: SearchLimits = { lamps: Object.keys(catalog), dispersions: ANY_DISPERSION };
+  const hinted: SearchLimits = {
+    lamps: lamps.length > 0 ? lamps : blind.lamps,
+    dispersions: dispersion ? [dispersion / DISPERSION_SLACK, dispersion * DISPERSION_SLACK] : ANY_DISPERSION,
+    center,
+  };
+  const [best, ...others] = findCandidates(
+    context,
+    lamps.length > 0 || dispersion || center ? [hinted, blind] : [blind],
+  );
+  if (!(best?.logOdds >= ACCEPTED)) {
+    throw new Refusal(
+      'lines-not-identified',
+      `No pattern of ${hinted.lamps.join(', ')} lines fits the arc's ${arc.allPeaks.length} peaks better than chance. ` +
+        'Check that the frame is an arc, and give its lamps and dispersion.',
+    );
+  }
+  const rivals = others.filter((other) => other.logOdds > best.logOdds - RULED_OUT).map(({ fit }) => fit.polynomial);
+  const solution = solutionOf(context, best, { degree, rivals });
+  solution.warnings.push(...contradictedHints(solution, best.prior.dispersion, lamps, dispersion));
+  return solution;
+}

@@ -1,0 +1,132 @@
+import type { Arc } from './arc.js';
+import type { Brightness } from './brightness.js';
+import { heavyTailed } from './dispersion-fit.js';
+import type { Feature } from './line-table.js';
+
+/** A feature that falls on the detector. */
+export interface Placed {
+  feature: Feature;
+  /** How far its height would be above the detection limit at level zero, in e-folds. */
+  excess: number;
+  /** Beyond the matched lines a filter or dichroic may have cut the light off, so absence means little. */
+  outside: boolean;
+}
+
+/** A peak and a feature close enough to be the same. */
+export interface Pairing {
+  peak: number;
+  placed: Placed;
+  /** The log density of the peak's position, and the width of the prediction in pixels. */
+  logPosition: number;
+  sigma: number;
+  /** The emitter's level that would predict the peak's height exactly. */
+  level: number;
+}
+
+/** What speaks for and against one emitter. */
+export interface Evidence {
+  placed: Placed[];
+  pairings: Pairing[];
+  /** The log odds against its being lit at any one level. */
+  cost: number;
+}
+
+export interface Assignment {
+  levels: Float64Array;
+  /** `gain` is the log odds for the pairing over a stranger; `margin` is over the next best line too. */
+  chosen: { pairing: Pairing; gain: number; margin: number }[];
+  /** The log odds from the lines that should show and do not, and from the choice of emitters. */
+  logPenalty: number;
+}
+
+const LEVEL_STEP = 0.6;
+
+/** The log chance of not seeing a line, by tenths of the scatter from -4 to 6 above the limit. */
+const [MISSED_INSIDE, MISSED_OUTSIDE] = [0.96, 0.4].map((reliability) =>
+  Float64Array.from({ length: 101 }, (_, i) => Math.log(1 - reliability / (1 + Math.exp(-1.3 * (i / 10 - 4))))),
+);
+
+function logMissed({ excess, outside }: Placed, level: number, scatter: number): number {
+  const index = (10 * (excess + level)) / scatter + 40;
+  return index > 0 ? (outside ? MISSED_OUTSIDE : MISSED_INSIDE)[index < 100 ? index | 0 : 100] : 0;
+}
+
+function gainOf(arc: Arc, pairing: Pairing, level: number, scatter: number): number {
+  const peak = arc.peaks[pairing.peak];
+  const surprise = peak.saturated ? Math.max(0, pairing.level - level) : pairing.level - level;
+  const height = heavyTailed(surprise / scatter) / (scatter * peak.strangeness);
+  return pairing.logPosition + Math.log(height) - peak.logDensity - logMissed(pairing.placed, level, scatter);
+}
+
+/** The level at which an emitter explains most that the others do not; NaN if it is better left out. */
+function bestLevel(arc: Arc, evidence: Evidence, explained: Float64Array, scatter: number): number {
+  const { pairings, placed, cost } = evidence;
+  const open = pairings.filter((pairing) => gainOf(arc, pairing, pairing.level, scatter) > explained[pairing.peak]);
+  const steps = new Set(open.map((pairing) => Math.round(pairing.level / LEVEL_STEP)));
+  let [best, bestTotal] = [NaN, cost];
+  for (const step of steps) {
+    const level = step * LEVEL_STEP;
+    let total = 0;
+    // Pairings come peak by peak, and each peak counts once.
+    for (let i = 0, top = 0; i < open.length; i++) {
+      top = Math.max(top, gainOf(arc, open[i], level, scatter) - explained[open[i].peak]);
+      if (open[i + 1]?.peak === open[i].peak) continue;
+      total += top;
+      top = 0;
+    }
+    for (let i = 0; i < placed.length && total > bestTotal; i++) total += logMissed(placed[i], level, scatter);
+    if (total > bestTotal) [best, bestTotal] = [level, total];
+  }
+  return best;
+}
+
+/** Decides which emitters are lit and how brightly, one at a time, and then which line each peak is. */
+export function assignLines(arc: Arc, evidence: readonly Evidence[], brightness: Brightness): Assignment {
+  const { scatter } = brightness;
+  const levels = brightness.levels.slice();
+  const gainsOf = (emitter: number) => {
+    const gains = new Float64Array(arc.peaks.length);
+    if (Number.isNaN(levels[emitter])) return undefined;
+    for (const pairing of evidence[emitter].pairings) {
+      gains[pairing.peak] = Math.max(gains[pairing.peak], gainOf(arc, pairing, levels[emitter], scatter));
+    }
+    return gains;
+  };
+  const gains = evidence.map((_, emitter) => gainsOf(emitter));
+  const explained = new Float64Array(arc.peaks.length);
+  evidence.forEach((own, emitter) => {
+    explained.fill(0);
+    gains.forEach((other, index) => {
+      if (!other || index === emitter) return;
+      for (let peak = 0; peak < other.length; peak++) explained[peak] = Math.max(explained[peak], other[peak]);
+    });
+    levels[emitter] = bestLevel(arc, own, explained, scatter);
+    gains[emitter] = gainsOf(emitter);
+  });
+
+  let logPenalty = 0;
+  const offers: Assignment['chosen'] = [];
+  evidence.forEach(({ placed, pairings, cost }, emitter) => {
+    if (Number.isNaN(levels[emitter])) return;
+    logPenalty -= cost;
+    for (const line of placed) logPenalty += logMissed(line, levels[emitter], scatter);
+    for (const pairing of pairings) {
+      const gain = gainOf(arc, pairing, levels[emitter], scatter);
+      if (gain > 0) offers.push({ pairing, gain, margin: gain });
+    }
+  });
+  return { levels, chosen: oneToOne(offers), logPenalty };
+}
+
+function oneToOne(offers: Assignment['chosen']): Assignment['chosen'] {
+  const byPeak = new Map<number, Assignment['chosen'][number]>();
+  const taken = new Set<Placed>();
+  for (const offer of offers.sort((a, b) => b.gain - a.gain)) {
+    const winner = byPeak.get(offer.pairing.peak);
+    if (winner) winner.margin = Math.min(winner.margin, winner.gain - offer.gain);
+    if (winner || taken.has(offer.pairing.placed)) continue;
+    byPeak.set(offer.pairing.peak, offer);
+    taken.add(offer.pairing.placed);
+  }
+  return [...byPeak.values()];
+}

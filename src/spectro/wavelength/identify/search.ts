@@ -1,0 +1,112 @@
+import type { Arc } from './arc.js';
+import { Grower, type Match } from './grower.js';
+import type { FeatureTables } from './line-table.js';
+import { SearchView } from './search-view.js';
+import type { Triplet } from './triplets.js';
+
+export interface SearchLimits {
+  /** The lamps whose lines are tried. */
+  lamps: readonly string[];
+  /** The least and the greatest Angstrom per pixel. */
+  dispersions: [number, number];
+  /** The wavelength at the middle of the detector, give or take a quarter of its length. */
+  center?: number;
+}
+
+interface Band {
+  low: number;
+  high: number;
+  view: SearchView;
+  grower: Grower;
+}
+
+interface Lead {
+  score: number;
+  matches: Match[];
+}
+
+/** Dispersions within this factor share one view of the catalog. */
+const BAND_RATIO = 1.5;
+const KEPT_LEADS = 400;
+/** No optical spectrograph covers more in one exposure, in Angstrom. */
+const MAX_SPAN = 14_000;
+
+/** Lays triplets of peaks on triplets of strong lines with the same spacing ratio, and grows each. */
+export class Search {
+  private readonly bands: Band[] = [];
+  private leads: Lead[] = [];
+  private bar = 0;
+
+  constructor(
+    private readonly arc: Arc,
+    tables: FeatureTables,
+    private readonly limits: SearchLimits,
+  ) {
+    const lit = tables.emitters.map((emitter) => limits.lamps.includes(emitter.lamp));
+    const least = limits.dispersions[0];
+    const range = Math.min(limits.dispersions[1], MAX_SPAN / arc.length) / least;
+    const count = Math.ceil(Math.log(range) / Math.log(BAND_RATIO));
+    for (let band = 0; band < count; band++) {
+      const [low, middle, high] = [0, 0.5, 1].map((part) => least * range ** ((band + part) / count));
+      const table = tables.at(middle * arc.fwhm).filter((feature) => lit[feature.emitter]);
+      const view = new SearchView(table, lit.length, middle * arc.length);
+      this.bands.push({ low, high, view, grower: new Grower(arc, view, lit.filter(Boolean).length) });
+    }
+  }
+
+  /** The matches of the most promising seeds, best first. Seeds that led to the same solution count once. */
+  run(triplets: readonly Triplet[], wanted: number): Match[][] {
+    this.leads = [];
+    this.bar = 0;
+    for (const band of this.bands) for (const triplet of triplets) this.tryTriplet(triplet, band);
+    const distinct: Match[][] = [];
+    for (const { matches } of this.leads.sort((a, b) => b.score - a.score)) {
+      if (distinct.length < wanted && !distinct.some((other) => isMostlyIn(matches, other))) distinct.push(matches);
+    }
+    return distinct;
+  }
+
+  private tryTriplet(triplet: Triplet, { low, high, view, grower }: Band): void {
+    const [left, middle, right] = triplet.peaks.map((peak) => this.arc.peaks[peak].position);
+    const { seeds, wavelengths, isSeed } = view;
+    const { center } = this.limits;
+    const lines = new Int32Array(3);
+    for (let blue = 0, from = 0; blue < seeds.length; blue++) {
+      const start = wavelengths[seeds[blue]];
+      while (from < seeds.length && wavelengths[seeds[from]] < start + low * (right - left)) from++;
+      for (let red = from; red < seeds.length && wavelengths[seeds[red]] < start + high * (right - left); red++) {
+        const dispersion = (wavelengths[seeds[red]] - start) / (right - left);
+        const tolerance = 2 * triplet.slack * dispersion;
+        for (let sign = -1; sign <= 1; sign += 2) {
+          lines[1 - sign] = seeds[blue];
+          lines[1 + sign] = seeds[red];
+          const slope = sign * dispersion;
+          const expected = wavelengths[lines[0]] + slope * (middle - left);
+          const offCentre = center === undefined ? 0 : expected + slope * (this.arc.domain.centre - middle) - center;
+          if (Math.abs(offCentre) > (dispersion * this.arc.length) / 4) continue;
+          const end = Math.min(seeds[red], view.firstFrom(expected + tolerance));
+          for (let line = Math.max(seeds[blue] + 1, view.firstFrom(expected - tolerance)); line < end; line++) {
+            if (!isSeed[line]) continue;
+            lines[1] = line;
+            const score = grower.grow(triplet, lines, slope) - 2 * ((wavelengths[line] - expected) / tolerance) ** 2;
+            if (score > this.bar) this.keep({ score, matches: grower.matches() });
+          }
+        }
+      }
+    }
+  }
+
+  private keep(lead: Lead): void {
+    if (this.leads.push(lead) < 2 * KEPT_LEADS) return;
+    this.leads.sort((a, b) => b.score - a.score).length = KEPT_LEADS;
+    this.bar = this.leads[KEPT_LEADS - 1].score;
+  }
+}
+
+/** Whether nearly all of the first matches are among the second. */
+export function isMostlyIn(matches: readonly Match[], others: readonly Match[]): boolean {
+  const shared = matches.filter(({ peak, feature }) =>
+    others.some((other) => other.peak === peak && Math.abs(other.feature.wavelength - feature.wavelength) < 1),
+  );
+  return shared.length >= 0.85 * matches.length;
+}

@@ -1,0 +1,159 @@
+import { evaluatePolynomial, median, sum, type Polynomial } from '../../../numeric/index.js';
+import type { Arc } from './arc.js';
+import { assignLines, type Assignment, type Evidence, type Placed } from './assign.js';
+import { Brightness } from './brightness.js';
+import { fitDispersion, heavyTailed, leaveOut, opticalWidths, varianceAt } from './dispersion-fit.js';
+import type { Anchor, DispersionFit, Prior } from './dispersion-fit.js';
+import type { Match } from './grower.js';
+import { firstFrom, type FeatureTables } from './line-table.js';
+import { PixelLookup } from './pixel-lookup.js';
+import { searchError } from './triplets.js';
+
+export interface Context {
+  arc: Arc;
+  tables: FeatureTables;
+  /** For each emitter, the log odds against its being lit at any one level. */
+  costs: number[];
+  /** A solution known to be close. Without one, any spectrograph's is allowed. */
+  near?: Prior;
+}
+
+export interface Candidate {
+  matches: Match[];
+  fit: DispersionFit;
+  prior: Prior;
+  brightness: Brightness;
+  /** The natural log of the odds on this solution against peaks at random places. */
+  logOdds: number;
+}
+
+interface State {
+  matches: Match[];
+  prior: Prior;
+  fit: DispersionFit;
+  /** The error that all lines share, in pixels. */
+  floor: number;
+}
+
+const MAX_PASSES = 12;
+/** A match this far, in pixels, from where the others pin the solution must beat every other reading clearly. */
+const BOLD_SIGMA = 1;
+const BOLD_MARGIN = 2.5;
+/** The log of the number of distinct dispersions, with their signs, and the range of central wavelengths. */
+const LOG_DISPERSIONS = Math.log(8);
+const CENTRAL_RANGE = 7000;
+
+function straightPrior({ peaks, domain }: Arc, matches: readonly Match[]): Prior {
+  const sorted = matches.toSorted((a, b) => peaks[a.peak].position - peaks[b.peak].position);
+  const [first, last] = [sorted[0], sorted[sorted.length - 1]];
+  const slope =
+    (last.feature.wavelength - first.feature.wavelength) / (peaks[last.peak].position - peaks[first.peak].position);
+  const middle = first.feature.wavelength + slope * (domain.centre - peaks[first.peak].position);
+  const mean: Polynomial = { ...domain, coefficients: [middle, slope * domain.scale] };
+  return { mean, widths: opticalWidths(domain.scale, 5), dispersion: Math.abs(slope) };
+}
+
+function errorOf(arc: Arc, { peak, feature }: Match, floor: number, dispersion: number): number {
+  const { error, fwhm, saturated } = arc.peaks[peak];
+  const widening = 0.1 * Math.max(0, fwhm - 1.15 * arc.fwhm);
+  return Math.sqrt(
+    floor ** 2 + error ** 2 + (feature.spread / dispersion) ** 2 + widening ** 2 + (saturated ? 0.04 : 0),
+  );
+}
+
+function fitMatches({ arc, near }: Context, matches: Match[], floor: number): State {
+  const prior = near ?? straightPrior(arc, matches);
+  const anchors: Anchor[] = matches.map((match) => ({
+    pixel: arc.peaks[match.peak].position,
+    wavelength: match.feature.wavelength,
+    error: errorOf(arc, match, floor, prior.dispersion),
+  }));
+  return { matches, prior, floor, fit: fitDispersion(anchors, prior) };
+}
+
+/** The floor that the residuals suggest, drawn toward the usual one while there are few. */
+function floorOf(arc: Arc, { fit, matches }: State): number {
+  const spare = Math.max(0, matches.length - 4);
+  const scatter = 1.3 * median(fit.residuals.map(Math.abs)) * Math.sqrt(matches.length / Math.max(1, spare));
+  const usual = 0.7 * searchError(arc);
+  return Math.min(1.5 * usual, Math.sqrt((spare * scatter ** 2 + 2 * usual ** 2) / (spare + 2)));
+}
+
+function gatherEvidence(context: Context, state: State, brightness: Brightness): Evidence[] {
+  const { arc, tables, costs } = context;
+  const { fit, matches, prior, floor } = state;
+  const pixels = matches.map(({ peak }) => arc.peaks[peak].position);
+  const [first, last] = [Math.min(...pixels), Math.max(...pixels)];
+  const lookup = new PixelLookup(fit.polynomial, arc.length, (first + last) / 2);
+  const table = tables.at(prior.dispersion * arc.fwhm);
+  const features = table.slice(firstFrom(table, lookup.bluest), firstFrom(table, lookup.reddest));
+  const evidence: Evidence[] = costs.map((cost) => ({ placed: [], pairings: [], cost }));
+  const placed = features.map((feature): Placed => {
+    const pixel = lookup.pixelOf(feature.wavelength);
+    const excess =
+      feature.logStrength + brightness.responseAt(feature.emitter, pixel) - arc.logLimit[Math.round(pixel)];
+    const line = { feature, excess, outside: pixel < first - 1 || pixel > last + 1 };
+    evidence[feature.emitter].placed.push(line);
+    return line;
+  });
+  const matchOf = new Map(matches.map(({ peak }, index) => [peak, index]));
+  arc.peaks.forEach(({ position, logHeight }, peak) => {
+    if (position < lookup.span[0] || position > lookup.span[1]) return;
+    const index = matchOf.get(peak);
+    let [predicted, variance] = [evaluatePolynomial(fit.polynomial, position), varianceAt(fit, position)];
+    if (index !== undefined) {
+      const others = leaveOut(fit, index, position);
+      [predicted, variance] = [matches[index].feature.wavelength - others.residual * prior.dispersion, others.variance];
+    }
+    const reach = Math.min(60, 3.5 * Math.sqrt(variance + floor ** 2) + 0.15 * arc.fwhm) * prior.dispersion;
+    for (let i = firstFrom(features, predicted - reach); features[i]?.wavelength < predicted + reach; i++) {
+      const feature = features[i];
+      const sigma = Math.sqrt(variance + errorOf(arc, { peak, feature }, floor, prior.dispersion) ** 2);
+      const logPosition = Math.log(heavyTailed((feature.wavelength - predicted) / prior.dispersion / sigma) / sigma);
+      const level = logHeight - feature.logStrength - brightness.responseAtPeak(feature.emitter, peak);
+      evidence[feature.emitter].pairings.push({
+        peak,
+        placed: placed[i],
+        logPosition,
+        sigma: Math.sqrt(variance),
+        level,
+      });
+    }
+  });
+  return evidence;
+}
+
+/** Two bold new matches may contradict each other, so each pass admits one. */
+function admit({ chosen }: Assignment, previous: readonly Match[]): Assignment['chosen'] {
+  const known = new Set(previous.map(({ peak }) => peak));
+  const safe = chosen.filter(
+    ({ pairing, margin }) => pairing.sigma < BOLD_SIGMA || (known.has(pairing.peak) && margin > 1),
+  );
+  const bold = chosen.filter((choice) => !safe.includes(choice) && choice.margin > BOLD_MARGIN);
+  return [...safe, ...bold.sort((a, b) => b.margin - a.margin).slice(0, 1)];
+}
+
+/** Settles which lamps are lit and which line each peak is, starting from a few matches, and gives the odds. */
+export function weigh(context: Context, start: Match[]): Candidate | undefined {
+  const { arc, costs, near } = context;
+  const allStrangers = sum(arc.peaks.map(({ strangeness }) => Math.log(strangeness) + 1 - strangeness));
+  let state = fitMatches(context, start, searchError(arc));
+  let levels = Brightness.levelsOf(arc, start, costs.length);
+  let best: Candidate | undefined;
+  for (let pass = 0, idle = 0; pass < MAX_PASSES && idle < 2 && state.prior.dispersion > 0; pass++) {
+    const brightness = new Brightness(arc, state.matches, levels);
+    const assignment = assignLines(arc, gatherEvidence(context, state, brightness), brightness);
+    const admitted = admit(assignment, state.matches);
+    if (admitted.length < 4) break;
+    const matches = admitted.map(({ pairing }) => ({ peak: pairing.peak, feature: pairing.placed.feature }));
+    state = fitMatches(context, matches, floorOf(arc, state));
+    levels = assignment.levels;
+    const heights = sum(admitted.map(({ pairing, gain }) => gain - pairing.logPosition));
+    const trials = near ? 0 : Math.log((CENTRAL_RANGE / state.prior.dispersion) * arc.domain.scale) + LOG_DISPERSIONS;
+    const logOdds = state.fit.logEvidence + heights + assignment.logPenalty + allStrangers - trials;
+    idle = logOdds > (best?.logOdds ?? -Infinity) + 1 ? 0 : idle + 1;
+    if (logOdds > (best?.logOdds ?? -Infinity))
+      best = { ...state, brightness: new Brightness(arc, matches, levels), logOdds };
+  }
+  return best;
+}
