@@ -18,7 +18,7 @@ export function pixelGaussian(distance: number, sigma: number): number {
 /** Gaussian smoothing that skips NaN and keeps the level at the ends. */
 export function gaussianSmooth(values: Values, sigma: number): Float64Array {
   const radius = Math.ceil(4 * sigma);
-  const kernel = Float64Array.from({ length: radius + 1 }, (_, k) => Math.exp(-0.5 * (k / sigma) ** 2));
+  const kernel = Float64Array.from({ length: radius + 1 }, (_, k) => (k === 0 ? 1 : Math.exp(-0.5 * (k / sigma) ** 2)));
   const result = new Float64Array(values.length);
   for (let i = 0; i < values.length; i++) {
     let total = 0;

@@ -17,6 +17,7 @@ export function interpolate(x: Values, y: Values, at: number): number {
   if (at <= x[0]) return y[0];
   if (at >= x[x.length - 1]) return y[x.length - 1];
   const i = intervalOf(x, at);
+  if (at === x[i]) return y[i];
   return y[i] + ((y[i + 1] - y[i]) * (at - x[i])) / (x[i + 1] - x[i]);
 }
 
@@ -25,6 +26,7 @@ export function sampleAt(values: Values, index: number): number {
   if (index <= 0) return values[0];
   if (index >= values.length - 1) return values[values.length - 1];
   const below = Math.floor(index);
+  if (index === below) return values[below];
   return values[below] + (values[below + 1] - values[below]) * (index - below);
 }
 

@@ -1,4 +1,4 @@
-import { MAD_TO_SIGMA, median, type Values } from './statistics.js';
+import { MAD_TO_SIGMA, median, sum, type Values } from './statistics.js';
 
 export interface LinearFit {
   coefficients: Float64Array;
@@ -12,7 +12,8 @@ export type Basis = (index: number, row: Float64Array) => void;
 
 /**
  * Weighted linear least squares by Givens rotations, one point at a time, so that no design matrix is stored.
- * Points of zero weight or without a finite value are skipped. A term that the points leave open is set to zero.
+ * Points of zero weight, or whose value or basis is not finite, are skipped.
+ * A term that the points leave open is set to zero.
  */
 export function fitLinear(basis: Basis, terms: number, values: Values, weights?: Values): LinearFit {
   // The square-root-free form (Gentleman 1973): A'WA = U'DU with U unit upper triangular.
@@ -27,6 +28,7 @@ export function fitLinear(basis: Basis, terms: number, values: Values, weights?:
     let value = values[point];
     if (!(weight > 0) || !Number.isFinite(value)) continue;
     basis(point, row);
+    if (!Number.isFinite(sum(row))) continue;
     for (let j = 0; j < terms; j++) norms[j] += weight * row[j] * row[j];
     for (let j = 0; j < terms && weight > 0; j++) {
       const lead = row[j];

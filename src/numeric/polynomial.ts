@@ -67,6 +67,7 @@ export function domainOf(x: Values): { centre: number; scale: number } {
   let low = Infinity;
   let high = -Infinity;
   for (let i = 0; i < x.length; i++) {
+    if (!Number.isFinite(x[i])) continue;
     if (x[i] < low) low = x[i];
     if (x[i] > high) high = x[i];
   }

@@ -85,10 +85,16 @@ export function robustSigma(values: Values, centre = median(values)): number {
   return MAD_TO_SIGMA * median(deviations);
 }
 
+function areCounts(values: Values): boolean {
+  for (let i = 0; i < values.length; i++) if (Number.isFinite(values[i]) && !Number.isInteger(values[i])) return false;
+  return true;
+}
+
 /** The mean of the values near the median. Unlike a median it resolves fractions of an integer count. */
 export function clippedMean(values: Values, kappa = 4): number {
   const centre = median(values);
-  const reach = kappa * robustSigma(values, centre);
+  // When most counts are equal their median deviation is zero, yet their noise can be over half a count.
+  const reach = kappa * (robustSigma(values, centre) || (areCounts(values) ? 0.5 : 0));
   let total = 0;
   let count = 0;
   for (let i = 0; i < values.length; i++) {
