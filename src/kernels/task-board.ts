@@ -2,10 +2,10 @@ import { KERNEL_NAMES, type KernelName, type Kernels } from './module.js';
 
 /** The life of a place on the board. Only the thread that moved it to RUNNING moves it on. */
 const EMPTY = 0;
-const POSTED = 1;
-const RUNNING = 2;
-const DONE = 3;
-const FAILED = 4;
+export const POSTED = 1;
+export const RUNNING = 2;
+export const DONE = 3;
+export const FAILED = 4;
 
 const MOST_ARGUMENTS = 16;
 /** A place holds the kernel's number, what it returned, and its arguments. */

@@ -1,16 +1,12 @@
 import type { SplineGrid } from '../../src/kernels/index.js';
+import { createRandom } from '../../src/numeric/random.js';
 
 export type Random = () => number;
 
 /** Seeded uniform numbers from 0 up to 1. */
 export function seeded(seed: number): Random {
-  let state = Math.imul(seed, 0x9e3779b1) | 1;
-  return () => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return (state >>> 0) / 2 ** 32;
-  };
+  const random = createRandom(seed);
+  return () => random.uniform();
 }
 
 /** Noise about a level, with a few cosmic rays and a share of values that are not finite. */
