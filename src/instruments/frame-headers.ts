@@ -1,4 +1,4 @@
-import type { Hdu } from '../formats/index.js';
+import type { Hdu, ImageHdu } from '../formats/index.js';
 import type { HeaderValues } from './header-values.js';
 
 export interface ImageShape {
@@ -15,8 +15,6 @@ export interface FrameHeaders {
   header: HeaderValues;
   images: ImageShape[];
 }
-
-export type ImageHdu = Extract<Hdu, { type: 'image' }>;
 
 /** The HDUs that hold pixels in two or more dimensions. */
 export function imageHdus(hdus: readonly Hdu[]): ImageHdu[] {

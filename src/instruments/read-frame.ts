@@ -108,7 +108,7 @@ export function readFrame(
   overrides: FrameOverrides = {},
 ): { facts: FrameFacts; layout: DetectorLayout } {
   const facts = readFacts(frame, profile, overrides);
-  const layout = readLayout({ frame, profile, overrides, binning: facts.binning, warnings: facts.warnings });
+  const layout = readLayout({ frame, profile, overrides, warnings: facts.warnings });
   // With the bias gone, what is left in an unlit strip is stray light.
   if (facts.biasRemoved) for (const amplifier of layout.amplifiers) delete amplifier.overscan;
   return { facts: { ...dispersionHints(frame, profile, facts, layout), ...facts }, layout };

@@ -12,7 +12,6 @@ interface LayoutReading {
   frame: FrameHeaders;
   profile: InstrumentProfile;
   overrides: FrameOverrides;
-  binning: [number, number];
   warnings: Reason[];
 }
 
@@ -43,10 +42,13 @@ function regionsOf(stated: AmplifierProfile, header: HeaderValues, whole: Region
 }
 
 /** Amplifiers in extensions go where DETSEC says; those in one image stay where they are. */
-function placeOf(header: HeaderValues, data: Region, [binX, binY]: [number, number], mosaic: boolean) {
+function placeOf(header: HeaderValues, data: Region, mosaic: boolean) {
   const section = mosaic ? headerSection(header, 'DETSEC') : undefined;
   if (!section) return { x: data.x0, y: data.y0 };
   const [x, y] = section;
+  // DETSEC counts unbinned pixels at some observatories and binned ones at others.
+  const binX = Math.max(1, Math.round((Math.abs(x[1] - x[0]) + 1) / (data.x1 - data.x0)));
+  const binY = Math.max(1, Math.round((Math.abs(y[1] - y[0]) + 1) / (data.y1 - data.y0)));
   return {
     x: Math.floor((Math.min(...x) - 1) / binX),
     y: Math.floor((Math.min(...y) - 1) / binY),
@@ -56,7 +58,7 @@ function placeOf(header: HeaderValues, data: Region, [binX, binY]: [number, numb
 }
 
 function readAmplifier(stated: AmplifierProfile, reading: LayoutReading, mosaic: boolean): Amplifier[] {
-  const { frame, profile, overrides, binning, warnings } = reading;
+  const { frame, profile, overrides, warnings } = reading;
   const image = stated.hdu === undefined ? frame.images[0] : frame.images.find(({ hdu }) => hdu === stated.hdu);
   if (!image) throw new Refusal('no-image', `The profile expects an image in HDU ${stated.hdu}, and there is none.`);
   if (image.shape.slice(2).some((length) => length > 1)) {
@@ -73,7 +75,7 @@ function readAmplifier(stated: AmplifierProfile, reading: LayoutReading, mosaic:
     warnings.push({ code: 'gain-assumed', message });
   }
   const readNoise = overrides.readNoise ?? stated.readNoise ?? read.number('readNoise', positive);
-  const place = placeOf(header, regions.data, binning, mosaic);
+  const place = placeOf(header, regions.data, mosaic);
   return [{ hdu: image.hdu, ...regions, place, gain: gain ?? 1, readNoise }];
 }
 

@@ -1,1 +1,80 @@
-export type FrameSummary = Record<string, unknown>;
+import { type Limits, readFits } from '../formats/index.js';
+import type { DetectorLayout } from '../spectro/detector/layout.js';
+import { Refusal } from '../spectro/verdict.js';
+import { appearanceOf } from './appearance.js';
+import { type Classification, classify } from './classify.js';
+import type { FrameFacts, FrameKind, FrameOverrides } from './facts.js';
+import { type FrameHeaders, frameHeaders, imageHdus } from './frame-headers.js';
+import { type PixelStatistics, pixelStatistics } from './pixel-statistics.js';
+import type { InstrumentProfile } from './profile.js';
+import { GENERIC_PROFILE, matchProfile } from './profiles.js';
+import { readFacts, readFrame } from './read-frame.js';
+import type { StandardStar } from './standards.js';
+
+/** What was measured of a file. No profile has touched it. */
+export interface FrameMeasures extends FrameHeaders {
+  /** Of the first image. */
+  pixels?: PixelStatistics;
+}
+
+/** Plain JSON: enough to plan a night without opening the file again. */
+export interface FrameSummary extends FrameMeasures {
+  format: 1;
+  /** A first reading, through the built-in profile of this name. A plan makes its own. */
+  profile: string;
+  kind: FrameKind;
+  why: string;
+  facts: FrameFacts;
+}
+
+export interface FrameReading extends Classification {
+  profile: InstrumentProfile;
+  facts: FrameFacts;
+  /** Absent where the file is no detector frame or the profile does not fit it; `refusal` then says why. */
+  layout?: DetectorLayout;
+  refusal?: Refusal;
+}
+
+export interface StandardSource {
+  standards(): readonly StandardStar[];
+}
+
+/** Reads and classifies a frame through a profile: by default the built-in one that matches it. */
+export function interpretFrame(
+  frame: FrameMeasures,
+  references: StandardSource,
+  options: { profile?: InstrumentProfile; overrides?: FrameOverrides } = {},
+): FrameReading {
+  const { profile = matchProfile(frame.header) ?? GENERIC_PROFILE, overrides = {} } = options;
+  try {
+    const { facts, layout } = readFrame(frame, profile, overrides);
+    if (overrides.kind) return { profile, facts, layout, kind: overrides.kind, why: 'Its kind was stated.' };
+    if (!frame.pixels) throw new Refusal('no-pixels', 'The image holds no finite pixels.');
+    const appearance = appearanceOf(frame.pixels, layout.dispersionAxis);
+    const evidence = { header: frame.header, profile, facts, appearance, standards: references.standards() };
+    return { profile, facts, layout, ...classify(evidence) };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return {
+      profile,
+      facts: readFacts(frame, profile, overrides),
+      refusal: error,
+      kind: 'unknown',
+      why: error.message,
+    };
+  }
+}
+
+/** Throws a `FitsError` for a file that is not FITS or is damaged. A table is a frame of kind `unknown`. */
+export function summariseFrame(
+  bytes: Uint8Array,
+  references: StandardSource,
+  options: { limits?: Partial<Limits> } = {},
+): FrameSummary {
+  const hdus = readFits(bytes, options);
+  const [image] = imageHdus(hdus);
+  const pixels = image && pixelStatistics(image.readImage({ start: 0, end: image.shape[1] }));
+  const measures = { ...frameHeaders(hdus), ...(pixels && { pixels }) };
+  const { profile, kind, why, facts } = interpretFrame(measures, references);
+  return { format: 1, ...measures, profile: profile.name, kind, why, facts };
+}

@@ -18,6 +18,11 @@ export interface PlannedFrame {
   name: string;
   kind: FrameKind;
   why: string;
+  /** The name of the profile that it was read through. */
+  profile?: string;
+  target?: string;
+  /** The date on which its night began. */
+  night?: string;
 }
 
 /** A raw frame, or every product with that tag of an earlier step. */

@@ -1,0 +1,75 @@
+import type { RefusedPart } from '../recipes/recipe.js';
+import type { Reason } from '../spectro/verdict.js';
+import type { PlannedInput, PlannedStep } from './plan.js';
+import type { UsableFrame } from './sorted-frames.js';
+
+export interface StepDraft {
+  recipe: string;
+  /** Words that tell this step from others of its recipe. */
+  label: (string | undefined)[];
+  tag: string;
+  frames: readonly UsableFrame[];
+  calibrations?: PlannedInput[];
+  warnings?: Reason[];
+}
+
+/** What a chain writes its plan into. */
+export interface PlanBuilder {
+  /** Gives the step's id. */
+  add(draft: StepDraft): string;
+  refuse(frame: UsableFrame, reason: Reason): void;
+}
+
+/** A sequence of recipes that reduces one kind of spectrograph. A profile names its chain. */
+export interface Chain {
+  name: string;
+  recipes: readonly string[];
+  /** The frames come in order of time. */
+  plan(frames: readonly UsableFrame[], builder: PlanBuilder): void;
+}
+
+const LONGEST_ID = 80;
+
+export const stemOf = (name: string): string => name.replace(/(\.(fits?|fts|gz|bz2|fz))+$/i, '');
+
+export function createPlanBuilder(parameters: ReadonlyMap<string, Record<string, unknown>>): PlanBuilder & {
+  steps: PlannedStep[];
+  refused: RefusedPart[];
+} {
+  const steps: PlannedStep[] = [];
+  const refused: RefusedPart[] = [];
+  // In lower case, because many file systems ignore case.
+  const taken = new Set<string>();
+
+  function uniqueId(words: StepDraft['label']): string {
+    const safe = words
+      .filter(Boolean)
+      .join('-')
+      .replace(/[^\w.+-]+/g, '_');
+    const base = safe.slice(0, LONGEST_ID).replace(/\.+$/, '');
+    let id = base;
+    for (let n = 2; taken.has(id.toLowerCase()); n++) id = `${base}-${n}`;
+    taken.add(id.toLowerCase());
+    return id;
+  }
+
+  return {
+    steps,
+    refused,
+    add({ recipe, label, tag, frames, calibrations = [], warnings = [] }) {
+      const id = uniqueId([recipe, ...label]);
+      const raw = frames.map(({ id: frame, overrides }) => ({ tag, frame, ...(overrides && { overrides }) }));
+      const inputs = [...raw, ...calibrations];
+      steps.push({
+        id,
+        recipe,
+        inputs,
+        parameters: { ...parameters.get(recipe) },
+        profile: frames[0].profile,
+        warnings,
+      });
+      return id;
+    },
+    refuse: (frame, reason) => void refused.push({ frame: frame.name, ...reason }),
+  };
+}

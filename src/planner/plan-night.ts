@@ -1,0 +1,93 @@
+import { FrameOverridesSchema, type InstrumentProfile } from '../instruments/profile.js';
+import { InvalidProfile, resolveProfile } from '../instruments/profiles.js';
+import { schemaProblems } from '../instruments/schema-problems.js';
+import type { StandardSource } from '../instruments/summary.js';
+import { InvalidRequest, resolveRequest } from '../recipes/parameters.js';
+import type { Recipe, RefusedPart } from '../recipes/recipe.js';
+import type { Registry } from '../recipes/registry.js';
+import { longSlit } from './chains/long-slit.js';
+import { nightOf } from './night.js';
+import type { NightFrame, Plan, PlannedFrame } from './plan.js';
+import { type Chain, createPlanBuilder } from './plan-builder.js';
+import { shareParameters } from './share-parameters.js';
+import { isUsable, type ReadFrame, sortedFrames } from './sorted-frames.js';
+
+/** The first serves a profile that names none. */
+const CHAINS: readonly Chain[] = [longSlit];
+
+export interface PlanOptions {
+  registry: Registry;
+  references: StandardSource;
+  /** A built-in profile's name, or a profile. Absent: each frame gets the built-in one that matches it. */
+  instrument?: string | object;
+  /** `NAME` or `recipe.NAME`. Values may be text. */
+  parameters?: Readonly<Record<string, unknown>>;
+}
+
+function chainOf({ chain: name = CHAINS[0].name }: InstrumentProfile): Chain {
+  const chain = CHAINS.find((candidate) => candidate.name === name);
+  if (chain) return chain;
+  const names = CHAINS.map((candidate) => candidate.name).join(', ');
+  throw new InvalidRequest([`The profile names the chain "${name}". The valid ones are: ${names}.`]);
+}
+
+function requestedProfile(instrument: PlanOptions['instrument']): InstrumentProfile | undefined {
+  try {
+    return instrument === undefined ? undefined : resolveProfile(instrument);
+  } catch (error) {
+    throw error instanceof InvalidProfile ? new InvalidRequest([error.message]) : error;
+  }
+}
+
+function checkOverrides(frames: readonly NightFrame[]): void {
+  const problems = frames.flatMap(({ name, overrides }) =>
+    (overrides ? schemaProblems(FrameOverridesSchema, overrides) : []).map((text) => `Stated for ${name}: ${text}.`),
+  );
+  if (problems.length > 0) throw new InvalidRequest(problems);
+}
+
+function recipeNamed(registry: Registry, name: string): Recipe {
+  const recipe = registry.find(name);
+  if (!recipe) throw new Error(`The registry lacks the recipe ${name}.`);
+  return recipe;
+}
+
+function plannedFrame({ id, name, kind, why, repeats, profile, facts }: ReadFrame): PlannedFrame {
+  const known = { id, name, kind, why, profile: profile.name, target: facts.target, night: nightOf(facts) };
+  if (!repeats) return known;
+  return { ...known, kind: repeats.kind, why: `It is the same exposure as ${repeats.name}, and counts once.` };
+}
+
+/** An image that cannot be read may be someone's exposure, unlike a table that lies in the same folder. */
+function unreadable({ name, refusal, repeats, summary }: ReadFrame): RefusedPart[] {
+  return refusal && !repeats && summary.images.length > 0 ? [{ frame: name, ...refusal.reason }] : [];
+}
+
+const NOTHING_TO_REDUCE: RefusedPart = {
+  code: 'nothing-to-reduce',
+  message: 'No frame was recognised as a calibration or a spectrum. State their kinds, or give an instrument profile.',
+};
+
+/** Decides what to run on a set of frames, and says why. Throws an `InvalidRequest` for a wrong request. */
+export function planNight(frames: readonly NightFrame[], options: PlanOptions): Plan {
+  const { registry, references, instrument, parameters = {} } = options;
+  checkOverrides(frames);
+  const read = sortedFrames(frames, references, requestedProfile(instrument));
+  const chains = read.length > 0 ? [...new Set(read.map(({ profile }) => chainOf(profile)))] : CHAINS;
+  const recipes = [...new Set(chains.flatMap((chain) => chain.recipes))].map((name) => recipeNamed(registry, name));
+
+  const builder = createPlanBuilder(shareParameters(recipes, parameters));
+  for (const chain of chains) {
+    chain.plan(
+      read.filter(isUsable).filter(({ profile }) => chainOf(profile) === chain),
+      builder,
+    );
+  }
+  for (const { recipe, inputs, parameters } of builder.steps) {
+    resolveRequest(recipeNamed(registry, recipe), { tags: inputs.map(({ tag }) => tag), parameters });
+  }
+
+  const refused = [...read.flatMap(unreadable), ...builder.refused];
+  if (builder.steps.length === 0 && refused.length === 0) refused.push(NOTHING_TO_REDUCE);
+  return { frames: read.map(plannedFrame), steps: builder.steps, refused };
+}

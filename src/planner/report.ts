@@ -1,0 +1,76 @@
+import type { ProductDescription, QualityFigures, RecipeResult, RefusedPart } from '../recipes/recipe.js';
+import type { Judgement, Reason } from '../spectro/verdict.js';
+import type { Plan, PlannedFrame, PlannedInput, PlannedStep } from './plan.js';
+
+export type StepOutcome =
+  | { status: 'succeeded'; result: RecipeResult; products: ProductDescription[] }
+  | { status: 'refused' | 'failed' | 'cancelled'; reason: Reason };
+
+export interface ReportedSpectrum extends Judgement {
+  /** Relative to the report. */
+  file: string;
+  /** The raw frame's name, and its id in `frames`, which tells frames of one name apart. */
+  frame: string;
+  frameId?: string;
+  slit: number;
+  position: number;
+  target?: string;
+  snr: number;
+}
+
+export interface ReportedStep extends Judgement {
+  id: string;
+  recipe: string;
+  status: StepOutcome['status'];
+  inputs: PlannedInput[];
+  parameters: Record<string, unknown>;
+  quality: QualityFigures;
+  products: (Judgement & { file: string; tag: string; quality: QualityFigures })[];
+}
+
+/** report.json */
+export interface Report {
+  format: 1;
+  frames: PlannedFrame[];
+  spectra: ReportedSpectrum[];
+  refused: (RefusedPart & { step?: string })[];
+  steps: ReportedStep[];
+}
+
+const NOT_RUN: StepOutcome = { status: 'cancelled', reason: { code: 'not-run', message: 'The step was not run.' } };
+
+export const productFile = (step: string, name: string): string => `${step}/${name}`;
+
+function reportedStep({ id, recipe, inputs, parameters }: PlannedStep, outcome: StepOutcome): ReportedStep {
+  const planned = { id, recipe, status: outcome.status, inputs, parameters };
+  if (outcome.status !== 'succeeded') {
+    return { ...planned, verdict: 'refused', reasons: [outcome.reason], quality: {}, products: [] };
+  }
+  const { verdict, reasons, quality } = outcome.result;
+  const products = outcome.products.map(({ name, tag, verdict, reasons, quality }) => {
+    return { file: productFile(id, name), tag, verdict, reasons, quality };
+  });
+  return { ...planned, verdict, reasons, quality, products };
+}
+
+export function buildReport(plan: Plan, outcomes: Readonly<Record<string, StepOutcome>>): Report {
+  const report: Report = { format: 1, frames: plan.frames, spectra: [], refused: [...plan.refused], steps: [] };
+  const frames = new Map(plan.frames.map((frame) => [frame.id, frame]));
+  for (const step of plan.steps) {
+    const outcome = outcomes[step.id] ?? NOT_RUN;
+    const raw = step.inputs.flatMap((input) => ('frame' in input ? (frames.get(input.frame) ?? []) : []));
+    const only = raw.length === 1 ? raw[0] : undefined;
+    const origin = { step: step.id, ...(only && { frame: only.name }) };
+    report.steps.push(reportedStep(step, outcome));
+    if (outcome.status !== 'succeeded') {
+      report.refused.push({ ...origin, ...outcome.reason });
+      continue;
+    }
+    report.refused.push(...outcome.result.refused.map((part) => ({ ...origin, ...part })));
+    for (const { name, spectrum, verdict, reasons } of outcome.products) {
+      if (!spectrum) continue;
+      report.spectra.push({ file: productFile(step.id, name), ...spectrum, frameId: only?.id, verdict, reasons });
+    }
+  }
+  return report;
+}
