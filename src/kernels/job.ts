@@ -12,7 +12,7 @@ export interface Task {
 export interface Job {
   kernel: KernelName;
   tasks: number;
-  /** A rough time on one thread, to tell whether waking others pays. */
+  /** Roughly how much computing there is to share, to tell whether waking other threads pays. */
   nanoseconds: number;
   /** Copies a task's inputs in. It is called again for a task that a thread failed to finish. */
   stage(index: number, slot: Slot): Task;

@@ -2,7 +2,8 @@ import { inBands, runJob, type PoolOption } from './job.js';
 import type { KernelName } from './module.js';
 
 const BAND_PIXELS = 1 << 15;
-const NANOSECONDS_PER_PIXEL = 0.3;
+// These jobs are nearly all copying, which only the calling thread can do, so they never wake a pool.
+const COPY_BOUND = { nanoseconds: 0 };
 
 const DECODERS: Record<number, KernelName | undefined> = {
   8: 'decodeIntegers',
@@ -37,7 +38,7 @@ export function decodePixels(bytes: Uint8Array, bitpix: number, options: DecodeO
       collect: () => slot.take(out, pixels.subarray(start, end)),
     };
   });
-  runJob({ kernel, nanoseconds: NANOSECONDS_PER_PIXEL * pixels.length, ...bands }, pool);
+  runJob({ kernel, ...COPY_BOUND, ...bands }, pool);
   return pixels;
 }
 
@@ -49,7 +50,7 @@ export function encodeFloat32(values: Float32Array, into: Uint8Array, { pool }: 
     const words = slot.put(values.subarray(start, end));
     return { args: [words, words, end - start], collect: () => slot.take(words, into.subarray(4 * start, 4 * end)) };
   });
-  runJob({ kernel: 'swapWords', nanoseconds: NANOSECONDS_PER_PIXEL * values.length, ...bands }, pool);
+  runJob({ kernel: 'swapWords', ...COPY_BOUND, ...bands }, pool);
 }
 
 /** The ones'-complement sum of big-endian 32-bit words, as FITS checksums use it. */
@@ -63,6 +64,6 @@ export function checksumWords(bytes: Uint8Array, { pool }: PoolOption = {}): num
     args: [slot.put(bytes.subarray(start, end)), end - start],
     collect,
   }));
-  runJob({ kernel: 'sumWords', nanoseconds: (NANOSECONDS_PER_PIXEL * bytes.length) / 4, ...bands }, pool);
+  runJob({ kernel: 'sumWords', ...COPY_BOUND, ...bands }, pool);
   return sum;
 }
