@@ -1,4 +1,5 @@
 import type { Command } from './command.js';
+import { headers } from './commands/headers.js';
 import { help } from './commands/help.js';
 import { recipes } from './commands/recipes.js';
 import { simulate } from './commands/simulate.js';
@@ -7,6 +8,7 @@ import { simulate } from './commands/simulate.js';
 // prettier-ignore
 export const COMMANDS: readonly Command<unknown>[] = [
   simulate,
+  headers,
   recipes,
   help,
 ];

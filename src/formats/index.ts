@@ -1,7 +1,6 @@
 export { decompress } from './compression/decompress.js';
 export { FitsError, type FitsErrorCode } from './fits-error.js';
 export type { Card, CardValue } from './fits/card.js';
-export { formatCard } from './fits/format-cards.js';
 export type { Hdu, ImageHdu, OtherHdu, RowRange, TableHdu } from './fits/hdu.js';
 export { Header, type HeaderEntry } from './fits/header.js';
 export { looksLikeFits, readFits, type ReadOptions } from './fits/read-fits.js';

@@ -16,11 +16,15 @@ export class SofError extends Error {
 const TAG = /^[A-Za-z][\w-]*$/;
 const FRAME_GROUP = /^(RAW|CALIB|PRODUCT)$/i;
 
+/** In `night #2/a.fits` the # is part of a path. */
+const startsComment = (word: string, previous: string) =>
+  word.startsWith('#') && (!/[/\\.]/.test(word) || /^[A-Z][A-Z\d_]+$/.test(previous));
+
 function parseEntry(text: string, line: number): SofEntry {
   const quoted = /^(["'])(.+?)\1(?=\s|$)/.exec(text);
   const words = [...text.matchAll(/\S+/g)].filter((word) => !quoted || word.index > quoted[0].length);
   const pathWords = quoted ? 0 : 1;
-  const comment = words.findIndex((word, i) => word[0][0] === '#' && (word[0] === '#' || TAG.test(words[i - 1]?.[0])));
+  const comment = words.findIndex(([word], i) => startsComment(word, i > pathWords ? words[i - 1][0] : ''));
   if (comment >= pathWords) words.length = comment;
   if (words.length > pathWords + 1 && FRAME_GROUP.test(words[words.length - 1][0])) words.pop();
   const tag = words.length > pathWords ? words.pop() : undefined;

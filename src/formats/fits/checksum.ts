@@ -1,17 +1,10 @@
-import { viewOf } from './byte-order.js';
+import { checksumWords } from '../../kernels/index.js';
 
 const ALL_ONES = 0xffffffff;
 export const EMPTY_CHECKSUM = '0'.repeat(16);
 
 export function addChecksums(a: number, b: number): number {
   return a + b > ALL_ONES ? a + b - ALL_ONES : a + b;
-}
-
-export function checksumWords(bytes: Uint8Array): number {
-  const view = viewOf(bytes);
-  let sum = 0;
-  for (let i = 0; i + 4 <= bytes.length; i += 4) sum = addChecksums(sum, view.getUint32(i));
-  return sum;
 }
 
 export const sumsToAllOnes = (hdu: Uint8Array): boolean => checksumWords(hdu) === ALL_ONES;

@@ -1,9 +1,10 @@
+import { decodePixels, type ThreadPool } from '../../kernels/index.js';
 import { readBigEndian } from './byte-order.js';
 import { storedType } from './element-types.js';
 import type { ImageContent, RowRange } from './hdu.js';
 import type { Header } from './header.js';
 import { type Bitpix, elementCount } from './required-cards.js';
-import { applyScaling, imageScaling } from './scaling.js';
+import { applyScaling, imageScaling, type Scaling } from './scaling.js';
 
 /** The rows asked for, or all, of an image whose higher axes are stacked in y. */
 export function selectRows(shape: number[], rows?: RowRange): RowRange & { width: number; height: number } {
@@ -19,13 +20,17 @@ export function selectRows(shape: number[], rows?: RowRange): RowRange & { width
 export function imageContent(
   header: Header,
   data: Uint8Array,
-  { shape, bitpix }: { shape: number[]; bitpix: Bitpix },
+  { shape, bitpix, pool }: { shape: number[]; bitpix: Bitpix; pool?: ThreadPool },
 ): ImageContent {
-  const scaling = elementCount(shape) > 0 ? imageScaling(header, bitpix) : { scale: 1, zero: 0 };
+  const scaling: Scaling = elementCount(shape) > 0 ? imageScaling(header, bitpix) : { scale: 1, zero: 0 };
   const select = (rows?: RowRange) => {
     const { start, end, width, height } = selectRows(shape, rows);
     const rowBytes = (width * Math.abs(bitpix)) / 8;
     return { width, height, bytes: data.subarray(start * rowBytes, end * rowBytes) };
+  };
+  const decodeExactly = (bytes: Uint8Array) => {
+    const stored = readBigEndian(bytes, storedType(bitpix));
+    return applyScaling(stored, scaling, new Float64Array(stored.length));
   };
   return {
     type: 'image',
@@ -33,12 +38,10 @@ export function imageContent(
     bitpix,
     readImage(rows) {
       const { width, height, bytes } = select(rows);
-      const data = applyScaling(readBigEndian(bytes, storedType(bitpix)), scaling, new Float32Array(width * height));
-      return { width, height, data };
+      // The kernel works in float64, which cannot hold every 64-bit integer.
+      if (bitpix === 64) return { width, height, data: Float32Array.from(decodeExactly(bytes)) };
+      return { width, height, data: decodePixels(bytes, bitpix, { ...scaling, blank: Number(scaling.blank), pool }) };
     },
-    readValues(rows) {
-      const { width, height, bytes } = select(rows);
-      return applyScaling(readBigEndian(bytes, storedType(bitpix)), scaling, new Float64Array(width * height));
-    },
+    readValues: (rows) => decodeExactly(select(rows).bytes),
   };
 }

@@ -71,7 +71,8 @@ function describeData(header: Header, index: number) {
   const parameters = isImage ? 0 : requireCount(header, 'PCOUNT', { fallback: 0 });
   const repeats = isImage || isTable ? 1 : requireCount(header, 'GCOUNT', { fallback: 1 });
   const byteLength = repeats && (Math.abs(bitpix) / 8) * repeats * (parameters + count);
-  return { kind, isImage, isTable, bitpix, shape, byteLength };
+  const isTiled = kind === 'BINTABLE' && header.boolean('ZIMAGE') === true;
+  return { kind, isImage, isTable, isTiled, bitpix, shape, byteLength };
 }
 
 function countPixels(scan: Scan, shape: number[]) {
@@ -79,11 +80,22 @@ function countPixels(scan: Scan, shape: number[]) {
   checkLimit(scan.pixels, scan.limits.pixels, 'pixels');
 }
 
+function openContent(
+  { limits, pool }: Scan,
+  { header, data, description }: { header: Header; data: Uint8Array; description: ReturnType<typeof describeData> },
+) {
+  const { kind, isImage, isTable, isTiled, shape, bitpix } = description;
+  if (isImage) return imageContent(header, data, { shape, bitpix, pool });
+  if (isTiled) return tiledImageContent(header, data);
+  if (isTable) return (kind === 'TABLE' ? asciiTableContent : binaryTableContent)(header, data, limits);
+  return { type: 'other' as const };
+}
+
 function readHdu(scan: Scan, index: number): Hdu {
   const start = scan.offset;
   const header = readHeader(scan, index);
-  const { kind, isImage, isTable, bitpix, shape, byteLength } = describeData(header, index);
-  const isTiled = kind === 'BINTABLE' && header.boolean('ZIMAGE') === true;
+  const description = describeData(header, index);
+  const { isImage, isTiled, shape, byteLength } = description;
   if (isImage || isTiled) countPixels(scan, isTiled ? requireShape(header, 'ZNAXIS') : shape);
   const dataEnd = scan.offset + byteLength;
   checkLimit(dataEnd, scan.limits.fileBytes, 'bytes');
@@ -95,17 +107,9 @@ function readHdu(scan: Scan, index: number): Hdu {
 
   const stored = scan.bytes.subarray(start, scan.offset);
   const hasChecksum = header.has('CHECKSUM');
-  const base = {
-    index,
-    header,
-    name: header.get('EXTNAME')?.toString().trim() || undefined,
-    verifyChecksum: () => (hasChecksum ? sumsToAllOnes(stored) : undefined),
-  };
-  if (isImage) return { ...base, ...imageContent(header, data, { shape, bitpix }) };
-  if (isTiled) return { ...base, ...tiledImageContent(header, data) };
-  if (!isTable) return { ...base, type: 'other' };
-  if (kind === 'TABLE') return { ...base, ...asciiTableContent(header, data, scan.limits) };
-  return { ...base, ...binaryTableContent(header, data, scan.limits) };
+  const content = openContent(scan, { header, data, description });
+  const hdu = { index, header, verifyChecksum: () => (hasChecksum ? sumsToAllOnes(stored) : undefined), ...content };
+  return { ...hdu, name: hdu.header.get('EXTNAME')?.toString().trim() || undefined };
 }
 
 function readAll(bytes: Uint8Array, limits: Limits, pool?: ThreadPool): Hdu[] {

@@ -1,8 +1,9 @@
+import { checksumWords, encodeFloat32 } from '../../kernels/index.js';
 import { encodeLatin1 } from '../latin1.js';
 import type { Table, TypedArray } from '../table.js';
 import { writeBigEndian } from './byte-order.js';
 import { type Card, CARD_BYTES, padToBlock } from './card.js';
-import { addChecksums, checksumWords, EMPTY_CHECKSUM, encodeChecksum } from './checksum.js';
+import { addChecksums, EMPTY_CHECKSUM, encodeChecksum } from './checksum.js';
 import { elementTypeOf, toStored } from './element-types.js';
 import { type EncodedData, encodeTable, integerCard } from './encode-table.js';
 import { formatCard } from './format-cards.js';
@@ -40,7 +41,7 @@ function encodeImage({ width, height, data, shape = [width, height] }: ImageToWr
     shape,
     heapBytes: 0,
     cards: zero === 0 ? [] : [integerCard('BSCALE', 1), integerCard('BZERO', zero)],
-    write: (into) => writeBigEndian(toStored(data), into),
+    write: (into) => (data instanceof Float32Array ? encodeFloat32(data, into) : writeBigEndian(toStored(data), into)),
   };
 }
 

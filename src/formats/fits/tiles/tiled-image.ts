@@ -15,6 +15,8 @@ interface Tiling {
   counts: number[];
 }
 
+/** What compressors call the table, at times in front of the image's own EXTNAME. */
+export const DEFAULT_TILED_NAME = 'COMPRESSED_IMAGE';
 const OF_THE_IMAGE = ['BSCALE', 'BZERO', 'BLANK'];
 
 /** The header that the image had before it was put in a table. */
@@ -31,7 +33,9 @@ function logicalHeader(stored: Header, shape: number[], bitpix: Bitpix): Header 
   const own = stored.cards.filter(
     ({ key }) => OF_THE_IMAGE.includes(key) || !(isStructural(key) || TILE_KEYS.test(key)),
   );
-  return new Header([...structure.cards, ...own], stored.warnings);
+  const hasOwnName = stored.getAll('EXTNAME').some((name) => name !== DEFAULT_TILED_NAME);
+  const named = own.filter(({ key, value }) => !(hasOwnName && key === 'EXTNAME' && value === DEFAULT_TILED_NAME));
+  return new Header([...structure.cards, ...named], stored.warnings);
 }
 
 function readTiling(header: Header, rows: number): Tiling {
