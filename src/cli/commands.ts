@@ -1,12 +1,14 @@
 import type { Command } from './command.js';
 import { headers } from './commands/headers.js';
 import { help } from './commands/help.js';
+import { identify } from './commands/identify.js';
 import { recipes } from './commands/recipes.js';
 import { simulate } from './commands/simulate.js';
 
 /** In the order of the overview. */
 // prettier-ignore
 export const COMMANDS: readonly Command<unknown>[] = [
+  identify,
   simulate,
   headers,
   recipes,
