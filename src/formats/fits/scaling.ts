@@ -1,3 +1,4 @@
+import { FitsError } from '../fits-error.js';
 import type { TypedArray } from '../table.js';
 import type { Header } from './header.js';
 import { type Bitpix, optionalBigInt, optionalNumber } from './required-cards.js';
@@ -9,8 +10,19 @@ export interface Scaling {
   blank?: bigint;
 }
 
+/** Passing over a malformed or contradicted card here would shift every pixel without a sign. */
+function scalingNumber(header: Header, key: string): number | undefined {
+  const value = optionalNumber(header, key);
+  const written = header.getAll(key);
+  if (value === undefined && written.length > 0) {
+    throw new FitsError('bad-card', `The card ${key} has no equals sign, but must give a number.`);
+  }
+  if (new Set(written).size > 1) header.warnings.push(`${key} is repeated with different values: ${value} is used.`);
+  return value;
+}
+
 export function imageScaling(header: Header, bitpix: Bitpix): Scaling {
-  const scaling = { scale: optionalNumber(header, 'BSCALE') ?? 1, zero: optionalNumber(header, 'BZERO') ?? 0 };
+  const scaling = { scale: scalingNumber(header, 'BSCALE') ?? 1, zero: scalingNumber(header, 'BZERO') ?? 0 };
   if (!header.has('BLANK')) return scaling;
   const blank = bitpix > 0 ? optionalBigInt(header, 'BLANK') : undefined;
   if (blank === undefined) header.warnings.push('BLANK is ignored: it must be an integer, in an integer image.');

@@ -40,6 +40,12 @@ describe('quoted scaling (F14)', () => {
     expect(header.warnings.join()).toMatch(/BSCALE is a number in quotes.*BZERO is a number in quotes/);
   });
 
+  it('is not passed over if it is malformed or contradicted', () => {
+    const withCards = (...cards: string[]) => lastImage(rawHdu([...primaryCards(8, [1]), ...cards], [0]));
+    expect(fitsErrorOf(() => withCards('BZERO     32768')).message).toMatch(/BZERO has no equals sign/);
+    expect(withCards('BZERO   = 1', 'BZERO   = 2').header.warnings.join()).toMatch(/BZERO is repeated/);
+  });
+
   it('is refused by name if it is no number', () => {
     const error = fitsErrorOf(() => readFits(frame('n/a')));
     expect([error.code, error.message]).toEqual(['bad-card', "The card BZERO is 'n/a', but must be a number."]);

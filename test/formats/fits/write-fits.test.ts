@@ -144,7 +144,7 @@ print(json.dumps([[h.data[0].tolist() for h in f[1:11]], [t[f'N{i}'].tolist() fo
     60_000,
   );
 
-  it('writes float32 images that fitsjs opens', () => {
+  it('writes float32 images that fitsjs opens', async () => {
     const data = Float32Array.of(1.5, -2, NaN, 1e-20, 5, 6);
     const bytes = writeFits([{ header: Header.from({ OBJECT: 'M 31' }), image: { width: 3, height: 2, data } }]);
     // fitsjs loads by URL, and decodes in a Web Worker with _getFrame.
@@ -153,11 +153,12 @@ print(json.dumps([[h.data[0].tolist() for h in f[1:11]], [t[f'N{i}'].tolist() fo
       response = bytes.buffer;
       onload = () => {};
       open() {}
-      send = () => this.onload();
+      send = () => queueMicrotask(() => this.onload());
     }
     const browser: any = { File, Blob, XMLHttpRequest, ArrayBuffer, Uint8Array, Float32Array };
     runInNewContext(readFileSync(createRequire(import.meta.url).resolve('fitsjs'), 'utf8'), browser);
-    const [{ header, data: image }] = new browser.astro.FITS('product.fits', () => {}).hdus;
+    const { hdus } = await new Promise<any>((resolve) => new browser.astro.FITS('product.fits', resolve));
+    const [{ header, data: image }] = hdus;
     expect([header.get('OBJECT'), image.width, image.height]).toEqual(['M 31', 3, 2]);
     expect([...image._getFrame(image.buffer, image.bitpix, image.bzero, image.bscale)]).toEqual([...data]);
   });
