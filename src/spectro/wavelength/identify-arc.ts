@@ -1,6 +1,7 @@
 import { sum, type Values } from '../../numeric/index.js';
 import { Refusal, type Reason } from '../verdict.js';
 import { measureArc, type Arc } from './identify/arc.js';
+import { challenge } from './identify/challenge.js';
 import { emittersOf, FeatureTables, resolveLamps } from './identify/line-table.js';
 import { isMostlyIn, Search, type SearchLimits } from './identify/search.js';
 import { checkArc, solutionOf, type ArcSolution } from './identify/solution.js';
@@ -31,6 +32,8 @@ const DECISIVE = 40;
 const RULED_OUT = 6;
 /** The log odds against an emitter's being lit at a given level, when its lamp is named, not named, or none is. */
 const COSTS = { named: 3, unnamed: 9, unknown: 4.5 };
+/** Most arcs have a seed this good, and trying only those is many times quicker. */
+const PROMISING = 1e-3;
 const CANDIDATES_PER_ROUND = 20;
 
 /** The share of the most telling peaks that a candidate explains. */
@@ -84,19 +87,19 @@ export function identifyArc(flux: Values, catalog: LineCatalog, options: Identif
   checkArc({ arc }, degree);
   const tables = new FeatureTables(emittersOf(catalog));
   const costs = tables.emitters.map(({ lamp }) =>
-    lamps.length === 0 ? COSTS.unknown : lamps.includes(lamp) ? COSTS.named : COSTS.unnamed,
+    lamps.includes(lamp) ? COSTS.named : lamps.length > 0 || lamp === 'sky' ? COSTS.unnamed : COSTS.unknown,
   );
   const context = { arc, tables, costs };
-  const blind: SearchLimits = { lamps: Object.keys(catalog), dispersions: ANY_DISPERSION };
+  const blind = { lamps: Object.keys(catalog), dispersions: ANY_DISPERSION, leastPromise: PROMISING };
   const hinted: SearchLimits = {
     lamps: lamps.length > 0 ? lamps : blind.lamps,
     dispersions: dispersion ? [dispersion / DISPERSION_SLACK, dispersion * DISPERSION_SLACK] : ANY_DISPERSION,
     center,
+    leastPromise: PROMISING,
   };
-  const [best, ...others] = findCandidates(
-    context,
-    lamps.length > 0 || dispersion || center ? [hinted, blind] : [blind],
-  );
+  const thorough = { ...hinted, leastPromise: PROMISING / (lamps.length > 0 || dispersion ? 100 : 10) };
+  const attempts = lamps.length > 0 || dispersion || center ? [hinted, thorough, blind] : [hinted, thorough];
+  const [best, ...others] = challenge(context, findCandidates(context, attempts));
   if (!(best?.logOdds >= ACCEPTED)) {
     throw new Refusal(
       'lines-not-identified',

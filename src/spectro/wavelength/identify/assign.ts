@@ -2,10 +2,12 @@ import type { Arc } from './arc.js';
 import type { Brightness } from './brightness.js';
 import { heavyTailed } from './dispersion-fit.js';
 import type { Feature } from './line-table.js';
+import type { Testimony } from './support.js';
 
 /** A feature that falls on the detector. */
 export interface Placed {
   feature: Feature;
+  pixel: number;
   /** How far its height would be above the detection limit at level zero, in e-folds. */
   excess: number;
   /** Beyond the matched lines a filter or dichroic may have cut the light off, so absence means little. */
@@ -37,6 +39,8 @@ export interface Assignment {
   chosen: { pairing: Pairing; gain: number; margin: number }[];
   /** The log odds from the lines that should show and do not, and from the choice of emitters. */
   logPenalty: number;
+  /** The lines that weigh most in that penalty. */
+  missed: Testimony[];
 }
 
 const LEVEL_STEP = 0.6;
@@ -105,17 +109,22 @@ export function assignLines(arc: Arc, evidence: readonly Evidence[], brightness:
   });
 
   let logPenalty = 0;
+  const missed: Testimony[] = [];
   const offers: Assignment['chosen'] = [];
   evidence.forEach(({ placed, pairings, cost }, emitter) => {
     if (Number.isNaN(levels[emitter])) return;
     logPenalty -= cost;
-    for (const line of placed) logPenalty += logMissed(line, levels[emitter], scatter);
+    for (const line of placed) {
+      const logOdds = logMissed(line, levels[emitter], scatter);
+      logPenalty += logOdds;
+      if (logOdds < -0.1) missed.push({ pixel: line.pixel, logOdds });
+    }
     for (const pairing of pairings) {
       const gain = gainOf(arc, pairing, levels[emitter], scatter);
       if (gain > 0) offers.push({ pairing, gain, margin: gain });
     }
   });
-  return { levels, chosen: oneToOne(offers), logPenalty };
+  return { levels, chosen: oneToOne(offers), logPenalty, missed };
 }
 
 function oneToOne(offers: Assignment['chosen']): Assignment['chosen'] {

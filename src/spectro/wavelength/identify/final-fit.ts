@@ -19,6 +19,8 @@ export interface FinalFitOptions {
 export const MAX_DEGREE = 7;
 /** The errors, in pixels, that all lines may share beyond their own. */
 const FLOORS = [0.004, 0.01, 0.02, 0.04, 0.07, 0.12, 0.2, 0.35, 0.6];
+/** Breaks ties between degrees in favour of the lower, which extrapolates better. */
+const TERM_COST = 0.7;
 const OUTLIER_SIGMA = 4.5;
 
 const withFloor = (anchors: readonly Anchor[], floor: number) =>
@@ -53,12 +55,13 @@ export function fitFinal(anchors: readonly Anchor[], prior: Prior, { relative, d
   const models = modelsOf(prior, relative);
   const fitAll = () => models.map((model) => fitDispersion(withFloor(kept, floor), model));
   let fits = fitAll();
-  const likeliest = () => bestBy(fits, (fit) => fit.logEvidence);
+  const likeliest = () => bestBy(fits, (fit) => fit.logEvidence - TERM_COST * fit.terms);
   const first = floor;
   floor = floorFor(kept, models[fits.indexOf(likeliest())]);
   if (floor !== first) fits = fitAll();
   const best = degree === undefined ? likeliest() : fitOfDegree(withFloor(kept, floor), prior, degree);
-  const shares = fits.map((fit) => Math.exp(fit.logEvidence - likeliest().logEvidence) || 0);
+  const reference = likeliest().logEvidence;
+  const shares = fits.map((fit) => Math.exp(fit.logEvidence - reference) || 0);
   const squaredError = (fit: DispersionFit, pixel: number) =>
     varianceAt(fit, pixel) +
     ((evaluatePolynomial(fit.polynomial, pixel) - evaluatePolynomial(best.polynomial, pixel)) / prior.dispersion) ** 2;

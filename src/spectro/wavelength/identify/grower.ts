@@ -1,7 +1,7 @@
 import type { Arc } from './arc.js';
 import { heavyTailed } from './dispersion-fit.js';
 import type { Feature } from './line-table.js';
-import type { SearchView } from './search-view.js';
+import { FAINT_WEIGHT, type SearchView } from './search-view.js';
 import { BRIGHT_PEAKS, SEARCH_PEAKS, SEARCH_TERMS as TERMS, searchError, type Triplet } from './triplets.js';
 
 export interface Match {
@@ -64,7 +64,7 @@ export class Grower {
   /** The best score reached from the triplet on these three lines, at `slope` Angstrom per pixel. */
   grow(triplet: Triplet, lines: Int32Array, slope: number): number {
     let score = this.plant(triplet, lines, slope);
-    if (score === -Infinity) return score;
+
     let best = score;
     this.bestCount = 3;
     const { order } = triplet;
@@ -83,7 +83,8 @@ export class Grower {
     const emitter = this.view.emitters[line];
     const weight = this.view.weights[tier][line];
     const totals = this.view.totals[tier];
-    const share = weight / (totals[this.windowEnd + emitter] - totals[this.windowStart + emitter] + weight + 3);
+    const share =
+      weight / (totals[this.windowEnd + emitter] - totals[this.windowStart + emitter] + weight + FAINT_WEIGHT);
     return (share * (this.seen[emitter] + OPEN_MINDEDNESS / this.presentEmitters)) / (this.count + OPEN_MINDEDNESS);
   }
 
@@ -96,7 +97,8 @@ export class Grower {
   private plant({ peaks, covariance, slack }: Triplet, lines: Int32Array, slope: number): number {
     const { view, gain, powers } = this;
     const origin = view.wavelengths[lines[0]] - slope * this.arc.peaks[peaks[0]].position;
-    const [start, end] = slope > 0 ? [this.first, this.last] : [this.last, this.first];
+    const start = slope > 0 ? this.first : this.last;
+    const end = slope > 0 ? this.last : this.first;
     this.windowStart = view.firstFrom(origin + slope * start) * view.emitterCount;
     this.windowEnd = view.firstFrom(origin + slope * end) * view.emitterCount;
     for (let emitter = 0; emitter < this.seen.length; emitter++) this.seen[emitter] = 0;
@@ -106,7 +108,7 @@ export class Grower {
       chance *= this.chanceOf(lines[i], peaks[i] < BRIGHT_PEAKS ? 0 : 1);
       this.record(peaks[i], lines[i]);
     }
-    if (chance * this.presentEmitters < 2e-6) return -Infinity;
+
     for (let k = 0; k < TERMS; k++) {
       gain[k] = 0;
       for (let i = 0; i < 3; i++) gain[k] += powers[peaks[i] * TERMS + k] * view.wavelengths[lines[i]];

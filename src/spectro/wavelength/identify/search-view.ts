@@ -5,16 +5,33 @@ const STRENGTH_POWERS = [0.7, 0.35];
 /** Per emitter, and on the emptier side of a line: how many may outshine a line that seeds, or one that is matched. */
 const SEED_RANK = 6;
 const MATCH_RANK = 22;
-const BINS = 2048;
+const BINS = 4096;
+/** Added to an emitter's weight on the detector, so that a lone faint line is not taken for a sure one. */
+export const FAINT_WEIGHT = 3;
+
+/** How many lines of its emitter outshine a line within half a detector, mostly counting its emptier side. */
+function localRank(own: readonly Feature[], index: number, span: number): number {
+  const [below, above] = [-1, 1].map((side) => {
+    let stronger = 0;
+    for (let i = index + side; i >= 0 && i < own.length && stronger < MATCH_RANK; i += side) {
+      if (Math.abs(own[i].wavelength - own[index].wavelength) > span / 2) break;
+      if (own[i].logStrength > own[index].logStrength) stronger++;
+    }
+    return stronger;
+  });
+  return Math.min(below, above) + 0.25 * Math.max(below, above);
+}
 
 /** The features worth trying at one dispersion, laid out for the search's inner loop. */
 export class SearchView {
-  readonly features: Feature[] = [];
+  readonly features: Feature[];
   /** Ends with Infinity. */
   readonly wavelengths: Float64Array;
   readonly emitters: Int32Array;
-  readonly isSeed: Uint8Array;
-  readonly seeds: number[] = [];
+  /** The features strong enough to start from. */
+  readonly seeds: Int32Array;
+  /** By feature: its share of its emitter's weight on a detector placed in its favour; zero if it is no seed. */
+  readonly promise: Float64Array;
   /** By tier of peak, then by feature. */
   readonly weights: Float64Array[];
   /** By tier, then at `feature * emitterCount + emitter`: the emitter's total weight before that feature. */
@@ -28,23 +45,28 @@ export class SearchView {
     readonly emitterCount: number,
     span: number,
   ) {
-    for (let emitter = 0; emitter < emitterCount; emitter++)
-      this.choose(
-        table.filter((f) => f.emitter === emitter),
-        span,
-      );
-    const seeding = new Set(this.seeds.splice(0).map((index) => this.features[index]));
-    const features = this.features.sort((a, b) => a.wavelength - b.wavelength);
+    const ranks = new Map<Feature, number>();
+    for (let emitter = 0; emitter < emitterCount; emitter++) {
+      const own = table.filter((feature) => feature.emitter === emitter);
+      own.forEach((feature, index) => ranks.set(feature, localRank(own, index, span)));
+    }
+    const rankOf = (feature: Feature) => ranks.get(feature) ?? Infinity;
+    const features = table.filter((feature) => rankOf(feature) < MATCH_RANK);
+    this.features = features;
     this.wavelengths = Float64Array.from([...features.map((feature) => feature.wavelength), Infinity]);
     this.emitters = Int32Array.from(features, (feature) => feature.emitter);
-    this.isSeed = Uint8Array.from(features, (feature) => Number(seeding.has(feature)));
-    this.seeds = [...features.keys()].filter((index) => this.isSeed[index]);
+    this.seeds = Int32Array.from([...features.keys()].filter((index) => rankOf(features[index]) < SEED_RANK));
     this.weights = STRENGTH_POWERS.map((power) => Float64Array.from(features, (f) => Math.exp(power * f.logStrength)));
     this.totals = this.weights.map((weights) => this.accumulate(weights));
     this.binsPerAngstrom = (BINS - 1) / (features.at(-1)?.wavelength ?? 1);
     for (let bin = 0, index = 0; bin < BINS; bin++) {
       while (this.wavelengths[index] * this.binsPerAngstrom < bin) index++;
       this.starts[bin] = index;
+    }
+    this.promise = new Float64Array(features.length);
+    for (const seed of this.seeds) {
+      const shares = [0.15, 0.5, 0.85].map((part) => this.shareOf(seed, this.wavelengths[seed] - part * span, span));
+      this.promise[seed] = Math.max(...shares);
     }
   }
 
@@ -56,20 +78,11 @@ export class SearchView {
     return index;
   }
 
-  private choose(own: Feature[], span: number): void {
-    own.forEach((feature, index) => {
-      const [below, above] = [-1, 1].map((side) => {
-        let stronger = 0;
-        for (let i = index + side; i >= 0 && i < own.length && stronger < MATCH_RANK; i += side) {
-          if (Math.abs(own[i].wavelength - feature.wavelength) > span / 2) break;
-          if (own[i].logStrength > feature.logStrength) stronger++;
-        }
-        return stronger;
-      });
-      const rank = Math.min(below, above) + 0.25 * Math.max(below, above);
-      if (rank < SEED_RANK) this.seeds.push(this.features.length);
-      if (rank < MATCH_RANK) this.features.push(feature);
-    });
+  private shareOf(index: number, start: number, span: number): number {
+    const [before, after] = [start, start + span].map(
+      (wavelength) => this.totals[0][this.firstFrom(wavelength) * this.emitterCount + this.emitters[index]],
+    );
+    return this.weights[0][index] / (after - before + this.weights[0][index] + FAINT_WEIGHT);
   }
 
   private accumulate(weights: Float64Array): Float64Array {

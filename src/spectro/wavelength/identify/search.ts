@@ -11,6 +11,8 @@ export interface SearchLimits {
   dispersions: [number, number];
   /** The wavelength at the middle of the detector, give or take a quarter of its length. */
   center?: number;
+  /** The least promise of a seed: the product of its lines' shares, less for mixed emitters and for loose triplets. */
+  leastPromise: number;
 }
 
 interface Band {
@@ -36,6 +38,8 @@ export class Search {
   private readonly bands: Band[] = [];
   private leads: Lead[] = [];
   private bar = 0;
+  /** How much less likely a seed is for each further emitter in it. */
+  private readonly mixing: number;
 
   constructor(
     private readonly arc: Arc,
@@ -43,6 +47,8 @@ export class Search {
     private readonly limits: SearchLimits,
   ) {
     const lit = tables.emitters.map((emitter) => limits.lamps.includes(emitter.lamp));
+    const litCount = lit.filter(Boolean).length;
+    this.mixing = 1 / (1 + litCount);
     const least = limits.dispersions[0];
     const range = Math.min(limits.dispersions[1], MAX_SPAN / arc.length) / least;
     const count = Math.ceil(Math.log(range) / Math.log(BAND_RATIO));
@@ -50,7 +56,7 @@ export class Search {
       const [low, middle, high] = [0, 0.5, 1].map((part) => least * range ** ((band + part) / count));
       const table = tables.at(middle * arc.fwhm).filter((feature) => lit[feature.emitter]);
       const view = new SearchView(table, lit.length, middle * arc.length);
-      this.bands.push({ low, high, view, grower: new Grower(arc, view, lit.filter(Boolean).length) });
+      this.bands.push({ low, high, view, grower: new Grower(arc, view, litCount) });
     }
   }
 
@@ -68,13 +74,17 @@ export class Search {
 
   private tryTriplet(triplet: Triplet, { low, high, view, grower }: Band): void {
     const [left, middle, right] = triplet.peaks.map((peak) => this.arc.peaks[peak].position);
-    const { seeds, wavelengths, isSeed } = view;
+    const { seeds, wavelengths, emitters, promise } = view;
+    const least = this.limits.leastPromise * Math.sqrt(triplet.slack);
     const { center } = this.limits;
     const lines = new Int32Array(3);
     for (let blue = 0, from = 0; blue < seeds.length; blue++) {
       const start = wavelengths[seeds[blue]];
       while (from < seeds.length && wavelengths[seeds[from]] < start + low * (right - left)) from++;
       for (let red = from; red < seeds.length && wavelengths[seeds[red]] < start + high * (right - left); red++) {
+        const mixed = emitters[seeds[blue]] !== emitters[seeds[red]];
+        const needed = least / (promise[seeds[blue]] * promise[seeds[red]] * (mixed ? this.mixing : 1));
+        if (needed > 0.5) continue;
         const dispersion = (wavelengths[seeds[red]] - start) / (right - left);
         const tolerance = 2 * triplet.slack * dispersion;
         for (let sign = -1; sign <= 1; sign += 2) {
@@ -86,7 +96,8 @@ export class Search {
           if (Math.abs(offCentre) > (dispersion * this.arc.length) / 4) continue;
           const end = Math.min(seeds[red], view.firstFrom(expected + tolerance));
           for (let line = Math.max(seeds[blue] + 1, view.firstFrom(expected - tolerance)); line < end; line++) {
-            if (!isSeed[line]) continue;
+            const third = emitters[line] !== emitters[lines[0]] && emitters[line] !== emitters[lines[2]];
+            if (promise[line] * (third ? this.mixing : 1) < needed) continue;
             lines[1] = line;
             const score = grower.grow(triplet, lines, slope) - 2 * ((wavelengths[line] - expected) / tolerance) ** 2;
             if (score > this.bar) this.keep({ score, matches: grower.matches() });

@@ -1,9 +1,10 @@
-import { derivativeOf, evaluatePolynomial, rms, type Polynomial } from '../../../numeric/index.js';
+import { derivativeOf, evaluatePolynomial, quantile, rms, type Polynomial } from '../../../numeric/index.js';
 import { Refusal, type Reason } from '../../verdict.js';
 import { MIN_LINES } from './arc.js';
 import { measureLines } from './blends.js';
 import { fitFinal, MAX_DEGREE } from './final-fit.js';
 import { PixelLookup } from './pixel-lookup.js';
+import { supportedSpan } from './support.js';
 import type { Candidate, Context } from './weigh.js';
 
 export interface ArcLine {
@@ -25,7 +26,7 @@ export interface ArcSolution {
   polynomial: Polynomial;
   /** The first and last pixel where the solution is trusted. */
   valid: [number, number];
-  /** Of the used lines, weighted as in the fit. */
+  /** Of the used lines, with less weight on blends and faint ones. */
   rmsPixels: number;
   fwhmPixels: number;
   /** The natural log of the odds against chance. */
@@ -65,6 +66,16 @@ function stretchAround(
   return [first, last];
 }
 
+/** The best quarter of the lines count alike, and blends and faint lines less. */
+function scatterOf(lines: readonly ArcLine[]): number {
+  const typical = quantile(
+    lines.map((line) => line.pixelError),
+    0.25,
+  );
+  const weights = lines.map((line) => 1 / Math.max(typical, line.pixelError));
+  return rms(lines.map((line, i) => line.residualPixels * weights[i])) / rms(weights);
+}
+
 function requireLines(count: number, saturated: number, degree = 0): void {
   const needed = Math.max(MIN_LINES, degree + 2);
   if (count >= needed) return;
@@ -92,7 +103,8 @@ export function checkArc({ arc }: Pick<Context, 'arc'>, degree?: number): void {
 export function solutionOf(context: Context, candidate: Candidate, options: SolutionOptions = {}): ArcSolution {
   const { arc } = context;
   const { degree, rivals = [] } = options;
-  const measured = measureLines(context, candidate);
+  const [first, last] = supportedSpan(candidate.testimonies);
+  const measured = measureLines(context, candidate).filter(({ pixel }) => pixel >= first && pixel <= last);
   const saturatedLines = arc.allPeaks.filter((peak) => peak.saturated).length;
   const unsaturated = measured.filter(({ peak }) => !peak.saturated);
   requireLines(unsaturated.length, saturatedLines, degree);
@@ -116,8 +128,7 @@ export function solutionOf(context: Context, candidate: Candidate, options: Solu
     };
   });
   const used = lines.filter((line) => line.used);
-  const rmsPixels =
-    rms(used.map((line) => line.residualPixels / line.pixelError)) / rms(used.map((line) => 1 / line.pixelError));
+  const rmsPixels = scatterOf(used);
 
   const isTrusted = (pixel: number) =>
     fit.errorAt(pixel) < TRUSTED_ERROR &&

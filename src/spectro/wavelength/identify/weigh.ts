@@ -7,6 +7,7 @@ import type { Anchor, DispersionFit, Prior } from './dispersion-fit.js';
 import type { Match } from './grower.js';
 import { firstFrom, type FeatureTables } from './line-table.js';
 import { PixelLookup } from './pixel-lookup.js';
+import type { Testimony } from './support.js';
 import { searchError } from './triplets.js';
 
 export interface Context {
@@ -25,6 +26,8 @@ export interface Candidate {
   brightness: Brightness;
   /** The natural log of the odds on this solution against peaks at random places. */
   logOdds: number;
+  /** Where those odds come from. */
+  testimonies: Testimony[];
 }
 
 interface State {
@@ -35,7 +38,7 @@ interface State {
   floor: number;
 }
 
-const MAX_PASSES = 12;
+const MAX_PASSES = 24;
 /** A match this far, in pixels, from where the others pin the solution must beat every other reading clearly. */
 const BOLD_SIGMA = 1;
 const BOLD_MARGIN = 2.5;
@@ -50,7 +53,7 @@ function straightPrior({ peaks, domain }: Arc, matches: readonly Match[]): Prior
     (last.feature.wavelength - first.feature.wavelength) / (peaks[last.peak].position - peaks[first.peak].position);
   const middle = first.feature.wavelength + slope * (domain.centre - peaks[first.peak].position);
   const mean: Polynomial = { ...domain, coefficients: [middle, slope * domain.scale] };
-  return { mean, widths: opticalWidths(domain.scale, 5), dispersion: Math.abs(slope) };
+  return { mean, widths: opticalWidths(domain.scale, 7, 0.45), dispersion: Math.abs(slope) };
 }
 
 function errorOf(arc: Arc, { peak, feature }: Match, floor: number, dispersion: number): number {
@@ -92,7 +95,7 @@ function gatherEvidence(context: Context, state: State, brightness: Brightness):
     const pixel = lookup.pixelOf(feature.wavelength);
     const excess =
       feature.logStrength + brightness.responseAt(feature.emitter, pixel) - arc.logLimit[Math.round(pixel)];
-    const line = { feature, excess, outside: pixel < first - 1 || pixel > last + 1 };
+    const line = { feature, pixel, excess, outside: pixel < first - 1 || pixel > last + 1 };
     evidence[feature.emitter].placed.push(line);
     return line;
   });
@@ -105,7 +108,7 @@ function gatherEvidence(context: Context, state: State, brightness: Brightness):
       const others = leaveOut(fit, index, position);
       [predicted, variance] = [matches[index].feature.wavelength - others.residual * prior.dispersion, others.variance];
     }
-    const reach = Math.min(60, 3.5 * Math.sqrt(variance + floor ** 2) + 0.15 * arc.fwhm) * prior.dispersion;
+    const reach = Math.min(60, 4.5 * Math.sqrt(variance + floor ** 2) + 0.2 * arc.fwhm) * prior.dispersion;
     for (let i = firstFrom(features, predicted - reach); features[i]?.wavelength < predicted + reach; i++) {
       const feature = features[i];
       const sigma = Math.sqrt(variance + errorOf(arc, { peak, feature }, floor, prior.dispersion) ** 2);
@@ -136,24 +139,29 @@ function admit({ chosen }: Assignment, previous: readonly Match[]): Assignment['
 /** Settles which lamps are lit and which line each peak is, starting from a few matches, and gives the odds. */
 export function weigh(context: Context, start: Match[]): Candidate | undefined {
   const { arc, costs, near } = context;
-  const allStrangers = sum(arc.peaks.map(({ strangeness }) => Math.log(strangeness) + 1 - strangeness));
+  const strangers = arc.peaks.map(({ position, strangeness }) => ({
+    pixel: position,
+    logOdds: Math.log(strangeness) + 1 - strangeness,
+  }));
+  const allStrangers = sum(strangers.map(({ logOdds }) => logOdds));
   let state = fitMatches(context, start, searchError(arc));
-  let levels = Brightness.levelsOf(arc, start, costs.length);
+
   let best: Candidate | undefined;
+  let brightness = new Brightness(arc, start, Brightness.levelsOf(arc, start, costs.length));
   for (let pass = 0, idle = 0; pass < MAX_PASSES && idle < 2 && state.prior.dispersion > 0; pass++) {
-    const brightness = new Brightness(arc, state.matches, levels);
     const assignment = assignLines(arc, gatherEvidence(context, state, brightness), brightness);
     const admitted = admit(assignment, state.matches);
     if (admitted.length < 4) break;
     const matches = admitted.map(({ pairing }) => ({ peak: pairing.peak, feature: pairing.placed.feature }));
     state = fitMatches(context, matches, floorOf(arc, state));
-    levels = assignment.levels;
+    brightness = new Brightness(arc, matches, assignment.levels);
     const heights = sum(admitted.map(({ pairing, gain }) => gain - pairing.logPosition));
     const trials = near ? 0 : Math.log((CENTRAL_RANGE / state.prior.dispersion) * arc.domain.scale) + LOG_DISPERSIONS;
     const logOdds = state.fit.logEvidence + heights + assignment.logPenalty + allStrangers - trials;
     idle = logOdds > (best?.logOdds ?? -Infinity) + 1 ? 0 : idle + 1;
-    if (logOdds > (best?.logOdds ?? -Infinity))
-      best = { ...state, brightness: new Brightness(arc, matches, levels), logOdds };
+    if (!(logOdds > (best?.logOdds ?? -Infinity))) continue;
+    const gains = admitted.map(({ pairing, gain }) => ({ pixel: arc.peaks[pairing.peak].position, logOdds: gain }));
+    best = { ...state, brightness, logOdds, testimonies: [...strangers, ...assignment.missed, ...gains] };
   }
   return best;
 }
