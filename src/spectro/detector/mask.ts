@@ -1,0 +1,25 @@
+/** The bits of every mask image and of a spectrum's `QUAL` column. Stored in products: never renumber. */
+export const Flag = {
+  /** Dead, hot, or not a number. */
+  badPixel: 1,
+  saturated: 2,
+  nonlinear: 4,
+  cosmicRay: 8,
+  /** The flat shows too little response. */
+  lowResponse: 16,
+  /** Off the slit or off the detector. */
+  outsideSlit: 32,
+  /** Beyond the span that the arc lines hold. */
+  wavelengthUncertain: 64,
+  /** No sky pixel was left at this wavelength. */
+  noSky: 128,
+  /** A note: some pixels of the profile were left out, and the error allows for it. */
+  partialProfile: 256,
+} as const;
+
+const NOTES = Flag.partialProfile;
+
+/** Whether these bits make a value unusable. */
+export function isBad(flags: number): boolean {
+  return (flags & ~NOTES) !== 0;
+}

@@ -1,0 +1,68 @@
+import type { Image } from '../../numeric/image.js';
+import { clippedMean, median, quantile, robustSigma, type Values } from '../../numeric/statistics.js';
+import type { Region } from './layout.js';
+
+const SAMPLE_SIZE = 60_000;
+const TILE = 16;
+
+/** The standard deviation without outliers. A median deviation would be quantised by integer counts. */
+export function clippedSigma(values: Values): number {
+  const centre = median(values);
+  let sigma = robustSigma(values, centre) || 1;
+  for (let pass = 0; pass < 2; pass++) {
+    let squares = 0;
+    let count = 0;
+    for (let i = 0; i < values.length; i++) {
+      const deviation = values[i] - centre;
+      if (Math.abs(deviation) > 4.5 * sigma || Number.isNaN(deviation)) continue;
+      squares += deviation * deviation;
+      count++;
+    }
+    sigma = Math.sqrt(squares / count);
+  }
+  return sigma;
+}
+
+/** `pick(index)` on evenly spread rows of a region. */
+export function sampleRegion(width: number, region: Region, pick: (index: number) => number): Float64Array {
+  const columns = region.x1 - region.x0;
+  const rows = region.y1 - region.y0;
+  const stride = Math.max(1, Math.floor((columns * rows) / SAMPLE_SIZE));
+  const sample = new Float64Array(Math.ceil(rows / stride) * columns);
+  let count = 0;
+  for (let y = region.y0; y < region.y1; y += stride) {
+    for (let x = region.x0; x < region.x1; x++) sample[count++] = pick(y * width + x);
+  }
+  return sample;
+}
+
+/** The noise of a smooth region, from the differences of neighbouring pixels. */
+export function neighbourNoise({ width, data }: Image, region: Region): number {
+  const alongRows = region.x1 - region.x0 >= region.y1 - region.y0;
+  const inner = alongRows ? { ...region, x1: region.x1 - 1 } : { ...region, y1: region.y1 - 1 };
+  const step = alongRows ? 1 : width;
+  return clippedSigma(sampleRegion(width, inner, (i) => data[i + step] - data[i])) / Math.SQRT2;
+}
+
+/** The noise of one of two frames that show the same thing. */
+export function pairNoise(first: Image, second: Image, region: Region): number {
+  return clippedSigma(sampleRegion(first.width, region, (i) => first.data[i] - second.data[i])) / Math.SQRT2;
+}
+
+/** The level and noise where a region is darkest: the best guess at bias and read noise from a frame alone. */
+export function darkestPart(image: Image, region: Region): { level: number; noise: number } {
+  const size = Math.min(TILE, region.x1 - region.x0, region.y1 - region.y0);
+  const step = size * Math.max(1, Math.round(Math.sqrt((region.x1 - region.x0) * (region.y1 - region.y0)) / 800));
+  const tiles: { tile: Region; level: number }[] = [];
+  for (let y0 = region.y0; y0 + size <= region.y1; y0 += step) {
+    for (let x0 = region.x0; x0 + size <= region.x1; x0 += step) {
+      const tile = { x0, x1: x0 + size, y0, y1: y0 + size };
+      tiles.push({ tile, level: clippedMean(sampleRegion(image.width, tile, (i) => image.data[i])) });
+    }
+  }
+  const levels = tiles.map(({ level }) => level);
+  const low = quantile(levels, 0.03);
+  const noise = median(tiles.filter(({ level }) => level <= low).map(({ tile }) => neighbourNoise(image, tile)));
+  // The lowest tiles are low by chance too, so take all that agree with them.
+  return { level: median(levels.filter((level) => level <= low + (5 * noise) / size)), noise };
+}

@@ -1,0 +1,90 @@
+import type { Frame, Master } from '../detector/frame.js';
+import { Flag } from '../detector/mask.js';
+import { gather, type SlitGrid } from './slit-grid.js';
+import { slitLength } from './slit.js';
+
+/** One slit's pixels. At a true signal `m` a pixel's variance is `floor + shot * m`. */
+export interface Cutout extends SlitGrid {
+  data: Float32Array;
+  floor: Float32Array;
+  shot: Float32Array;
+  /** The relative variance of the pixel's response. It enters errors, but not weights. */
+  responseVariance: Float32Array;
+  mask: Uint16Array;
+}
+
+export interface CutoutOptions {
+  /** The normalised flat to divide by. */
+  flat?: Master;
+  /** Pixels this near to an edge are flagged as outside. */
+  margin?: number;
+}
+
+/** The pixel-to-pixel response of a typical CCD, which stays in the data when there is no flat. */
+const UNCORRECTED_RESPONSE_RMS = 0.007;
+
+export function cutSlit(frame: Frame, grid: SlitGrid, { flat, margin = 0 }: CutoutOptions = {}): Cutout {
+  const size = grid.s.length;
+  const take = (pixels: Float32Array): Float32Array => gather(grid, pixels, frame.width, new Float32Array(size));
+  const data = take(frame.data);
+  const floor = take(frame.floor);
+  const mask = gather(grid, frame.mask, frame.width, new Uint16Array(size).fill(Flag.outsideSlit));
+  const shot = new Float32Array(size).fill(1 / frame.gain);
+  const responseVariance = flat ? take(flat.variance) : new Float32Array(size).fill(UNCORRECTED_RESPONSE_RMS ** 2);
+  if (flat) {
+    const response = take(flat.data);
+    const flags = gather(grid, flat.mask, frame.width, new Uint16Array(size));
+    for (let i = 0; i < size; i++) {
+      mask[i] |= response[i] > 0 ? flags[i] : Flag.lowResponse;
+      const inverse = response[i] > 0 ? 1 / response[i] : 1;
+      data[i] *= inverse;
+      shot[i] *= inverse;
+      floor[i] *= inverse * inverse;
+      responseVariance[i] *= inverse * inverse;
+    }
+  }
+  const reach = slitLength(grid.slit) / 2 - margin;
+  for (let i = 0; i < size; i++) {
+    if (Math.abs(grid.s[i]) > reach) mask[i] |= Flag.outsideSlit;
+    if (Number.isNaN(data[i])) mask[i] |= Flag.badPixel;
+    if (!(floor[i] > 0)) floor[i] = 1;
+  }
+  return { ...grid, data, floor, shot, responseVariance, mask };
+}
+
+/** Rows `first` to `end - 1` of an array on a grid of `rows` rows. */
+export function sliceRows<T extends Float32Array | Uint16Array>(values: T, rows: number, first: number, end: number): T {
+  const columns = values.length / rows;
+  const part = values.slice(0, columns * (end - first)) as T;
+  for (let column = 0; column < columns; column++) {
+    part.set(values.subarray(column * rows + first, column * rows + end), column * (end - first));
+  }
+  return part;
+}
+
+/** Puts back what `sliceRows` took. */
+export function pasteRows<T extends Float32Array | Uint16Array>(part: T, values: T, rows: number, first: number): void {
+  const columns = values.length / rows;
+  const height = part.length / columns;
+  for (let column = 0; column < columns; column++) {
+    values.set(part.subarray(column * height, (column + 1) * height), column * rows + first);
+  }
+}
+
+/** A copy of rows `first` to `end - 1`. */
+export function sliceCutout(cut: Cutout, first: number, end: number): Cutout {
+  const slice = <T extends Float32Array | Uint16Array>(values: T): T => sliceRows(values, cut.rows, first, end);
+  return {
+    ...cut,
+    rows: end - first,
+    firstRow: cut.firstRow.map((y) => y + first),
+    sOrigin: cut.sOrigin.map((s, column) => s + first * cut.sStep[column]),
+    s: slice(cut.s),
+    u: slice(cut.u),
+    data: slice(cut.data),
+    floor: slice(cut.floor),
+    shot: slice(cut.shot),
+    responseVariance: slice(cut.responseVariance),
+    mask: slice(cut.mask),
+  };
+}
