@@ -59,7 +59,7 @@ export function steadySpline(equations: NormalEquations, grid: SplineGrid, power
 }
 
 export function solveSpline({ band, rhs }: NormalEquations, grid: SplineGrid): Float64Array {
-  return solveBanded(factorBanded(band.slice(), rhs.length, 4 * grid.spatialTerms), rhs.slice());
+  return solveBanded(factorBanded(band, rhs.length, 4 * grid.spatialTerms), rhs);
 }
 
 /** The least-squares coefficients of a spline in u times powers of s. */

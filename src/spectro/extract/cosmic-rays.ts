@@ -1,0 +1,130 @@
+import { FWHM_PER_SIGMA } from '../../numeric/gaussian.js';
+import { MAD_TO_SIGMA, quantile } from '../../numeric/statistics.js';
+import { Flag } from '../detector/mask.js';
+import { estimateColumn, weightOf, type Band, type Scene } from './band.js';
+
+const KAPPA = 5;
+/** Noise allowed for in the test of sharpness, in sigma. */
+const SLACK = 2;
+const GROW_SIGMA = 2.5;
+
+/** The least that the product of a point's two neighbours can be, over its own square, for light that came through the optics. */
+export function sharpnessLimit(fwhm: number): number {
+  // Any sum of Gaussians of width sigma obeys exp(-1 / sigma^2). Slit images have steeper sides, hence the cap.
+  return Math.min(0.2, 0.3 * Math.exp(-((FWHM_PER_SIGMA / fwhm) ** 2)));
+}
+
+/** Whether a value is too sharp for `limit`, given its neighbours and the noise. */
+export function isTooSharp(value: number, before: number, after: number, sigma: number, limit: number): boolean {
+  const margin = SLACK * sigma;
+  return value > margin && (Math.max(0, before) + margin) * (Math.max(0, after) + margin) < limit * (value - margin) ** 2;
+}
+
+/**
+ * Flags what stands above the sky and the objects' continua and is sharper than the optics allow along either axis,
+ * then what adjoins it. `scene.light` must hold the continua alone. Emission lines pass however bright they are.
+ */
+export function flagSharpHits({ cut, sky, light, noiseScale }: Scene, fwhm: { spectral: number; spatial: number }): void {
+  const { columns, rows, data, floor, shot, mask, firstRow } = cut;
+  const limits = [sharpnessLimit(Math.min(fwhm.spectral, fwhm.spatial)), sharpnessLimit(fwhm.spatial)];
+  const excess = (i: number): number => data[i] - sky[i] - light[i];
+  const variance = (i: number): number =>
+    noiseScale * (floor[i] + shot[i] * Math.max(0, sky[i] + light[i])) + (0.01 * sky[i]) ** 2 + (0.04 * light[i]) ** 2;
+  /** The pixel `dx` columns and `dy` rows away on the detector; -1 if it is not in the cut-out. */
+  const neighbour = (i: number, dx: number, dy: number): number => {
+    const from = Math.floor(i / rows);
+    const row = i - from * rows + dy + firstRow[from] - firstRow[from + dx];
+    return from + dx >= 0 && from + dx < columns && row >= 0 && row < rows ? (from + dx) * rows + row : -1;
+  };
+  /** A neighbour that cannot be seen might be as bright as the pixel itself. */
+  const excessBeside = (i: number, dx: number, dy: number): number => {
+    const j = neighbour(i, dx, dy);
+    return j >= 0 && (mask[j] & ~(Flag.cosmicRay | Flag.saturated | Flag.nonlinear)) === 0 ? excess(j) : excess(i);
+  };
+
+  let front: number[] = [];
+  for (let i = 0; i < data.length; i++) {
+    const value = data[i] - sky[i] - light[i];
+    if (mask[i] !== 0 || value <= 0 || value * value < KAPPA * KAPPA * floor[i] || value * value < KAPPA * KAPPA * variance(i)) continue;
+    const sigma = Math.sqrt(variance(i));
+    const alongX = isTooSharp(value, excessBeside(i, -1, 0), excessBeside(i, 1, 0), sigma, limits[0]);
+    if (alongX || isTooSharp(value, excessBeside(i, 0, -1), excessBeside(i, 0, 1), sigma, limits[1])) front.push(i);
+  }
+  for (const i of front) mask[i] |= Flag.cosmicRay;
+  // The first ring takes faint spill. Later ones follow the body of a thick track.
+  for (let ring = 0; ring < 3; ring++) {
+    const next: number[] = [];
+    for (const i of front) {
+      for (let step = 0; step < 9; step++) {
+        const j = neighbour(i, (step % 3) - 1, Math.floor(step / 3) - 1);
+        if (j < 0 || mask[j] !== 0 || excess(j) < (ring === 0 ? GROW_SIGMA : KAPPA) * Math.sqrt(variance(j))) continue;
+        mask[j] |= Flag.cosmicRay;
+        next.push(j);
+      }
+    }
+    front = next;
+  }
+}
+
+/** For each column, how far its pixels stray from the profile beyond their noise, as a share of the peak. */
+function profileMisfit(band: Band): Float64Array {
+  const BLOCK = 96;
+  const { columns, span, profile, value, flux } = band;
+  const misfit = new Float64Array(columns);
+  for (let from = 0; from < columns; from += BLOCK) {
+    const to = Math.min(columns, from + BLOCK);
+    const pulls: number[] = [];
+    const noises: number[] = [];
+    for (let column = from; column < to; column++) {
+      const peak = peakOf(band, column);
+      for (let k = column * span, end = k + span; k < end; k++) {
+        const weight = weightOf(band, k, flux[column]);
+        if (profile[k] < 0.2 * peak || weight === 0 || flux[column] <= 0) continue;
+        pulls.push(Math.abs(value[k] - flux[column] * profile[k]) * Math.sqrt(weight));
+        noises.push(1 / (Math.sqrt(weight) * flux[column] * peak));
+      }
+    }
+    const excess = (MAD_TO_SIGMA * quantile(pulls, 0.5)) ** 2 - 1;
+    misfit.fill(excess > 0 ? Math.sqrt(excess) * quantile(noises, 0.5) : 0, from, to);
+  }
+  return misfit;
+}
+
+function peakOf({ span, profile }: Band, column: number): number {
+  let peak = 0;
+  for (let k = column * span, end = k + span; k < end; k++) if (profile[k] > peak) peak = profile[k];
+  return peak;
+}
+
+/**
+ * Horne's rejection: drops the worst pixel of a column until the rest agree with the profile.
+ * The columns of emission lines are spared, since their light need not follow it.
+ */
+export function rejectStrayPixels({ cut, sky }: Scene, band: Band, lines: readonly [number, number][]): void {
+  const { columns, span, profile, value, flux, index } = band;
+  const misfit = profileMisfit(band);
+  for (const [first, end] of lines) misfit.fill(Infinity, first, end);
+  for (let column = 0; column < columns; column++) {
+    const peak = peakOf(band, column);
+    for (let dropped = 0; dropped < span / 4 && misfit[column] < Infinity; dropped++) {
+      let worst = -1;
+      let largest = KAPPA * KAPPA;
+      const slack = (1.5 * misfit[column] * flux[column]) ** 2 * peak;
+      for (let k = column * span, end = k + span; k < end; k++) {
+        const weight = weightOf(band, k, flux[column]);
+        const model = flux[column] * profile[k];
+        const residual = value[k] - model;
+        if (!(residual * residual * weight > 9)) continue;
+        const leverage = Math.min(0.8, weight * profile[k] ** 2 * band.variance[column]);
+        const modelError = slack * (profile[k] + 0.05 * peak) + cut.responseVariance[index[k]] * (model + sky[index[k]]) ** 2;
+        // A hit drags the fit up and its neighbours' residuals down, so high pixels go first.
+        const chiSquared = ((residual > 0 ? 1 : 0.5) * residual * residual) / ((1 - leverage) / weight + modelError);
+        if (chiSquared > largest) [worst, largest] = [k, chiSquared];
+      }
+      if (worst < 0) break;
+      cut.mask[index[worst]] |= value[worst] > flux[column] * profile[worst] ? Flag.cosmicRay : Flag.badPixel;
+      band.background[worst] = Infinity;
+      estimateColumn(band, column);
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import { fitSky } from '../sky/fit-sky.js';
+import type { SkyModel } from '../sky/sky-model.js';
+import { pasteRows, sliceCutout, sliceRows } from '../slits/cutout.js';
+import { median } from '../../numeric/statistics.js';
+import { addLight, bandAround, estimateColumns, layProfile, type Band, type Scene } from './band.js';
+import { rejectStrayPixels } from './cosmic-rays.js';
+import { fitGeometry, fitLineProfiles } from './fit-geometry.js';
+import { fitShape } from './fit-shape.js';
+import { objectPixels, skyWindows, type SkyWindow } from './sky-windows.js';
+import type { Source } from './source.js';
+import { flagSpikes, sumColumns, type ColumnSpectrum, type SumOptions } from './sum-columns.js';
+import { FITTED_SKY_TOLERANCE, noiseScaleOf, type SlitSurvey, type SurveyOptions } from './survey-slit.js';
+import { expectationOf, type Template } from './template.js';
+
+export interface SlitOptions extends SurveyOptions, Partial<Pick<SumOptions, 'method' | 'radius'>> {
+  template?: Template;
+  /** False keeps the sky that the scene holds, for a caller that has put its own there. */
+  localSky?: boolean;
+}
+
+export interface ExtractedSource {
+  source: Source;
+  spectrum: ColumnSpectrum;
+  /** The scatter of the sky pixels around it over their expected noise. */
+  skyChi: number;
+}
+
+interface Member {
+  source: Source;
+  band: Band;
+  /** The source with its emission lines' own profiles, and their columns. */
+  detailed: Source;
+  lines: [number, number][];
+}
+
+function sliceScene(scene: Scene, { first, end }: SkyWindow): Scene {
+  const { cut } = scene;
+  if (end - first === cut.rows) return scene;
+  const slice = (values: Float32Array): Float32Array => sliceRows(values, cut.rows, first, end);
+  return { ...scene, cut: sliceCutout(cut, first, end), sky: slice(scene.sky), light: slice(scene.light) };
+}
+
+/** Fits the objects of a window and their sky by turns. The scene's light must hold only the objects of other windows. */
+function extractWindow(scene: Scene, sources: readonly Source[], survey: SlitSurvey, options: SlitOptions): ExtractedSource[] {
+  const { cosmics = true, localSky = true, method = 'optimal', radius, template, skyDegree: maxDegree, pool } = options;
+  const { fwhm } = survey.solution;
+  const members = sources
+    .toSorted((a, b) => b.significance - a.significance)
+    .map((source): Member => {
+      const band = bandAround(scene, source);
+      estimateColumns(band);
+      addLight(scene, band, 1);
+      return { source, band, detailed: source, lines: [] };
+    });
+  const refit = (member: Member, fitProfile: boolean): void => {
+    const { source } = member;
+    addLight(scene, member.band, -1);
+    const band = (member.band = bandAround(scene, source));
+    if (fitProfile) {
+      const expected = expectationOf(source, survey.wave, template);
+      if (expected.widthKnown) source.shape = expected.prior.shape;
+      layProfile(band, source);
+      fitGeometry(band, source, expected);
+      fitShape(band, source, expected.prior);
+    } else estimateColumns(band);
+    ({ source: member.detailed, lines: member.lines } = fitLineProfiles(band, source));
+    addLight(scene, band, 1);
+  };
+
+  let skyModel: SkyModel | undefined;
+  members.forEach((member) => refit(member, true));
+  if (localSky) {
+    const outsiders = survey.objects.map(({ source }) => source).filter((source) => !sources.includes(source));
+    const excluded = objectPixels(scene.cut, [...members.map(({ detailed }) => detailed), ...outsiders]);
+    skyModel = fitSky(scene.cut, { previous: scene.sky, light: scene.light, tolerance: FITTED_SKY_TOLERANCE, excluded, fwhm, maxDegree, pool });
+    scene.sky.set(skyModel.values);
+    scene.noiseScale = noiseScaleOf(skyModel);
+  }
+  // Neighbours share light, which each further round sorts out better.
+  if (members.length > 1) members.forEach((member) => refit(member, true));
+  return members.map((member) => {
+    refit(member, false);
+    const { source, band, detailed, lines } = member;
+    addLight(scene, band, -1);
+    if (cosmics) rejectStrayPixels(scene, band, lines);
+    addLight(scene, band, 1);
+    const spectrum = sumColumns(scene, band, detailed, lines, { method, radius, skyModel });
+    if (cosmics) flagSpikes(spectrum, band, Math.min(fwhm, median(source.fwhm)));
+    return { source, spectrum, skyChi: (skyModel ?? survey.skyModel).chi };
+  });
+}
+
+/** The spectra of a surveyed slit, in rising position. It leaves the final sky, light and mask in the survey's scene. */
+export function extractSlit(survey: SlitSurvey, options: SlitOptions = {}): ExtractedSource[] {
+  const { scene, objects } = survey;
+  const sources = objects.map(({ source }) => source);
+  const extracted = skyWindows(scene.cut, sources).flatMap((window) => {
+    for (const { source, band, continuum } of objects) if (window.sources.includes(source)) addLight(scene, band, -1, continuum);
+    const part = sliceScene(scene, window);
+    const spectra = extractWindow(part, window.sources, survey, options);
+    if (part !== scene) {
+      const { rows } = scene.cut;
+      pasteRows(part.light, scene.light, rows, window.first);
+      pasteRows(part.cut.mask, scene.cut.mask, rows, window.first);
+      // Windows may overlap, and each object should be shown on the sky that was taken from it.
+      const own = objectPixels(part.cut, sources.filter((source) => !window.sources.includes(source)));
+      const shown = sliceRows(scene.sky, rows, window.first, window.end);
+      pasteRows(shown.map((value, i) => (own[i] ? value : part.sky[i])), scene.sky, rows, window.first);
+    }
+    return spectra;
+  });
+  return extracted.sort((a, b) => sources.indexOf(a.source) - sources.indexOf(b.source));
+}

@@ -1,0 +1,17 @@
+import type { ProfileShape } from './profile-shape.js';
+
+/** An object on a slit. Its arrays have one value for each column of the slit. */
+export interface Source {
+  /** The slit coordinate of the trace. */
+  centre: Float64Array;
+  fwhm: Float64Array;
+  shape: ProfileShape;
+  /** The S/N of all its light together. */
+  significance: number;
+  /** The user placed it. */
+  manual: boolean;
+}
+
+export function middleOf(values: Float64Array): number {
+  return (values[(values.length - 1) >> 1] + values[values.length >> 1]) / 2;
+}

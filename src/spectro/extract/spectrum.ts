@@ -1,0 +1,22 @@
+import { median } from '../../numeric/statistics.js';
+import { isBad } from '../detector/mask.js';
+
+/** One value for each pixel, with wavelength rising. */
+export interface Spectrum {
+  /** Angstrom. */
+  wave: Float64Array;
+  flux: Float64Array;
+  error: Float64Array;
+  /** The sky that was subtracted, in the unit of `flux`. */
+  sky: Float64Array;
+  /** Bits of `Flag`. */
+  quality: Uint16Array;
+}
+
+export function medianSnr({ flux, error, quality }: Spectrum): number {
+  return median(flux.map((value, i) => (isBad(quality[i]) ? NaN : value / error[i]))) || 0;
+}
+
+export function maskedShare({ quality }: Spectrum): number {
+  return quality.filter(isBad).length / quality.length;
+}

@@ -1,0 +1,84 @@
+import type { ThreadPool } from '../../kernels/index.js';
+import { samplePolynomial } from '../../numeric/polynomial.js';
+import { median } from '../../numeric/statistics.js';
+import { fitSky } from '../sky/fit-sky.js';
+import { medianSky, type SkyModel } from '../sky/sky-model.js';
+import type { Cutout } from '../slits/cutout.js';
+import { Refusal } from '../verdict.js';
+import type { SlitSolution } from '../wavelength/slit-solution.js';
+import { addLight, bandAround, estimateColumns, type Band, type Scene } from './band.js';
+import { blockProfiles } from './block-profiles.js';
+import { continuumOf } from './continuum.js';
+import { flagSharpHits } from './cosmic-rays.js';
+import { detectSources, type DetectionOptions } from './detect-sources.js';
+import { fitGeometry } from './fit-geometry.js';
+import { fitShape } from './fit-shape.js';
+import { objectPixels } from './sky-windows.js';
+import type { Source } from './source.js';
+import { expectationOf } from './template.js';
+
+export interface SurveyOptions extends DetectionOptions {
+  cosmics?: boolean;
+  /** The highest power of the slit coordinate in the sky, from 0 to 2. */
+  skyDegree?: number;
+  pool?: ThreadPool;
+}
+
+/** A first look at a slit: its sky, its cosmic rays, and its objects as each shows itself. */
+export interface SlitSurvey {
+  solution: SlitSolution;
+  /** `light` holds the objects' continua. */
+  scene: Scene;
+  skyModel: SkyModel;
+  /** In rising position, each with the band and the flux that gave its share of the light. */
+  objects: { source: Source; band: Band; continuum: Float64Array }[];
+  /** The wavelength of each column along the centre of the slit, by the arc. */
+  wave: Float64Array;
+}
+
+/** How far a median sky can be off on a line. */
+const MEDIAN_SKY_TOLERANCE = 0.08;
+/** How far a fitted sky can be off, from the tilt, the line profile and the flat. */
+export const FITTED_SKY_TOLERANCE = 0.01;
+
+/** Sky pixels that scatter more than they should tell of noise that the header left out, and the errors follow them. */
+export function noiseScaleOf({ chi }: SkyModel): number {
+  return chi > 1.03 ? chi * chi : 1;
+}
+
+export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyOptions = {}): SlitSurvey {
+  const { cosmics = true, skyDegree: maxDegree, pool } = options;
+  const { fwhm } = solution;
+  const rough = medianSky(cut);
+  const sources = detectSources(blockProfiles(cut, rough, pool), cut.columns, options);
+  const skyModel = fitSky(cut, { previous: rough, tolerance: MEDIAN_SKY_TOLERANCE, excluded: objectPixels(cut, sources), fwhm, maxDegree, pool });
+  if (skyModel.pixels < cut.columns) {
+    throw new Refusal('no-usable-pixels', 'Nearly every pixel of the slit is saturated, flagged or within the margin. Check the exposure, the flat and slit_margin.');
+  }
+  const scene = { cut, sky: skyModel.values, light: new Float32Array(cut.data.length), noiseScale: 1 };
+  const wave = samplePolynomial(solution.dispersion, cut.columns, cut.slit.start);
+
+  const objects = sources.map((source) => {
+    const band = bandAround(scene, source);
+    estimateColumns(band);
+    const continuum = continuumOf(band);
+    addLight(scene, band, 1, continuum);
+    return { source, band, continuum };
+  });
+  for (const object of objects.toSorted((a, b) => b.source.significance - a.source.significance)) {
+    const { source } = object;
+    addLight(scene, object.band, -1, object.continuum);
+    object.band = bandAround(scene, source);
+    const expected = expectationOf(source, wave);
+    fitGeometry(object.band, source, expected);
+    fitShape(object.band, source, expected.prior);
+    object.continuum = continuumOf(object.band);
+    addLight(scene, object.band, 1, object.continuum);
+  }
+  if (cosmics) {
+    const measured = sources.filter(({ significance }) => significance > 20).map((source) => median(source.fwhm));
+    // Without an object to show the seeing, assume the sharpest that a spectrograph is built to sample.
+    flagSharpHits({ ...scene, noiseScale: Math.min(4, noiseScaleOf(skyModel)) }, { spectral: fwhm, spatial: measured.length > 0 ? Math.min(...measured) : Math.min(fwhm, 2.5) });
+  }
+  return { solution, scene, skyModel, objects, wave };
+}

@@ -1,0 +1,141 @@
+import { accumulateSpline, evaluateSpline, type SplineGrid, type ThreadPool } from '../../kernels/index.js';
+import { bandedInverse, factorBanded, solveBanded, type BandedFactor } from '../../numeric/banded.js';
+import { penaliseDifferences, splineGridOver, splineSupport, steadySpline, type NormalEquations } from '../../numeric/spline.js';
+import { clamp, median } from '../../numeric/statistics.js';
+import type { Cutout } from '../slits/cutout.js';
+import type { SkyModel } from './sky-model.js';
+
+export interface SkyOptions {
+  /** An earlier estimate for each pixel, which sets the weights and tells outliers. */
+  previous: Float32Array;
+  /** How far `previous` may be off, as a share of its value. */
+  tolerance: number;
+  /** The objects' light, to be taken off first. */
+  light?: Float32Array;
+  /** Non-zero for pixels that do not count as sky. */
+  excluded: Uint8Array;
+  /** The width of a line in pixels. */
+  fwhm: number;
+  /** The highest power of the slit coordinate, from 0 to 2. */
+  maxDegree?: number;
+  pool?: ThreadPool;
+}
+
+const KAPPA = 4;
+/** Knots over which a trend along the slit is held to change slowly, unless the data show otherwise. */
+const TREND_LENGTH = 60;
+
+/** Values and weights without outliers. Where most of a column strays it is the estimate that is wrong, and the limit widens. */
+function skyPixels(cut: Cutout, { previous, tolerance, light, excluded }: SkyOptions): { value: Float32Array; weight: Float32Array } {
+  const { columns, rows, data, floor, shot, mask } = cut;
+  const value = light ? data.map((total, i) => total - light[i]) : data;
+  const weight = new Float32Array(data.length);
+  for (let column = 0; column < columns; column++) {
+    for (let limit = KAPPA * KAPPA, tries = 0; tries < 4; limit *= 6, tries++) {
+      let kept = 0;
+      let dropped = 0;
+      for (let i = column * rows, end = i + rows; i < end; i++) {
+        if ((mask[i] | excluded[i]) !== 0) continue;
+        const sky = previous[i] > 0 ? previous[i] : 0;
+        const variance = floor[i] + shot[i] * (light && light[i] > 0 ? sky + light[i] : sky);
+        const residual = value[i] - previous[i];
+        if (residual * residual < limit * (variance + tolerance * tolerance * sky * sky)) {
+          weight[i] = 1 / variance;
+          kept++;
+        } else dropped++;
+      }
+      if (dropped <= 0.4 * kept) break;
+    }
+  }
+  return { value, weight };
+}
+
+/** The span of the slit with sky in it, and as many powers of s as it can hold under the objects. */
+function skyExtent(cut: Cutout, excluded: Uint8Array, maxDegree: number): { sCentre: number; sScale: number; terms: 1 | 2 | 3 } {
+  const free = new Int32Array(cut.rows);
+  const lit = new Int32Array(cut.rows);
+  for (let column = 0; column < cut.columns; column += 7) {
+    for (let row = 0, i = column * cut.rows; row < cut.rows; row++, i++) {
+      if (cut.mask[i] === 0) lit[row]++;
+      if ((cut.mask[i] | excluded[i]) === 0) free[row]++;
+    }
+  }
+  const isSky = Array.from(free, (count, row) => count > 0.5 * lit[row] && count > 0);
+  const isObject = isSky.map((sky, row) => !sky && lit[row] > cut.columns / 14);
+  const [first, last] = [isSky.indexOf(true), isSky.lastIndexOf(true)];
+  const count = isSky.filter(Boolean).length;
+  const beyond = isObject.some((object, row) => object && (row < first + 3 || row > last - 3));
+  const degree = count < 10 || (beyond && count < 25) ? 0 : beyond || count < 70 ? 1 : 2;
+  const middle = (cut.columns >> 1) * cut.rows;
+  const [low, high] = count > 0 ? [cut.s[middle + first], cut.s[middle + last]] : [-1, 1];
+  return { sCentre: (low + high) / 2, sScale: Math.max(1, (high - low) / 2), terms: (Math.min(degree, maxDegree) + 1) as 1 | 2 | 3 };
+}
+
+/** For each spline, whether the data call for a trend along the slit that the stiff solution does not give. */
+function trendIsFree(equations: NormalEquations, grid: SplineGrid, coefficients: Float64Array, power: number): boolean[] {
+  const { band, rhs } = equations;
+  const terms = grid.spatialTerms;
+  const width = 4 * terms;
+  const cumulative = new Float64Array(grid.intervals + 4);
+  for (let j = 0; j < grid.intervals + 3; j++) {
+    const i = j * terms + power;
+    let pull = rhs[i];
+    for (let k = 0; k < width && i + k < rhs.length; k++) pull -= band[i * width + k] * coefficients[i + k];
+    for (let k = 1; k < width && k <= i; k++) pull -= band[(i - k) * width + k] * coefficients[i - k];
+    const level = j * terms * width;
+    const variance = band[i * width] - band[level + power] ** 2 / band[level];
+    cumulative[j + 1] = cumulative[j] + (variance > 0 ? (pull * pull) / variance : 0);
+  }
+  const meanSquare = (j: number, reach: number): number => {
+    const [from, to] = [Math.max(0, j - reach), Math.min(cumulative.length - 1, j + reach + 1)];
+    return (cumulative[to] - cumulative[from]) / (to - from);
+  };
+  return Array.from({ length: grid.intervals + 3 }, (_, j) => meanSquare(j, 4) > 4.5 || meanSquare(j, 50) > 2);
+}
+
+/**
+ * Each free term costs noise under the object, so trends along the slit start stiff and are set free
+ * only where the residuals ask for it, as on bright lines whose tilt or width differs from the arc's.
+ */
+function solveSky(equations: NormalEquations, grid: SplineGrid): { coefficients: Float64Array; factor: BandedFactor } {
+  const powers = [1, 2].slice(0, grid.spatialTerms - 1);
+  const solve = (free: boolean[][]): { coefficients: Float64Array; factor: BandedFactor } => {
+    const band = equations.band.slice();
+    steadySpline({ band, rhs: equations.rhs }, grid);
+    powers.forEach((power, k) => {
+      const support = splineSupport(equations, grid, power);
+      const typical = median(support.filter((value) => value > 0)) || 1;
+      penaliseDifferences(band, grid, power, [1, -1], (j) => (free[k]?.[j] ? 0.01 * Math.max(support[j], 1e-3 * typical) : TREND_LENGTH ** 2 * typical));
+    });
+    const factor = factorBanded(band, equations.rhs.length, 4 * grid.spatialTerms);
+    return { coefficients: solveBanded(factor, equations.rhs), factor };
+  };
+  const stiff = solve([]);
+  const free = powers.map((power) => trendIsFree(equations, grid, stiff.coefficients, power));
+  return free.some((flags) => flags.includes(true)) ? solve(free) : stiff;
+}
+
+/** The sky as a B-spline in each pixel's own wavelength (Kelson 2003), with a low-order trend along the slit. */
+export function fitSky(cut: Cutout, options: SkyOptions): SkyModel {
+  const { excluded, fwhm, maxDegree = 2, pool } = options;
+  const { u, rows } = cut;
+  const { sCentre, sScale, terms } = skyExtent(cut, excluded, maxDegree);
+  const s = new Float32Array(u.length);
+  for (let i = 0; i < s.length; i++) s[i] = (cut.s[i] - sCentre) / sScale;
+  const grid = splineGridOver(Math.min(...u.subarray(0, rows)), Math.max(...u.subarray(u.length - rows)), clamp(fwhm / 3.5, 0.5, 1), terms);
+  const { value, weight } = skyPixels(cut, options);
+  const { coefficients, factor } = solveSky(accumulateSpline({ u, s, value, weight }, grid, { pool }), grid);
+  const values = evaluateSpline({ u, s }, grid, coefficients, undefined, { pool });
+
+  let chiSquared = 0;
+  let pixels = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (weight[i] === 0) continue;
+    const flatError = cut.responseVariance[i] * values[i] * values[i] * weight[i];
+    chiSquared += (weight[i] * (value[i] - values[i]) ** 2) / (1 + flatError);
+    pixels++;
+  }
+  const freedom = pixels - Math.min(grid.intervals, pixels / 2);
+  let covariance: Float64Array | undefined;
+  return { grid, coefficients, sCentre, sScale, values, pixels, chi: Math.sqrt(chiSquared / freedom) || 1, covariance: () => (covariance ??= bandedInverse(factor)) };
+}
