@@ -1,0 +1,112 @@
+import { Type } from 'typebox';
+import { Flag } from '../spectro/detector/mask.js';
+import { rawOffsetAcross } from '../spectro/detector/orientation.js';
+import { DETECTION_THRESHOLD } from '../spectro/extract/detect-sources.js';
+import { extractFrame } from '../spectro/extract/extract-frame.js';
+import { framePlanes } from '../spectro/extract/frame-planes.js';
+import { detectorY, middleColumn, slitLength } from '../spectro/slits/slit.js';
+import { judge, Refusal, type Reason } from '../spectro/verdict.js';
+import type { SlitSolution } from '../spectro/wavelength/slit-solution.js';
+import { checkFits, geometryCards } from './products/geometry-cards.js';
+import { planeHdus } from './products/planes-file.js';
+import { fitsProduct, stemOf } from './products/product-file.js';
+import { readSolution } from './products/solution-file.js';
+import { SPECTRUM_QUALITY, spectrumProduct, WAVELENGTH_PARAMETERS } from './products/spectrum-file.js';
+import { defineRecipe, type RefusedPart } from './recipe.js';
+import { biasWarnings, calibrateRaw, loadDetectorMasters, loadMaster } from './steps/detector-calibration.js';
+import { inputsTagged, withFits } from './steps/inputs.js';
+import { loadRawFrame } from './steps/raw-frame.js';
+
+const NO_FLAT: Reason = {
+  code: 'no-flat',
+  message: 'There is no master flat, so the pixels’ response and the slit’s transmission stay in the spectrum. Add flats of this set-up.',
+};
+
+const NO_OBJECT: Reason = {
+  code: 'no-object',
+  message: 'No continuum was found on the slit. Look at the 2-D frame, then give positions or lower detection_threshold.',
+};
+
+function checkPositions(positions: readonly number[], solutions: readonly SlitSolution[], offset: number): void {
+  const spans = solutions.map(({ slit }) => [-0.5, 0.5].map((end) => offset + detectorY(slit, middleColumn(slit), end * slitLength(slit))));
+  const stray = positions.find((position) => !spans.some(([low, high]) => position > low && position < high));
+  if (stray === undefined) return;
+  const lit = spans.map((span) => span.map(Math.round).join(' to ')).join(', ');
+  throw new Refusal('position-off-slit', `The position ${stray} is on no slit. The lit positions are ${lit}.`);
+}
+
+export const extract = defineRecipe({
+  name: 'extract',
+  version: 1,
+  summary: 'Subtract the sky and extract the spectrum of every object on a frame',
+  description:
+    'Finds and traces the objects, fits the sky on the detector pixels, rejects cosmic rays, extracts each object with its errors, and shifts the wavelengths onto the sky lines. Nothing is resampled: a spectrum has one row for each detector pixel.',
+  keywords: ['science', 'standard', 'sky', 'optimal', 'Horne', 'aperture', 'cosmic rays', 'flexure'],
+  inputs: [
+    { tag: 'SCIENCE', description: 'One exposure of a target.', role: 'raw', required: true, group: 'exposure' },
+    { tag: 'STANDARD', description: 'One exposure of a standard star.', role: 'raw', required: true, group: 'exposure' },
+    { tag: 'WAVE_SOLUTION', description: 'From the recipe wavecal.', role: 'calibration', required: true },
+    { tag: 'MASTER_BIAS', description: 'From the recipe bias.', role: 'calibration', required: false },
+    { tag: 'MASTER_DARK', description: 'From the recipe dark.', role: 'calibration', required: false },
+    { tag: 'MASTER_FLAT', description: 'From the recipe flat.', role: 'calibration', required: false },
+  ],
+  parameters: Type.Object({
+    method: Type.Enum(['optimal', 'aperture'], { default: 'optimal', description: 'Weight the pixels by the object’s profile, or sum them evenly.' }),
+    radius: Type.Optional(Type.Number({ minimum: 0.5, maximum: 120, description: 'Pixels from the trace that count. Unset: 3 FWHM for optimal, 1.6 FWHM for aperture.' })),
+    positions: Type.Optional(Type.Array(Type.Number(), { maxItems: 200, description: 'Extract at these positions across the raw dispersion, counted from 0 as OBJPOS is, instead of searching.' })),
+    detection_threshold: Type.Number({ default: DETECTION_THRESHOLD, minimum: 3, description: 'The least S/N of an object’s whole continuum.' }),
+    slit_margin: Type.Number({ default: 3, minimum: 0, maximum: 1000, description: 'Pixels left out at each end of a slit.' }),
+    sky_degree: Type.Integer({ default: 2, minimum: 0, maximum: 2, description: 'The highest degree of the sky along the slit.' }),
+    cosmics: Type.Boolean({ default: true, description: 'Reject cosmic rays.' }),
+    flexure: Type.Boolean({ default: true, description: 'Shift the wavelengths onto the sky lines.' }),
+    ...WAVELENGTH_PARAMETERS,
+  }),
+  products: [
+    { tag: 'SPECTRUM', description: 'One table for each object: WAVE, FLUX, ERR, mask, SKY, QUAL.' },
+    { tag: 'FRAME_2D', description: 'The calibrated frame, its variance, the sky, the residual, the wavelengths, the mask and the traces.' },
+  ],
+  quality: { objects: 'Objects extracted.', cosmicPixels: 'Pixels flagged as cosmic rays.', ...SPECTRUM_QUALITY },
+  example: 'slitworks run extract science.sof --out spectra --medium=vacuum',
+
+  check: (_, tags) => (tags.includes('SCIENCE') && tags.includes('STANDARD') ? ['Give one exposure: SCIENCE or STANDARD, not both.'] : []),
+
+  async run(context) {
+    const { parameters } = context;
+    const raw = await loadRawFrame(inputsTagged(context, 'SCIENCE', 'STANDARD')[0], context);
+    const masters = await loadDetectorMasters(context);
+    const flat = await loadMaster(context, 'MASTER_FLAT');
+    const wavelengths = await withFits(inputsTagged(context, 'WAVE_SOLUTION')[0], context, readSolution);
+    for (const calibration of [flat, wavelengths]) if (calibration) checkFits(calibration.header, raw);
+    const frame = calibrateRaw(raw, masters);
+    const offset = rawOffsetAcross(raw.assembled.orientation);
+    checkPositions(parameters.positions ?? [], wavelengths.solutions, offset);
+
+    const { slits, refused } = extractFrame(frame, wavelengths.solutions, {
+      flat,
+      method: parameters.method,
+      radius: parameters.radius,
+      positions: parameters.positions?.length ? parameters.positions.map((position) => position - offset) : undefined,
+      threshold: parameters.detection_threshold,
+      margin: parameters.slit_margin,
+      skyDegree: parameters.sky_degree,
+      cosmics: parameters.cosmics,
+      skyLines: context.references.lines().sky,
+      flexureDegree: parameters.flexure ? undefined : null,
+      pool: context.pool,
+      progress: (fraction) => context.progress(0.1 + 0.8 * fraction, `Extracting ${raw.input.name}`),
+    });
+
+    const warnings = [...context.warnings, ...raw.facts.warnings, ...biasWarnings(raw, frame, masters), ...(flat ? [] : [NO_FLAT]), ...wavelengths.warnings];
+    const spectra = slits.flatMap((slit) => slit.objects.map((object) => spectrumProduct(context, { raw, slit, object, convention: parameters, warnings })));
+    for (const spectrum of spectra) await context.write(spectrum);
+
+    const planes = framePlanes(frame, slits);
+    const quality = { objects: spectra.length, cosmicPixels: planes.mask.reduce((count, flags) => count + (flags & Flag.cosmicRay ? 1 : 0), 0) };
+    const judgement = judge([...warnings, ...spectra.flatMap(({ reasons }) => reasons)]);
+    const header = geometryCards(raw, { optical: true }).set('OBJECT', raw.facts.target).set('EXPTIME', raw.facts.exposureTime, '[s]');
+    const description = { name: `${stemOf(raw.input.name)}.2d.fits`, tag: 'FRAME_2D', ...judge(warnings), quality };
+    await context.write(fitsProduct(context, description, [{ header }, ...planeHdus(planes, slits)]));
+    const parts: RefusedPart[] = spectra.length === 0 && refused.length === 0 ? [NO_OBJECT] : refused;
+    return { ...judgement, quality, refused: parts.map((part) => ({ ...part, frame: raw.input.name })) };
+  },
+});

@@ -1,0 +1,27 @@
+import type { ImageHdu } from '../../formats/index.js';
+import { readExposure, type Exposure } from '../../instruments/exposure.js';
+import { assembleFrame, type AssembledFrame } from '../../spectro/detector/assemble.js';
+import type { RecipeInput } from '../recipe.js';
+import { withFits, type StepContext } from './inputs.js';
+
+export interface RawFrame extends Exposure {
+  input: RecipeInput;
+  assembled: AssembledFrame;
+}
+
+export function loadRawFrame(input: RecipeInput, context: StepContext): Promise<RawFrame> {
+  return withFits(input, context, (hdus) => {
+    const exposure = readExposure(hdus, { profile: context.profile, overrides: input.overrides });
+    return { ...exposure, input, assembled: assembleFrame((hdu) => (hdus[hdu] as ImageHdu).readImage(), exposure.layout) };
+  });
+}
+
+/** One after another, so that only one file is held decompressed. */
+export async function loadRawFrames(inputs: readonly RecipeInput[], context: StepContext): Promise<RawFrame[]> {
+  const frames: RawFrame[] = [];
+  for (const input of inputs) {
+    context.progress((0.4 * frames.length) / inputs.length, `Reading ${input.name}`);
+    frames.push(await loadRawFrame(input, context));
+  }
+  return frames;
+}

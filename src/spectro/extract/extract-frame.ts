@@ -1,0 +1,135 @@
+import { sampleAt } from '../../numeric/interpolate.js';
+import { evaluatePolynomial, polynomialOf, solvePolynomial, type Polynomial } from '../../numeric/polynomial.js';
+import { median } from '../../numeric/statistics.js';
+import { checkSameSize } from '../detector/calibrate.js';
+import type { Frame, Master } from '../detector/frame.js';
+import { skySpectrum } from '../sky/sky-model.js';
+import { cutSlit } from '../slits/cutout.js';
+import { slitGrid } from '../slits/slit-grid.js';
+import { detectorY, middleColumn, slitCoordinate, slitLength, type Slit } from '../slits/slit.js';
+import { Refusal, type Reason } from '../verdict.js';
+import { fitFlexure, measureSkyOffsets, NO_SHIFT, type Flexure, type SkyOffset } from '../wavelength/flexure.js';
+import type { SpectralLine } from '../wavelength/line-list.js';
+import type { SlitSolution } from '../wavelength/slit-solution.js';
+import { withWavelengths } from './calibrate-spectrum.js';
+import { extractSlit, type ExtractedSource, type SlitOptions } from './extract-slit.js';
+import { objectWarnings } from './judge-object.js';
+import type { Spectrum } from './spectrum.js';
+import { surveySlit, type SlitSurvey } from './survey-slit.js';
+import { chooseTemplate } from './template.js';
+
+export interface FrameOptions extends Omit<SlitOptions, 'template'> {
+  flat?: Master;
+  /** Pixels at each end of a slit that are left out. */
+  margin?: number;
+  /** Detector y at mid-spectrum at which to extract, instead of searching. */
+  positions?: readonly number[];
+  /** The lines against which the sky checks the wavelengths. Absent: no check and no shift. */
+  skyLines?: readonly SpectralLine[];
+  /** The degree of the shift onto the sky lines, against x; null only checks. Absent: a constant, or a slope if clearly needed. */
+  flexureDegree?: number | null;
+  /** Where along the spectrum an object's position is stated. Absent: in the middle. */
+  positionWavelength?: number;
+  progress?(fraction: number): void;
+}
+
+export interface ExtractedObject extends Omit<ExtractedSource, 'spectrum'> {
+  spectrum: Spectrum;
+  /** Detector y. */
+  position: number;
+  warnings: Reason[];
+}
+
+export interface SkyAlignment {
+  offsets: SkyOffset[];
+  flexure?: Flexure;
+  /** The shift that was applied. */
+  shift: Polynomial;
+  warnings: Reason[];
+}
+
+export interface ExtractedSlit extends SkyAlignment {
+  survey: SlitSurvey;
+  objects: ExtractedObject[];
+}
+
+export type RefusedSlit = Reason & { slit: number };
+
+/** Runs `work` on each slit, and sets aside those that it refuses. */
+export function forEachSlit<T, R>(items: readonly T[], slitOf: (item: T) => Slit, refused: RefusedSlit[], work: (item: T, index: number) => R): R[] {
+  return items.flatMap((item, index) => {
+    try {
+      return [work(item, index)];
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      refused.push({ ...error.reason, slit: slitOf(item).id });
+      return [];
+    }
+  });
+}
+
+/** The first half of `extractFrame`, after which a caller may change the skies or the objects. */
+export function surveyFrame(frame: Frame, solutions: readonly SlitSolution[], options: FrameOptions, refused: RefusedSlit[]): SlitSurvey[] {
+  const { flat, margin = 3 } = options;
+  if (flat) checkSameSize(frame, flat, 'master flat');
+  return forEachSlit(solutions, ({ slit }) => slit, refused, (solution, index) => {
+    const { slit, tilt } = solution;
+    options.progress?.((0.5 * index) / solutions.length);
+    const positions = options.positions?.map((y) => slitCoordinate(slit, middleColumn(slit), y)).filter((s) => Math.abs(s) < slitLength(slit) / 2);
+    return surveySlit(cutSlit(frame, slitGrid(slit, tilt), { flat, margin }), solution, { ...options, positions });
+  });
+}
+
+/** Shifts each slit's wavelengths onto its sky lines. A slit that shows none takes the others' median. */
+function alignOnSky(surveys: readonly SlitSurvey[], { skyLines, flexureDegree }: FrameOptions): SkyAlignment[] {
+  if (!skyLines) return surveys.map(() => ({ offsets: [], shift: NO_SHIFT, warnings: [] }));
+  const measured = surveys.map(({ skyModel, solution }) => {
+    const check = measureSkyOffsets(skySpectrum(skyModel, solution.slit), solution, skyLines);
+    const flexure = fitFlexure(check.offsets, flexureDegree ?? 1, flexureDegree ?? 0);
+    return { ...check, flexure, size: flexure ? evaluatePolynomial(flexure.shift, middleColumn(solution.slit)) : NaN };
+  });
+  const common = median(measured.map(({ size }) => size));
+  return measured.map(({ offsets, contradicts, flexure, size }) => {
+    const warnings: Reason[] = [];
+    if (contradicts) {
+      const message = 'The sky shows emission lines, but not where the arc’s solution puts known ones. Check that the arc is of the same set-up before using these wavelengths.';
+      warnings.push({ code: 'sky-contradicts-arc', message });
+    } else if (flexureDegree === null && Math.abs(size) > 0.5) {
+      warnings.push({ code: 'flexure-uncorrected', message: `The sky lines lie ${size.toFixed(2)} pixels from the arc’s solution, which was not shifted. Turn the alignment on.` });
+    } else if (flexureDegree !== null && Number.isNaN(common)) {
+      warnings.push({ code: 'no-sky-lines', message: 'No sky line was clear enough to measure flexure, so the wavelengths rest on the arc alone.' });
+    }
+    const shift = flexureDegree === null ? NO_SHIFT : (flexure?.shift ?? polynomialOf([common || 0]));
+    return { offsets, flexure, shift, warnings };
+  });
+}
+
+function positionOf({ slit, dispersion }: SlitSolution, centre: Float64Array, wavelength?: number): number {
+  const at = wavelength === undefined ? NaN : solvePolynomial(dispersion, wavelength, slit.start, slit.end - 1);
+  const x = Number.isNaN(at) ? middleColumn(slit) : at;
+  return detectorY(slit, x, sampleAt(centre, x - slit.start));
+}
+
+/** The second half of `extractFrame`. */
+export function extractSurveys(surveys: readonly SlitSurvey[], options: FrameOptions, refused: RefusedSlit[]): ExtractedSlit[] {
+  // A copy, since the template's own fit goes on while others borrow from it.
+  const template = structuredClone(chooseTemplate(surveys.flatMap(({ objects, wave }) => objects.map(({ source }) => ({ source, wave })))));
+  const alignments = alignOnSky(surveys, options);
+  return forEachSlit(surveys, ({ solution }) => solution.slit, refused, (survey, index) => {
+    const { solution } = survey;
+    const alignment = alignments[index];
+    options.progress?.(0.5 + (0.5 * index) / surveys.length);
+    const objects = extractSlit(survey, { ...options, template }).map((object, _, all) => {
+      const spectrum = withWavelengths(object.spectrum, object.source.centre, solution, alignment.shift);
+      const warnings = [...alignment.warnings, ...objectWarnings(object, spectrum, solution.slit, all)];
+      return { ...object, spectrum, position: positionOf(solution, object.source.centre, options.positionWavelength), warnings };
+    });
+    return { ...alignment, survey, objects };
+  });
+}
+
+/** The spectra of every object on every slit of a calibrated frame. A slit that is refused does not stop the others. */
+export function extractFrame(frame: Frame, solutions: readonly SlitSolution[], options: FrameOptions = {}): { slits: ExtractedSlit[]; refused: RefusedSlit[] } {
+  const refused: RefusedSlit[] = [];
+  return { slits: extractSurveys(surveyFrame(frame, solutions, options, refused), options, refused), refused };
+}
