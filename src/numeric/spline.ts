@@ -34,12 +34,22 @@ export function splineBasisAt(grid: SplineGrid, u: number, basis: Float64Array):
 }
 
 /** The diagonal of the normal matrix for one power of s: how well the data hold each spline. */
-export function splineSupport({ band }: NormalEquations, { intervals, spatialTerms }: SplineGrid, power = 0): Float64Array {
+export function splineSupport(
+  { band }: NormalEquations,
+  { intervals, spatialTerms }: SplineGrid,
+  power = 0,
+): Float64Array {
   return Float64Array.from({ length: intervals + 3 }, (_, j) => band[(j * spatialTerms + power) * 4 * spatialTerms]);
 }
 
 /** Adds `weight(j)` times the squared difference, given by `stencil`, of the coefficients from spline `j` on. */
-export function penaliseDifferences(band: Float64Array, grid: SplineGrid, power: number, stencil: readonly number[], weight: (j: number) => number): void {
+export function penaliseDifferences(
+  band: Float64Array,
+  grid: SplineGrid,
+  power: number,
+  stencil: readonly number[],
+  weight: (j: number) => number,
+): void {
   const terms = grid.spatialTerms;
   for (let j = 0; j + stencil.length <= grid.intervals + 3; j++) {
     const strength = weight(j);

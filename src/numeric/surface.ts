@@ -42,5 +42,8 @@ export function surfaceBasis(x: Values, y: Values, { xTerms, xCentre, xScale, yS
 /** The surface whose coefficients were fitted with `surfaceBasis`. */
 export function surfaceOf(coefficients: Values, { xTerms, xCentre, xScale, yScale }: SurfaceForm): Surface {
   const rest = Array.from(coefficients);
-  return { terms: xTerms.map((count) => ({ coefficients: rest.splice(0, count), centre: xCentre, scale: xScale })), yScale };
+  return {
+    terms: xTerms.map((count) => ({ coefficients: rest.splice(0, count), centre: xCentre, scale: xScale })),
+    yScale,
+  };
 }

@@ -22,7 +22,10 @@ export const bias = defineRecipe({
   inputs: [{ tag: 'BIAS', description: 'Exposures of zero seconds.', role: 'raw', required: true, multiple: true }],
   parameters: Type.Object({
     ...stackParameters(5),
-    denoise: Type.Boolean({ default: true, description: 'Keep only the pattern that stands above the stack’s own noise, so that the master adds none.' }),
+    denoise: Type.Boolean({
+      default: true,
+      description: 'Keep only the pattern that stands above the stack’s own noise, so that the master adds none.',
+    }),
   }),
   products: [{ tag: 'MASTER_BIAS', description: 'The bias pattern in adu, with its variance and mask.' }],
   quality: {
@@ -37,19 +40,34 @@ export const bias = defineRecipe({
     const header = commonGeometry(raws, { optical: false }).set('BUNIT', 'adu');
     const [last, previous] = raws.map(({ assembled }) => assembled).reverse();
     const regions = last.amplifiers.map(({ region }) => region);
-    const readNoise = regions.map((region) => (previous && pairNoise(last, previous, region)) || neighbourNoise(last, region) || Math.sqrt(1 / 12));
+    const readNoise = regions.map(
+      (region) => (previous && pairNoise(last, previous, region)) || neighbourNoise(last, region) || Math.sqrt(1 / 12),
+    );
     readNoise.forEach((noise, k) => header.set(`RDNOIS${k + 1}`, noise, '[adu] measured read noise'));
 
     const frames = raws.map(({ assembled }) => calibrateFrame(assembled, { readNoise, biasRemoved: true }));
     // A bias level is no light, and has no photon noise.
-    const stack = combineFrames(frames.map((frame) => ({ ...frame, gain: 1e30 })), { ...stackOptions(context.parameters), pool: context.pool });
+    const stack = combineFrames(
+      frames.map((frame) => ({ ...frame, gain: 1e30 })),
+      { ...stackOptions(context.parameters), pool: context.pool },
+    );
     const master = { ...stack, variance: stack.floor };
     if (context.parameters.denoise) denoiseMaster(master, regions);
 
-    const levels = regions.map((region, k) => clippedMean(sampleRegion(master.width, region, (i) => master.data[i])) + (last.amplifiers[k].overscanLevel ?? 0));
+    const levels = regions.map(
+      (region, k) =>
+        clippedMean(sampleRegion(master.width, region, (i) => master.data[i])) +
+        (last.amplifiers[k].overscanLevel ?? 0),
+    );
     const quality = { frames: raws.length, level: mean(levels), readNoise: mean(readNoise) * last.gain };
     const judgement = judge(context.warnings);
-    await context.write(fitsProduct(context, { name: 'master_bias.fits', tag: 'MASTER_BIAS', ...judgement, quality }, masterHdus(master, header)));
+    await context.write(
+      fitsProduct(
+        context,
+        { name: 'master_bias.fits', tag: 'MASTER_BIAS', ...judgement, quality },
+        masterHdus(master, header),
+      ),
+    );
     return { ...judgement, quality, refused: [] };
   },
 });

@@ -37,14 +37,31 @@ export const dark = defineRecipe({
     const header = commonGeometry(raws, { optical: false }).set('BUNIT', 'adu/s');
     const darks = raws.map((raw) => ({ frame: calibrateRaw(raw, masters), seconds: raw.facts.exposureTime ?? 0 }));
     if (darks[0].frame.biasGuessed) {
-      throw new Refusal('dark-without-bias', 'With neither overscan nor biases, the dark current cannot be told from the bias level. Add bias frames.');
+      throw new Refusal(
+        'dark-without-bias',
+        'With neither overscan nor biases, the dark current cannot be told from the bias level. Add bias frames.',
+      );
     }
     const { amplifiers, gain } = raws[0].assembled;
-    const master = masterDark(darks, amplifiers.map(({ region }) => region), { ...stackOptions(context.parameters), pool: context.pool });
+    const master = masterDark(
+      darks,
+      amplifiers.map(({ region }) => region),
+      { ...stackOptions(context.parameters), pool: context.pool },
+    );
 
-    const quality = { frames: raws.length, darkCurrent: median(master.data) * gain * 3600, hotPixels: master.hotPixels };
+    const quality = {
+      frames: raws.length,
+      darkCurrent: median(master.data) * gain * 3600,
+      hotPixels: master.hotPixels,
+    };
     const judgement = judge([...context.warnings, ...biasWarnings(raws[0], darks[0].frame, masters)]);
-    await context.write(fitsProduct(context, { name: 'master_dark.fits', tag: 'MASTER_DARK', ...judgement, quality }, masterHdus(master, header)));
+    await context.write(
+      fitsProduct(
+        context,
+        { name: 'master_dark.fits', tag: 'MASTER_DARK', ...judgement, quality },
+        masterHdus(master, header),
+      ),
+    );
     return { ...judgement, quality, refused: [] };
   },
 });

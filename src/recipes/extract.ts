@@ -19,16 +19,20 @@ import { loadRawFrame } from './steps/raw-frame.js';
 
 const NO_FLAT: Reason = {
   code: 'no-flat',
-  message: 'There is no master flat, so the pixels’ response and the slit’s transmission stay in the spectrum. Add flats of this set-up.',
+  message:
+    'There is no master flat, so the pixels’ response and the slit’s transmission stay in the spectrum. Add flats of this set-up.',
 };
 
 const NO_OBJECT: Reason = {
   code: 'no-object',
-  message: 'No continuum was found on the slit. Look at the 2-D frame, then give positions or lower detection_threshold.',
+  message:
+    'No continuum was found on the slit. Look at the 2-D frame, then give positions or lower detection_threshold.',
 };
 
 function checkPositions(positions: readonly number[], solutions: readonly SlitSolution[], offset: number): void {
-  const spans = solutions.map(({ slit }) => [-0.5, 0.5].map((end) => offset + detectorY(slit, middleColumn(slit), end * slitLength(slit))));
+  const spans = solutions.map(({ slit }) =>
+    [-0.5, 0.5].map((end) => offset + detectorY(slit, middleColumn(slit), end * slitLength(slit))),
+  );
   const stray = positions.find((position) => !spans.some(([low, high]) => position > low && position < high));
   if (stray === undefined) return;
   const lit = spans.map((span) => span.map(Math.round).join(' to ')).join(', ');
@@ -44,31 +48,71 @@ export const extract = defineRecipe({
   keywords: ['science', 'standard', 'sky', 'optimal', 'Horne', 'aperture', 'cosmic rays', 'flexure'],
   inputs: [
     { tag: 'SCIENCE', description: 'One exposure of a target.', role: 'raw', required: true, group: 'exposure' },
-    { tag: 'STANDARD', description: 'One exposure of a standard star.', role: 'raw', required: true, group: 'exposure' },
+    {
+      tag: 'STANDARD',
+      description: 'One exposure of a standard star.',
+      role: 'raw',
+      required: true,
+      group: 'exposure',
+    },
     { tag: 'WAVE_SOLUTION', description: 'From the recipe wavecal.', role: 'calibration', required: true },
     { tag: 'MASTER_BIAS', description: 'From the recipe bias.', role: 'calibration', required: false },
     { tag: 'MASTER_DARK', description: 'From the recipe dark.', role: 'calibration', required: false },
     { tag: 'MASTER_FLAT', description: 'From the recipe flat.', role: 'calibration', required: false },
   ],
   parameters: Type.Object({
-    method: Type.Enum(['optimal', 'aperture'], { default: 'optimal', description: 'Weight the pixels by the object’s profile, or sum them evenly.' }),
-    radius: Type.Optional(Type.Number({ minimum: 0.5, maximum: 120, description: 'Pixels from the trace that count. Unset: 3 FWHM for optimal, 1.6 FWHM for aperture.' })),
-    positions: Type.Optional(Type.Array(Type.Number(), { maxItems: 200, description: 'Extract at these positions across the raw dispersion, counted from 0 as OBJPOS is, instead of searching.' })),
-    detection_threshold: Type.Number({ default: DETECTION_THRESHOLD, minimum: 3, description: 'The least S/N of an object’s whole continuum.' }),
-    slit_margin: Type.Number({ default: 3, minimum: 0, maximum: 1000, description: 'Pixels left out at each end of a slit.' }),
-    sky_degree: Type.Integer({ default: 2, minimum: 0, maximum: 2, description: 'The highest degree of the sky along the slit.' }),
+    method: Type.Enum(['optimal', 'aperture'], {
+      default: 'optimal',
+      description: 'Weight the pixels by the object’s profile, or sum them evenly.',
+    }),
+    radius: Type.Optional(
+      Type.Number({
+        minimum: 0.5,
+        maximum: 120,
+        description: 'Pixels from the trace that count. Unset: 3 FWHM for optimal, 1.6 FWHM for aperture.',
+      }),
+    ),
+    positions: Type.Optional(
+      Type.Array(Type.Number(), {
+        maxItems: 200,
+        description:
+          'Extract at these positions across the raw dispersion, counted from 0 as OBJPOS is, instead of searching.',
+      }),
+    ),
+    detection_threshold: Type.Number({
+      default: DETECTION_THRESHOLD,
+      minimum: 3,
+      description: 'The least S/N of an object’s whole continuum.',
+    }),
+    slit_margin: Type.Number({
+      default: 3,
+      minimum: 0,
+      maximum: 1000,
+      description: 'Pixels left out at each end of a slit.',
+    }),
+    sky_degree: Type.Integer({
+      default: 2,
+      minimum: 0,
+      maximum: 2,
+      description: 'The highest degree of the sky along the slit.',
+    }),
     cosmics: Type.Boolean({ default: true, description: 'Reject cosmic rays.' }),
     flexure: Type.Boolean({ default: true, description: 'Shift the wavelengths onto the sky lines.' }),
     ...WAVELENGTH_PARAMETERS,
   }),
   products: [
     { tag: 'SPECTRUM', description: 'One table for each object: WAVE, FLUX, ERR, mask, SKY, QUAL.' },
-    { tag: 'FRAME_2D', description: 'The calibrated frame, its variance, the sky, the residual, the wavelengths, the mask and the traces.' },
+    {
+      tag: 'FRAME_2D',
+      description:
+        'The calibrated frame, its variance, the sky, the residual, the wavelengths, the mask and the traces.',
+    },
   ],
   quality: { objects: 'Objects extracted.', cosmicPixels: 'Pixels flagged as cosmic rays.', ...SPECTRUM_QUALITY },
   example: 'slitworks run extract science.sof --out spectra --medium=vacuum',
 
-  check: (_, tags) => (tags.includes('SCIENCE') && tags.includes('STANDARD') ? ['Give one exposure: SCIENCE or STANDARD, not both.'] : []),
+  check: (_, tags) =>
+    tags.includes('SCIENCE') && tags.includes('STANDARD') ? ['Give one exposure: SCIENCE or STANDARD, not both.'] : [],
 
   async run(context) {
     const { parameters } = context;
@@ -96,14 +140,27 @@ export const extract = defineRecipe({
       progress: (fraction) => context.progress(0.1 + 0.8 * fraction, `Extracting ${raw.input.name}`),
     });
 
-    const warnings = [...context.warnings, ...raw.facts.warnings, ...biasWarnings(raw, frame, masters), ...(flat ? [] : [NO_FLAT]), ...wavelengths.warnings];
-    const spectra = slits.flatMap((slit) => slit.objects.map((object) => spectrumProduct(context, { raw, slit, object, convention: parameters, warnings })));
+    const warnings = [
+      ...context.warnings,
+      ...raw.facts.warnings,
+      ...biasWarnings(raw, frame, masters),
+      ...(flat ? [] : [NO_FLAT]),
+      ...wavelengths.warnings,
+    ];
+    const spectra = slits.flatMap((slit) =>
+      slit.objects.map((object) => spectrumProduct(context, { raw, slit, object, convention: parameters, warnings })),
+    );
     for (const spectrum of spectra) await context.write(spectrum);
 
     const planes = framePlanes(frame, slits);
-    const quality = { objects: spectra.length, cosmicPixels: planes.mask.reduce((count, flags) => count + (flags & Flag.cosmicRay ? 1 : 0), 0) };
+    const quality = {
+      objects: spectra.length,
+      cosmicPixels: planes.mask.reduce((count, flags) => count + (flags & Flag.cosmicRay ? 1 : 0), 0),
+    };
     const judgement = judge([...warnings, ...spectra.flatMap(({ reasons }) => reasons)]);
-    const header = geometryCards(raw, { optical: true }).set('OBJECT', raw.facts.target).set('EXPTIME', raw.facts.exposureTime, '[s]');
+    const header = geometryCards(raw, { optical: true })
+      .set('OBJECT', raw.facts.target)
+      .set('EXPTIME', raw.facts.exposureTime, '[s]');
     const description = { name: `${stemOf(raw.input.name)}.2d.fits`, tag: 'FRAME_2D', ...judge(warnings), quality };
     await context.write(fitsProduct(context, description, [{ header }, ...planeHdus(planes, slits)]));
     const parts: RefusedPart[] = spectra.length === 0 && refused.length === 0 ? [NO_OBJECT] : refused;

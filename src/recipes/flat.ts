@@ -22,7 +22,13 @@ export const flat = defineRecipe({
     'Stacks the flats at a common level, leaving out unlit and saturated ones, traces the slit edges, and divides out the spectrum of the lamp. Where the lamp is faint the response tends to 1, so that the flat adds no noise.',
   keywords: ['calibration', 'flat field', 'slit edges', 'illumination', 'normalise'],
   inputs: [
-    { tag: 'FLAT', description: 'Spectra of a continuum lamp or the dome.', role: 'raw', required: true, multiple: true },
+    {
+      tag: 'FLAT',
+      description: 'Spectra of a continuum lamp or the dome.',
+      role: 'raw',
+      required: true,
+      multiple: true,
+    },
     { tag: 'MASTER_BIAS', description: 'From the recipe bias.', role: 'calibration', required: false },
     { tag: 'MASTER_DARK', description: 'From the recipe dark.', role: 'calibration', required: false },
   ],
@@ -30,10 +36,17 @@ export const flat = defineRecipe({
     ...stackParameters(8),
     illumination: Type.Boolean({ default: true, description: 'Also correct the transmission along the slit.' }),
     knot_spacing: Type.Optional(
-      Type.Number({ minimum: 2, maximum: 10000, description: 'Pixels between the knots of the lamp’s spectrum; finer structure counts as detector response. Unset: 8 to 16, by the size of the detector.' }),
+      Type.Number({
+        minimum: 2,
+        maximum: 10000,
+        description:
+          'Pixels between the knots of the lamp’s spectrum; finer structure counts as detector response. Unset: 8 to 16, by the size of the detector.',
+      }),
     ),
   }),
-  products: [{ tag: 'MASTER_FLAT', description: 'The response to divide by, with its variance, its mask and the slit edges.' }],
+  products: [
+    { tag: 'MASTER_FLAT', description: 'The response to divide by, with its variance, its mask and the slit edges.' },
+  ],
   quality: {
     frames: 'Frames combined.',
     level: 'Level of the bright parts in adu.',
@@ -51,13 +64,23 @@ export const flat = defineRecipe({
     const combined = combineFlats(flats, { ...stackOptions(parameters), pool });
     context.progress(0.6, 'Normalising the flat');
     const slits = findSlitsOnFlat(combined.frame);
-    const normalised = normaliseFlat(combined.frame, slits.map((slit) => ({ slit })), { knotSpacing: parameters.knot_spacing, illumination: parameters.illumination, pool });
+    const normalised = normaliseFlat(
+      combined.frame,
+      slits.map((slit) => ({ slit })),
+      { knotSpacing: parameters.knot_spacing, illumination: parameters.illumination, pool },
+    );
 
     const responseRms = mean(normalised.slits.map((slit) => slit.responseRms));
     const quality = { frames: combined.used.length, level: combined.level, slits: slits.length, responseRms };
-    const judgement = judge([...context.warnings, ...combined.warnings, ...biasWarnings(raws[0], flats[0].frame, masters)]);
+    const judgement = judge([
+      ...context.warnings,
+      ...combined.warnings,
+      ...biasWarnings(raws[0], flats[0].frame, masters),
+    ]);
     const hdus = [...masterHdus(normalised.flat, header), { name: 'SLITS', table: slitTable(slits) }];
-    await context.write(fitsProduct(context, { name: 'master_flat.fits', tag: 'MASTER_FLAT', ...judgement, quality }, hdus));
+    await context.write(
+      fitsProduct(context, { name: 'master_flat.fits', tag: 'MASTER_FLAT', ...judgement, quality }, hdus),
+    );
     return { ...judgement, quality, refused: [] };
   },
 });

@@ -1,7 +1,17 @@
+import { bias } from './bias.js';
+import { dark } from './dark.js';
+import { extract } from './extract.js';
+import { flat } from './flat.js';
 import type { Recipe } from './recipe.js';
+import { wavecal } from './wavecal.js';
 
 // prettier-ignore
 const BUILT_IN: readonly Recipe[] = [
+  bias,
+  dark,
+  flat,
+  wavecal,
+  extract,
 ];
 
 export interface Registry {

@@ -51,17 +51,55 @@ export const wavecal = defineRecipe({
     'Sums the arcs, follows their lines along each slit to map tilt and curvature, and identifies the lines by the pattern of their spacings, with no template. A solution that could be chance, or is nearly tied with another, is refused.',
   keywords: ['calibration', 'arc', 'wavelength', 'dispersion', 'tilt', 'lines'],
   inputs: [
-    { tag: 'ARC', description: 'Repeats or different lamps of one set-up.', role: 'raw', required: true, multiple: true },
+    {
+      tag: 'ARC',
+      description: 'Repeats or different lamps of one set-up.',
+      role: 'raw',
+      required: true,
+      multiple: true,
+    },
     { tag: 'MASTER_BIAS', description: 'From the recipe bias.', role: 'calibration', required: false },
-    { tag: 'MASTER_FLAT', description: 'Gives the slit edges. Without it they are taken from the arc, as straight lines.', role: 'calibration', required: false },
+    {
+      tag: 'MASTER_FLAT',
+      description: 'Gives the slit edges. Without it they are taken from the arc, as straight lines.',
+      role: 'calibration',
+      required: false,
+    },
   ],
   parameters: Type.Object({
-    lamps: Type.Optional(Type.Array(Type.String(), { description: 'The elements in the lamps, such as He,Ne,Ar. Unset: as the header or the profile says.' })),
-    dispersion: Type.Optional(Type.Number({ exclusiveMinimum: 0, maximum: 100, description: 'A rough Angstrom per binned pixel, to narrow the search.' })),
-    center: Type.Optional(Type.Number({ minimum: 2000, maximum: 12000, description: 'A rough central wavelength in Angstrom, to narrow the search.' })),
-    degree: Type.Optional(Type.Integer({ minimum: 1, maximum: 7, description: 'The degree of the dispersion polynomial. Unset: chosen by the data.' })),
+    lamps: Type.Optional(
+      Type.Array(Type.String(), {
+        description: 'The elements in the lamps, such as He,Ne,Ar. Unset: as the header or the profile says.',
+      }),
+    ),
+    dispersion: Type.Optional(
+      Type.Number({
+        exclusiveMinimum: 0,
+        maximum: 100,
+        description: 'A rough Angstrom per binned pixel, to narrow the search.',
+      }),
+    ),
+    center: Type.Optional(
+      Type.Number({
+        minimum: 2000,
+        maximum: 12000,
+        description: 'A rough central wavelength in Angstrom, to narrow the search.',
+      }),
+    ),
+    degree: Type.Optional(
+      Type.Integer({
+        minimum: 1,
+        maximum: 7,
+        description: 'The degree of the dispersion polynomial. Unset: chosen by the data.',
+      }),
+    ),
   }),
-  products: [{ tag: 'WAVE_SOLUTION', description: 'For each slit its edges, tilt and dispersion; the identified lines; the arc’s spectrum.' }],
+  products: [
+    {
+      tag: 'WAVE_SOLUTION',
+      description: 'For each slit its edges, tilt and dispersion; the identified lines; the arc’s spectrum.',
+    },
+  ],
   quality: {
     lines: 'Lines in the fit.',
     saturatedLines: 'Saturated lines, which stay out of the fit.',
@@ -83,24 +121,53 @@ export const wavecal = defineRecipe({
     const flatInput = inputsTagged(context, 'MASTER_FLAT').at(0);
     const flat =
       flatInput &&
-      (await withFits(flatInput, context, (hdus) => ({ ...readMaster(hdus, 'MASTER_FLAT'), slits: readSlits(extensionNamed(hdus, 'SLITS', 'table').readTable()) })));
+      (await withFits(flatInput, context, (hdus) => ({
+        ...readMaster(hdus, 'MASTER_FLAT'),
+        slits: readSlits(extensionNamed(hdus, 'SLITS', 'table').readTable()),
+      })));
     if (flat) checkFits(flat.header, raws[0]);
     const frame = sumFrames(raws.map((raw) => calibrateRaw(raw, masters)));
 
     context.progress(0.5, 'Identifying arc lines');
     const { facts } = raws[0];
-    const stated = raws.every((raw) => raw.facts.lamps?.length) ? [...new Set(raws.flatMap((raw) => raw.facts.lamps ?? []))] : undefined;
-    const hints = { lamps: parameters.lamps ?? stated, dispersion: parameters.dispersion ?? facts.dispersion, center: parameters.center ?? facts.centralWavelength, degree: parameters.degree };
+    const stated = raws.every((raw) => raw.facts.lamps?.length)
+      ? [...new Set(raws.flatMap((raw) => raw.facts.lamps ?? []))]
+      : undefined;
+    const hints = {
+      lamps: parameters.lamps ?? stated,
+      dispersion: parameters.dispersion ?? facts.dispersion,
+      center: parameters.center ?? facts.centralWavelength,
+      degree: parameters.degree,
+    };
     const refused: RefusedSlit[] = [];
-    const solved = forEachSlit(flat?.slits ?? findSlitsOnArc(frame), (slit) => slit, refused, (slit) => {
-      const arc = measureSlitArc(frame, slit, flat);
-      return { arc, solution: identifyArc(arc.flux, context.references.lines(), { ...hints, saturated: arc.saturated }) };
-    });
-    if (solved.length === 0) throw new Refusal(refused[0].code, `${raws.map(({ input }) => input.name).join(', ')}: ${refused[0].message}`);
+    const solved = forEachSlit(
+      flat?.slits ?? findSlitsOnArc(frame),
+      (slit) => slit,
+      refused,
+      (slit) => {
+        const arc = measureSlitArc(frame, slit, flat);
+        return {
+          arc,
+          solution: identifyArc(arc.flux, context.references.lines(), { ...hints, saturated: arc.saturated }),
+        };
+      },
+    );
+    if (solved.length === 0)
+      throw new Refusal(refused[0].code, `${raws.map(({ input }) => input.name).join(', ')}: ${refused[0].message}`);
 
     const quality = qualityOf(solved);
-    const judgement = judge([...context.warnings, ...directionWarnings(raws[0], solved), ...solved.flatMap(({ solution }) => solution.warnings)]);
-    await context.write(fitsProduct(context, { name: 'wave_solution.fits', tag: 'WAVE_SOLUTION', ...judgement, quality }, solutionHdus(solved, header)));
+    const judgement = judge([
+      ...context.warnings,
+      ...directionWarnings(raws[0], solved),
+      ...solved.flatMap(({ solution }) => solution.warnings),
+    ]);
+    await context.write(
+      fitsProduct(
+        context,
+        { name: 'wave_solution.fits', tag: 'WAVE_SOLUTION', ...judgement, quality },
+        solutionHdus(solved, header),
+      ),
+    );
     return { ...judgement, quality, refused: refused.map((part) => ({ ...part, frame: raws[0].input.name })) };
   },
 });

@@ -12,7 +12,9 @@ function midExposure({ mjd, exposureTime }: FrameFacts): number | undefined {
 export function barycentreOf(facts: FrameFacts): BarycentricCorrection | undefined {
   const { ra, dec, site } = facts;
   const mjd = midExposure(facts);
-  return mjd === undefined || ra === undefined || dec === undefined || !site ? undefined : barycentricCorrection({ mjd, ra, dec, site });
+  return mjd === undefined || ra === undefined || dec === undefined || !site
+    ? undefined
+    : barycentricCorrection({ mjd, ra, dec, site });
 }
 
 /** When and where an exposure was taken. What is not known is left out, with a warning. */
@@ -33,7 +35,10 @@ export function exposureCards(facts: FrameFacts): { header: Header; warnings: Re
   const header = new Header();
   for (const card of cards) header.set(...card);
   header.set('SLITWID', facts.slitWidth, '[arcsec]').set('DISPERSR', facts.disperser, 'disperser');
-  header.set('OBSGEO-L', facts.site?.longitude, '[deg] east').set('OBSGEO-B', facts.site?.latitude, '[deg]').set('OBSGEO-H', facts.site?.elevation, '[m]');
+  header
+    .set('OBSGEO-L', facts.site?.longitude, '[deg] east')
+    .set('OBSGEO-B', facts.site?.latitude, '[deg]')
+    .set('OBSGEO-H', facts.site?.elevation, '[m]');
   const missing = cards.filter(([, value]) => value === undefined).map(([key]) => key);
   const message = `The raw header does not give enough for ${missing.join(', ')}, which are left out. Supply what it lacks for this frame.`;
   return { header, warnings: missing.length > 0 ? [{ code: 'header-incomplete', message }] : [] };

@@ -13,10 +13,22 @@ interface GeometryCard {
 /** What a calibration must share with the frames that it is applied to. */
 const CARDS: GeometryCard[] = [
   { key: 'BINNING', meaning: 'binning', valueOf: ({ facts }) => facts.binning.join('x') },
-  { key: 'TRIMSIZE', meaning: 'trimmed and turned size', valueOf: ({ assembled }) => `${assembled.width}x${assembled.height}` },
+  {
+    key: 'TRIMSIZE',
+    meaning: 'trimmed and turned size',
+    valueOf: ({ assembled }) => `${assembled.width}x${assembled.height}`,
+  },
   { key: 'TRANSPOS', meaning: 'swap of raw x and y', valueOf: ({ assembled }) => assembled.orientation.transposed },
-  { key: 'MIRRORED', meaning: 'reversal of x, after the swap', valueOf: ({ assembled }) => assembled.orientation.mirrored },
-  { key: 'OVERSCAN', meaning: 'removal of an overscan level', valueOf: ({ assembled }) => assembled.amplifiers[0].overscanLevel !== undefined },
+  {
+    key: 'MIRRORED',
+    meaning: 'reversal of x, after the swap',
+    valueOf: ({ assembled }) => assembled.orientation.mirrored,
+  },
+  {
+    key: 'OVERSCAN',
+    meaning: 'removal of an overscan level',
+    valueOf: ({ assembled }) => assembled.amplifiers[0].overscanLevel !== undefined,
+  },
   { key: 'DISPERSR', meaning: 'disperser', valueOf: ({ facts }) => facts.disperser, optical: true },
   { key: 'SLITMASK', meaning: 'mask', valueOf: ({ facts }) => facts.mask, optical: true },
 ];
@@ -37,7 +49,10 @@ export function checkFits(calibration: Header, raw: RawFrame, what = calibration
     const [theirs, ours] = [calibration.get(key), valueOf(raw)];
     if (theirs === undefined || ours === undefined || theirs === ours) continue;
     if (key === 'OVERSCAN' && raw.facts.biasRemoved) continue;
-    throw new Refusal('calibration-mismatch', `The ${meaning} is ${ours} for ${raw.input.name} but ${String(theirs)} for ${what}. Use frames of one set-up.`);
+    throw new Refusal(
+      'calibration-mismatch',
+      `The ${meaning} is ${ours} for ${raw.input.name} but ${String(theirs)} for ${what}. Use frames of one set-up.`,
+    );
   }
 }
 

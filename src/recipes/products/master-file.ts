@@ -15,7 +15,11 @@ export function maskImage({ width, height, mask }: { width: number; height: numb
 
 export function masterHdus(master: Master, header: Header): HduToWrite[] {
   const { width, height, data, variance } = master;
-  return [{ header, image: { width, height, data } }, { name: 'VAR', image: { width, height, data: variance } }, maskImage(master)];
+  return [
+    { header, image: { width, height, data } },
+    { name: 'VAR', image: { width, height, data: variance } },
+    maskImage(master),
+  ];
 }
 
 export function readMaster(hdus: readonly Hdu[], tag: string): StoredMaster {
@@ -23,5 +27,11 @@ export function readMaster(hdus: readonly Hdu[], tag: string): StoredMaster {
   const { header } = hdus[0];
   const plane = (name: string): Float32Array => extensionNamed(hdus, name, 'image').readImage().data;
   const image = (hdus[0] as Extract<Hdu, { type: 'image' }>).readImage();
-  return { ...image, variance: plane('VAR'), mask: new Uint16Array(plane('MASK')), header, warnings: storedWarnings(header) };
+  return {
+    ...image,
+    variance: plane('VAR'),
+    mask: new Uint16Array(plane('MASK')),
+    header,
+    warnings: storedWarnings(header),
+  };
 }

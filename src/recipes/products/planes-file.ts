@@ -6,11 +6,16 @@ import { maskImage } from './master-file.js';
 import { slitTable } from './slit-table.js';
 
 function traceTable(slits: readonly ExtractedSlit[]): HduToWrite {
-  const rows = slits.flatMap(({ survey, objects }) => objects.map(({ source }, k) => ({ slit: survey.solution.slit, source, number: k + 1 })));
+  const rows = slits.flatMap(({ survey, objects }) =>
+    objects.map(({ source }, k) => ({ slit: survey.solution.slit, source, number: k + 1 })),
+  );
   const width = Math.max(1, ...rows.map(({ slit }) => slit.end));
   const [y, fwhm] = [0, 1].map(() => new Float32Array(width * rows.length).fill(NaN));
   rows.forEach(({ slit, source }, row) => {
-    y.set(source.centre.map((s, column) => detectorY(slit, slit.start + column, s)), row * width + slit.start);
+    y.set(
+      source.centre.map((s, column) => detectorY(slit, slit.start + column, s)),
+      row * width + slit.start,
+    );
     fwhm.set(source.fwhm, row * width + slit.start);
   });
   const table = tableOf([
@@ -25,7 +30,11 @@ function traceTable(slits: readonly ExtractedSlit[]): HduToWrite {
 /** The extensions of a `.2d.fits`. */
 export function planeHdus(planes: FramePlanes, slits: readonly ExtractedSlit[]): HduToWrite[] {
   const { width, height, science, sky, light } = planes;
-  const image = (name: string, data: Float32Array, cards: Record<string, string>): HduToWrite => ({ name, header: Header.from(cards), image: { width, height, data } });
+  const image = (name: string, data: Float32Array, cards: Record<string, string>): HduToWrite => ({
+    name,
+    header: Header.from(cards),
+    image: { width, height, data },
+  });
   const residual = new Float32Array(science.length);
   for (let i = 0; i < residual.length; i++) residual[i] = science[i] - sky[i] - light[i];
   return [

@@ -9,7 +9,11 @@ const FORMAT_VERSION = 1;
 export type ProductFacts = Omit<ProductDescription, 'mediaType'>;
 
 /** Says what a product is, what it was made from and how far it can be trusted. The first input is `PROV1`. */
-export function describeProduct(header: Header, context: StepContext, { tag, verdict, reasons }: Judgement & { tag: string }): Header {
+export function describeProduct(
+  header: Header,
+  context: StepContext,
+  { tag, verdict, reasons }: Judgement & { tag: string },
+): Header {
   header.set('PRODTAG', tag, 'what this product is');
   header.set('PRODVERS', FORMAT_VERSION, 'version of its layout');
   header.set('PROCSOFT', `slitworks ${context.software}`);
@@ -21,13 +25,21 @@ export function describeProduct(header: Header, context: StepContext, { tag, ver
     header.set(`PRSUM${k + 1}`, sha256);
   });
   for (const [name, value] of Object.entries(context.parameters)) {
-    if (value !== undefined) header.set(`PARAM ${name.toUpperCase()}`, typeof value === 'object' ? JSON.stringify(value) : (value as string | number | boolean));
+    if (value !== undefined)
+      header.set(
+        `PARAM ${name.toUpperCase()}`,
+        typeof value === 'object' ? JSON.stringify(value) : (value as string | number | boolean),
+      );
   }
   return header;
 }
 
 /** A FITS product whose primary header gains the cards of `describeProduct`. */
-export function fitsProduct(context: StepContext, facts: ProductFacts, [primary, ...extensions]: HduToWrite[]): Product {
+export function fitsProduct(
+  context: StepContext,
+  facts: ProductFacts,
+  [primary, ...extensions]: HduToWrite[],
+): Product {
   const header = describeProduct(primary.header ?? new Header(), context, facts);
   return { ...facts, mediaType: 'application/fits', bytes: writeFits([{ ...primary, header }, ...extensions]) };
 }
@@ -37,24 +49,34 @@ export function checkProduct(hdus: readonly Hdu[], tag: string): void {
   const { header } = hdus[0];
   const found = header.string('PRODTAG');
   if (found !== tag) {
-    throw new Refusal('wrong-product', `It was given as ${tag}, but is ${found ? `a ${found}` : 'no slitworks product'}. Check the tags of the inputs.`);
+    throw new Refusal(
+      'wrong-product',
+      `It was given as ${tag}, but is ${found ? `a ${found}` : 'no slitworks product'}. Check the tags of the inputs.`,
+    );
   }
   if ((header.number('PRODVERS') ?? 0) > FORMAT_VERSION) {
-    throw new Refusal('newer-product', `This ${tag} was written by a later version of slitworks. Upgrade, or make it again.`);
+    throw new Refusal(
+      'newer-product',
+      `This ${tag} was written by a later version of slitworks. Upgrade, or make it again.`,
+    );
   }
 }
 
 /** The warnings that a product was written with. */
 export function storedWarnings(header: Header): Reason[] {
   const warnings: Reason[] = [];
-  for (let text; (text = header.string(`WARN${warnings.length + 1}`)); ) {
+  for (let text; (text = header.string(`WARN${warnings.length + 1}`));) {
     const colon = text.indexOf(': ');
     warnings.push({ code: text.slice(0, colon), message: text.slice(colon + 2) });
   }
   return warnings;
 }
 
-export function extensionNamed<Type extends Hdu['type']>(hdus: readonly Hdu[], name: string, type: Type): Extract<Hdu, { type: Type }> {
+export function extensionNamed<Type extends Hdu['type']>(
+  hdus: readonly Hdu[],
+  name: string,
+  type: Type,
+): Extract<Hdu, { type: Type }> {
   const found = hdus.find((hdu) => hdu.name === name && hdu.type === type);
   if (!found) throw new Refusal('wrong-product', `It has no ${type} extension ${name}. Make the product again.`);
   return found as Extract<Hdu, { type: Type }>;

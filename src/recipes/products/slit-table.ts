@@ -27,27 +27,54 @@ export function slitTable(slits: readonly Slit[]): Table {
     { name: 'SLITID', values: Int32Array.from(slits, ({ id }) => id) },
     { name: 'START', values: Int32Array.from(slits, ({ start }) => start), description: 'first column' },
     { name: 'STOP', values: Int32Array.from(slits, ({ end }) => end), description: 'last column plus 1' },
-    polynomialColumn('LOWER', slits.map(({ lower }) => lower), 'y of the lower edge against x'),
-    polynomialColumn('UPPER', slits.map(({ upper }) => upper), 'y of the upper edge against x'),
+    polynomialColumn(
+      'LOWER',
+      slits.map(({ lower }) => lower),
+      'y of the lower edge against x',
+    ),
+    polynomialColumn(
+      'UPPER',
+      slits.map(({ upper }) => upper),
+      'y of the upper edge against x',
+    ),
   ]);
 }
 
 export function readSlits(table: Table): Slit[] {
   const [ids, starts, ends] = ['SLITID', 'START', 'STOP'].map((name) => numericColumn(table, name));
   const [lower, upper] = ['LOWER', 'UPPER'].map((name) => readPolynomials(table, name));
-  return Array.from(ids, (id, row) => ({ id, start: starts[row], end: ends[row], lower: lower[row], upper: upper[row] }));
+  return Array.from(ids, (id, row) => ({
+    id,
+    start: starts[row],
+    end: ends[row],
+    lower: lower[row],
+    upper: upper[row],
+  }));
 }
 
 export function solutionTable(solutions: readonly SlitSolution[]): Table {
   const powers = Math.max(0, ...solutions.map(({ tilt }) => tilt.terms.length));
   return tableOf([
     ...slitTable(solutions.map(({ slit }) => slit)).columns,
-    polynomialColumn('DISPERSION', solutions.map(({ dispersion }) => dispersion), 'air Angstrom against x, at the centre'),
-    { name: 'VALID', width: 2, values: Float64Array.from(solutions.flatMap(({ valid }) => valid)), description: 'trusted span of x' },
+    polynomialColumn(
+      'DISPERSION',
+      solutions.map(({ dispersion }) => dispersion),
+      'air Angstrom against x, at the centre',
+    ),
+    {
+      name: 'VALID',
+      width: 2,
+      values: Float64Array.from(solutions.flatMap(({ valid }) => valid)),
+      description: 'trusted span of x',
+    },
     { name: 'FWHM', unit: 'pixel', values: Float64Array.from(solutions, ({ fwhm }) => fwhm) },
     { name: 'TILTSCALE', unit: 'pixel', values: Float64Array.from(solutions, ({ tilt }) => tilt.yScale) },
     ...Array.from({ length: powers }, (_, power) =>
-      polynomialColumn(`TILT${power}`, solutions.map(({ tilt }) => tilt.terms.at(power)), `of (s / TILTSCALE)^${power}, against x`),
+      polynomialColumn(
+        `TILT${power}`,
+        solutions.map(({ tilt }) => tilt.terms.at(power)),
+        `of (s / TILTSCALE)^${power}, against x`,
+      ),
     ),
   ]);
 }

@@ -48,5 +48,9 @@ export function solutionHdus(solved: readonly SolvedArc[], header: Header): HduT
 export function readSolution(hdus: readonly Hdu[]): StoredSolution {
   checkProduct(hdus, 'WAVE_SOLUTION');
   const { header } = hdus[0];
-  return { header, solutions: readSolutions(extensionNamed(hdus, 'SLITS', 'table').readTable()), warnings: storedWarnings(header) };
+  return {
+    header,
+    solutions: readSolutions(extensionNamed(hdus, 'SLITS', 'table').readTable()),
+    warnings: storedWarnings(header),
+  };
 }

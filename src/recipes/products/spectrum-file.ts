@@ -20,7 +20,10 @@ const SPEED_OF_LIGHT = 299792.458;
 
 export const WAVELENGTH_PARAMETERS = {
   medium: Type.Enum(['air', 'vacuum'], { default: 'air', description: 'The medium of the wavelengths.' }),
-  frame: Type.Enum(['topocentric', 'barycentric'], { default: 'topocentric', description: 'The frame of rest of the wavelengths.' }),
+  frame: Type.Enum(['topocentric', 'barycentric'], {
+    default: 'topocentric',
+    description: 'The frame of rest of the wavelengths.',
+  }),
 };
 
 export interface WavelengthConvention {
@@ -37,16 +40,27 @@ export const SPECTRUM_QUALITY = {
 };
 
 /** Topocentric air wavelengths as the convention wants them. */
-export function convertWavelengths(wave: Float64Array, { medium, frame }: WavelengthConvention, facts: FrameFacts): Float64Array {
+export function convertWavelengths(
+  wave: Float64Array,
+  { medium, frame }: WavelengthConvention,
+  facts: FrameFacts,
+): Float64Array {
   const velocity = frame === 'barycentric' ? barycentreOf(facts)?.velocity : 0;
   if (velocity === undefined) {
-    throw new Refusal('no-barycentre', 'Barycentric wavelengths need the time, exposure time, position and site, and the header lacks some. Supply them for this frame.');
+    throw new Refusal(
+      'no-barycentre',
+      'Barycentric wavelengths need the time, exposure time, position and site, and the header lacks some. Supply them for this frame.',
+    );
   }
   return wave.map((air) => (medium === 'vacuum' ? airToVacuum(air) : air) * (1 + velocity / SPEED_OF_LIGHT));
 }
 
 /** The layout that specutils opens unaided: its reader goes by the order and the units of these columns. */
-export function spectrumHdus({ wave, flux, error, sky, quality }: Spectrum, header: Header, unit: string): HduToWrite[] {
+export function spectrumHdus(
+  { wave, flux, error, sky, quality }: Spectrum,
+  header: Header,
+  unit: string,
+): HduToWrite[] {
   const table = tableOf([
     { name: 'WAVE', unit: 'Angstrom', values: wave },
     { name: 'FLUX', unit, values: new Float32Array(flux) },
@@ -70,7 +84,10 @@ export interface SpectrumOrigin {
 }
 
 /** One object's `.spec.fits`. */
-export function spectrumProduct(context: StepContext, { raw, slit, object, convention, warnings, facts: own }: SpectrumOrigin): Product {
+export function spectrumProduct(
+  context: StepContext,
+  { raw, slit, object, convention, warnings, facts: own }: SpectrumOrigin,
+): Product {
   const facts = { ...raw.facts, ...own };
   const { id } = slit.survey.solution.slit;
   const spectrum = { ...object.spectrum, wave: convertWavelengths(object.spectrum.wave, convention, facts) };

@@ -24,14 +24,22 @@ export function calibrateRaw(raw: RawFrame, { bias, dark }: DetectorMasters): Ca
   const { assembled, facts, input } = raw;
   for (const master of [bias, dark]) if (master) checkFits(master.header, raw);
   if (dark && facts.exposureTime === undefined) {
-    throw new Refusal('no-exposure-time', `${input.name} has no exposure time by which to scale the dark. Supply it for this frame.`);
+    throw new Refusal(
+      'no-exposure-time',
+      `${input.name} has no exposure time by which to scale the dark. Supply it for this frame.`,
+    );
   }
   const measured = assembled.amplifiers.map((_, k) => bias?.header.number(`RDNOIS${k + 1}`) ?? 0);
   const stated = input.overrides?.readNoise;
   return calibrateFrame(assembled, {
     bias,
     dark: dark && !facts.biasRemoved ? { master: dark, seconds: facts.exposureTime ?? 0 } : undefined,
-    readNoise: stated !== undefined ? measured.map(() => stated / assembled.gain) : measured.every((noise) => noise > 0) ? measured : undefined,
+    readNoise:
+      stated !== undefined
+        ? measured.map(() => stated / assembled.gain)
+        : measured.every((noise) => noise > 0)
+          ? measured
+          : undefined,
     biasRemoved: facts.biasRemoved,
   });
 }
@@ -39,5 +47,10 @@ export function calibrateRaw(raw: RawFrame, { bias, dark }: DetectorMasters): Ca
 export function biasWarnings(raw: RawFrame, frame: CalibratedFrame, { bias }: DetectorMasters): Reason[] {
   if (bias || raw.facts.biasRemoved) return [];
   const source = frame.biasGuessed ? 'the darkest part of the frame' : 'the overscan';
-  return [{ code: 'no-bias', message: `There is no master bias, so only a level from ${source} was removed. Add bias frames to remove its pattern.` }];
+  return [
+    {
+      code: 'no-bias',
+      message: `There is no master bias, so only a level from ${source} was removed. Add bias frames to remove its pattern.`,
+    },
+  ];
 }

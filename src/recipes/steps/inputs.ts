@@ -10,7 +10,11 @@ export function inputsTagged({ inputs }: Pick<StepContext, 'inputs'>, ...tags: s
 }
 
 /** Opens an input and takes from it what `use` does. A damaged file is refused by name. */
-export async function withFits<T>(input: RecipeInput, { pool }: Pick<StepContext, 'pool'>, use: (hdus: Hdu[]) => T): Promise<T> {
+export async function withFits<T>(
+  input: RecipeInput,
+  { pool }: Pick<StepContext, 'pool'>,
+  use: (hdus: Hdu[]) => T,
+): Promise<T> {
   try {
     return use(readFits(await input.read(), { pool }));
   } catch (error) {

@@ -12,7 +12,11 @@ export interface RawFrame extends Exposure {
 export function loadRawFrame(input: RecipeInput, context: StepContext): Promise<RawFrame> {
   return withFits(input, context, (hdus) => {
     const exposure = readExposure(hdus, { profile: context.profile, overrides: input.overrides });
-    return { ...exposure, input, assembled: assembleFrame((hdu) => (hdus[hdu] as ImageHdu).readImage(), exposure.layout) };
+    return {
+      ...exposure,
+      input,
+      assembled: assembleFrame((hdu) => (hdus[hdu] as ImageHdu).readImage(), exposure.layout),
+    };
   });
 }
 

@@ -6,9 +6,15 @@ export function stackParameters(kappa: number) {
   return {
     stack: Type.Enum(['ksigma', 'median', 'mean'], {
       default: 'ksigma',
-      description: 'How frames are combined. ksigma is the mean of the values that agree with the median within their noise.',
+      description:
+        'How frames are combined. ksigma is the mean of the values that agree with the median within their noise.',
     }),
-    kappa: Type.Number({ default: kappa, minimum: 1, maximum: 100, description: 'Values further than this many sigma from the median are left out of a ksigma stack.' }),
+    kappa: Type.Number({
+      default: kappa,
+      minimum: 1,
+      maximum: 100,
+      description: 'Values further than this many sigma from the median are left out of a ksigma stack.',
+    }),
   };
 }
 

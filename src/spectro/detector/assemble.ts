@@ -37,7 +37,13 @@ function checkInside(region: Region, raw: Image, what: string): void {
   );
 }
 
-function copyAmplifier(raw: Image, amplifier: Amplifier, level: BiasLevel | undefined, layout: DetectorLayout, frame: AssembledFrame): void {
+function copyAmplifier(
+  raw: Image,
+  amplifier: Amplifier,
+  level: BiasLevel | undefined,
+  layout: DetectorLayout,
+  frame: AssembledFrame,
+): void {
   const { data: source, place } = amplifier;
   const { transposed, mirrored } = frame.orientation;
   const placed = placedRegion(amplifier);

@@ -50,12 +50,22 @@ export function calibrateFrame(assembled: AssembledFrame, options: CalibrationOp
   const { width, height, data, mask, gain, amplifiers } = assembled;
   const { bias, dark, biasRemoved = false } = options;
   const readNoise = amplifiers.map((amplifier, k) => options.readNoise?.[k] ?? readNoiseOf(assembled, amplifier));
-  const frame = { width, height, data, mask, gain, floor: new Float32Array(data.length), readNoise, biasGuessed: false };
+  const frame = {
+    width,
+    height,
+    data,
+    mask,
+    gain,
+    floor: new Float32Array(data.length),
+    readNoise,
+    biasGuessed: false,
+  };
   amplifiers.forEach(({ region, overscanLevel }, k) => {
     fillRegion(frame.floor, width, region, readNoise[k] ** 2);
     if (bias || biasRemoved || overscanLevel !== undefined) return;
     const { level } = darkestPart(assembled, region);
-    for (let y = region.y0; y < region.y1; y++) for (let x = region.x0; x < region.x1; x++) data[y * width + x] -= level;
+    for (let y = region.y0; y < region.y1; y++)
+      for (let x = region.x0; x < region.x1; x++) data[y * width + x] -= level;
     frame.biasGuessed = true;
   });
   if (bias && !biasRemoved) {

@@ -7,7 +7,13 @@ const TILE = 32;
 const OUTLIER_SIGMA = 5;
 
 /** Removes from `rest` its mean over each cell of the region, ignoring values beyond `reach`. */
-function removeCellMeans(rest: Float32Array, width: number, region: Region, cell: [number, number], reach: number): void {
+function removeCellMeans(
+  rest: Float32Array,
+  width: number,
+  region: Region,
+  cell: [number, number],
+  reach: number,
+): void {
   const cellOfColumn = Int32Array.from({ length: width }, (_, x) => Math.floor((x - region.x0) / cell[0]));
   const totals = new Float64Array(Math.ceil((region.x1 - region.x0) / cell[0]));
   const counts = new Float64Array(totals.length);
@@ -42,7 +48,8 @@ export function denoiseMaster(master: Master, amplifiers: readonly Region[]): Ma
     const [columns, rows] = [region.x1 - region.x0, region.y1 - region.y0];
     const sample = (): Float64Array => sampleRegion(width, region, (i) => rest[i]);
     const level = clippedMean(sample());
-    for (let y = region.y0; y < region.y1; y++) for (let x = region.x0; x < region.x1; x++) rest[y * width + x] -= level;
+    for (let y = region.y0; y < region.y1; y++)
+      for (let x = region.x0; x < region.x1; x++) rest[y * width + x] -= level;
     const reach = 8 * clippedSigma(sample());
     removeCellMeans(rest, width, region, [1, rows], reach);
     removeCellMeans(rest, width, region, [columns, 1], reach);

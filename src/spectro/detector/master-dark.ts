@@ -7,12 +7,23 @@ import { Flag } from './mask.js';
 import { combineFrames, type StackOptions } from './stack.js';
 
 /** The dark current in adu per second, from bias-subtracted darks of any exposure times. */
-export function masterDark(darks: readonly { frame: Frame; seconds: number }[], amplifiers: readonly Region[], options: StackOptions = {}): Master & { hotPixels: number } {
+export function masterDark(
+  darks: readonly { frame: Frame; seconds: number }[],
+  amplifiers: readonly Region[],
+  options: StackOptions = {},
+): Master & { hotPixels: number } {
   const longest = Math.max(...darks.map(({ seconds }) => seconds));
-  if (!(longest > 0)) throw new Refusal('no-exposure-time', 'The darks have no exposure time. Supply it for each frame, or use them as biases.');
+  if (!(longest > 0))
+    throw new Refusal(
+      'no-exposure-time',
+      'The darks have no exposure time. Supply it for each frame, or use them as biases.',
+    );
   // A much shorter dark, scaled up, would add little but its read noise.
   const used = darks.filter(({ seconds }) => seconds >= 0.4 * longest);
-  const stack = combineFrames(used.map(({ frame }) => frame), { ...options, scales: used.map(({ seconds }) => longest / seconds) });
+  const stack = combineFrames(
+    used.map(({ frame }) => frame),
+    { ...options, scales: used.map(({ seconds }) => longest / seconds) },
+  );
   const { width, height, data, mask } = stack;
   const variance = varianceOf(stack);
   const surroundings = medianFilter(stack, 2, 2, options);

@@ -27,7 +27,15 @@ function medianInefficiency(count: number): number {
  * that is flagged in every frame keeps its flags and the first frame's value. It overwrites flagged input pixels.
  */
 export function combineFrames(frames: readonly Frame[], options: StackOptions = {}): Frame {
-  const { method = 'ksigma', kappaLow = 5, kappaHigh = 5, iterations = 3, rejectLow = 1, rejectHigh = 1, pool } = options;
+  const {
+    method = 'ksigma',
+    kappaLow = 5,
+    kappaHigh = 5,
+    iterations = 3,
+    rejectLow = 1,
+    rejectHigh = 1,
+    pool,
+  } = options;
   const scales = options.scales ?? frames.map(() => 1);
   const [first] = frames;
   const { width, height } = first;
@@ -46,7 +54,17 @@ export function combineFrames(frames: readonly Frame[], options: StackOptions = 
   const typicalFloor = median(sampleRegion(width, { x0: 0, x1: width, y0: 0, y1: height }, (i) => floor[i]));
   const { data, count } = stackFrames(
     frames.map((frame) => frame.data),
-    { method, scales: [...scales], kappaLow, kappaHigh, iterations, rejectLow, rejectHigh, noise: { floor: typicalFloor, gain: first.gain / largest }, pool },
+    {
+      method,
+      scales: [...scales],
+      kappaLow,
+      kappaHigh,
+      iterations,
+      rejectLow,
+      rejectHigh,
+      noise: { floor: typicalFloor, gain: first.gain / largest },
+      pool,
+    },
   );
 
   const inefficiency = method === 'median' ? medianInefficiency(frames.length) : 1;

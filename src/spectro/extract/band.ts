@@ -68,7 +68,8 @@ export function bandAround({ cut, sky, light, noiseScale }: Scene, source: Sourc
       if (cut.mask[i] !== 0) continue;
       band.value[k] = cut.data[i] - sky[i] - light[i];
       band.shot[k] = cut.shot[i];
-      band.background[k] = noiseScale * (cut.floor[i] + cut.shot[i] * Math.max(0, sky[i])) + cut.shot[i] * Math.max(0, light[i]);
+      band.background[k] =
+        noiseScale * (cut.floor[i] + cut.shot[i] * Math.max(0, sky[i])) + cut.shot[i] * Math.max(0, light[i]);
     }
   }
   layProfile(band, source);
@@ -76,9 +77,15 @@ export function bandAround({ cut, sky, light, noiseScale }: Scene, source: Sourc
 }
 
 /** Adds the band's model to the scene's light, or takes it off again with a sign of -1. */
-export function addLight({ light }: Scene, { columns, span, index, profile, flux }: Band, sign: 1 | -1, fluxes = flux): void {
+export function addLight(
+  { light }: Scene,
+  { columns, span, index, profile, flux }: Band,
+  sign: 1 | -1,
+  fluxes = flux,
+): void {
   for (let column = 0; column < columns; column++) {
-    for (let k = column * span, end = k + span; k < end; k++) if (index[k] >= 0) light[index[k]] += sign * fluxes[column] * profile[k];
+    for (let k = column * span, end = k + span; k < end; k++)
+      if (index[k] >= 0) light[index[k]] += sign * fluxes[column] * profile[k];
   }
 }
 

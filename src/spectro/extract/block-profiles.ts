@@ -28,7 +28,8 @@ export function blockProfiles(cut: Cutout, sky: Float32Array, pool?: ThreadPool)
 
   const blocks = clamp(Math.round(columns / 48), 4, 32);
   const sOrigin = Math.floor(cut.sOrigin.reduce((a, b) => Math.min(a, b)));
-  const bins = Math.ceil(cut.sOrigin.reduce((top, origin, c) => Math.max(top, origin + rows * cut.sStep[c]), 0)) - sOrigin + 1;
+  const bins =
+    Math.ceil(cut.sOrigin.reduce((top, origin, c) => Math.max(top, origin + rows * cut.sStep[c]), 0)) - sOrigin + 1;
   const totals = new Float64Array(blocks * bins);
   const weights = new Float64Array(blocks * bins);
   let skyTotal = 0;

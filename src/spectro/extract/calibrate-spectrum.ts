@@ -7,7 +7,12 @@ import type { Spectrum } from './spectrum.js';
 import type { ColumnSpectrum } from './sum-columns.js';
 
 /** Gives each column the wavelength at the trace, whose slit coordinates are `centre`, and puts them in rising order. */
-export function withWavelengths(columns: ColumnSpectrum, centre: Float64Array, solution: SlitSolution, shift: Polynomial): Spectrum {
+export function withWavelengths(
+  columns: ColumnSpectrum,
+  centre: Float64Array,
+  solution: SlitSolution,
+  shift: Polynomial,
+): Spectrum {
   const { slit, tilt, dispersion, valid } = solution;
   const quality = columns.quality.slice();
   const wave = centre.map((s, column) => {
@@ -21,7 +26,11 @@ export function withWavelengths(columns: ColumnSpectrum, centre: Float64Array, s
   });
   const middle = Math.round((valid[0] + valid[1]) / 2 - slit.start);
   const sign = Math.sign(wave[middle + 1] - wave[middle]);
-  if (!(Math.abs(sign) === 1)) throw new Refusal('flat-dispersion', 'The wavelength does not change along the slit’s spectrum. Solve the arc again.');
+  if (!(Math.abs(sign) === 1))
+    throw new Refusal(
+      'flat-dispersion',
+      'The wavelength does not change along the slit’s spectrum. Solve the arc again.',
+    );
   // A polynomial may turn over beyond its lines. Those pixels go on in a straight line, flagged.
   for (const side of [1, -1]) {
     const typical = Math.abs(wave[middle + 1] - wave[middle]);
@@ -31,7 +40,13 @@ export function withWavelengths(columns: ColumnSpectrum, centre: Float64Array, s
       quality[i] |= Flag.wavelengthUncertain;
     }
   }
-  const spectrum = { wave, flux: columns.flux.slice(), error: columns.error.slice(), sky: columns.sky.slice(), quality };
+  const spectrum = {
+    wave,
+    flux: columns.flux.slice(),
+    error: columns.error.slice(),
+    sky: columns.sky.slice(),
+    quality,
+  };
   if (sign < 0) for (const values of Object.values(spectrum)) values.reverse();
   return spectrum;
 }

@@ -17,14 +17,19 @@ export function sharpnessLimit(fwhm: number): number {
 /** Whether a value is too sharp for `limit`, given its neighbours and the noise. */
 export function isTooSharp(value: number, before: number, after: number, sigma: number, limit: number): boolean {
   const margin = SLACK * sigma;
-  return value > margin && (Math.max(0, before) + margin) * (Math.max(0, after) + margin) < limit * (value - margin) ** 2;
+  return (
+    value > margin && (Math.max(0, before) + margin) * (Math.max(0, after) + margin) < limit * (value - margin) ** 2
+  );
 }
 
 /**
  * Flags what stands above the sky and the objects' continua and is sharper than the optics allow along either axis,
  * then what adjoins it. `scene.light` must hold the continua alone. Emission lines pass however bright they are.
  */
-export function flagSharpHits({ cut, sky, light, noiseScale }: Scene, fwhm: { spectral: number; spatial: number }): void {
+export function flagSharpHits(
+  { cut, sky, light, noiseScale }: Scene,
+  fwhm: { spectral: number; spatial: number },
+): void {
   const { columns, rows, data, floor, shot, mask, firstRow } = cut;
   const limits = [sharpnessLimit(Math.min(fwhm.spectral, fwhm.spatial)), sharpnessLimit(fwhm.spatial)];
   const excess = (i: number): number => data[i] - sky[i] - light[i];
@@ -45,7 +50,13 @@ export function flagSharpHits({ cut, sky, light, noiseScale }: Scene, fwhm: { sp
   let front: number[] = [];
   for (let i = 0; i < data.length; i++) {
     const value = data[i] - sky[i] - light[i];
-    if (mask[i] !== 0 || value <= 0 || value * value < KAPPA * KAPPA * floor[i] || value * value < KAPPA * KAPPA * variance(i)) continue;
+    if (
+      mask[i] !== 0 ||
+      value <= 0 ||
+      value * value < KAPPA * KAPPA * floor[i] ||
+      value * value < KAPPA * KAPPA * variance(i)
+    )
+      continue;
     const sigma = Math.sqrt(variance(i));
     const alongX = isTooSharp(value, excessBeside(i, -1, 0), excessBeside(i, 1, 0), sigma, limits[0]);
     if (alongX || isTooSharp(value, excessBeside(i, 0, -1), excessBeside(i, 0, 1), sigma, limits[1])) front.push(i);
@@ -116,7 +127,8 @@ export function rejectStrayPixels({ cut, sky }: Scene, band: Band, lines: readon
         const residual = value[k] - model;
         if (!(residual * residual * weight > 9)) continue;
         const leverage = Math.min(0.8, weight * profile[k] ** 2 * band.variance[column]);
-        const modelError = slack * (profile[k] + 0.05 * peak) + cut.responseVariance[index[k]] * (model + sky[index[k]]) ** 2;
+        const modelError =
+          slack * (profile[k] + 0.05 * peak) + cut.responseVariance[index[k]] * (model + sky[index[k]]) ** 2;
         // A hit drags the fit up and its neighbours' residuals down, so high pixels go first.
         const chiSquared = ((residual > 0 ? 1 : 0.5) * residual * residual) / ((1 - leverage) / weight + modelError);
         if (chiSquared > largest) [worst, largest] = [k, chiSquared];

@@ -1,6 +1,12 @@
 import { FWHM_PER_SIGMA } from '../../numeric/gaussian.js';
 import { parabolaVertex, sampleAt } from '../../numeric/interpolate.js';
-import { evaluatePolynomial, fitPolynomialBestDegree, polynomialOf, samplePolynomial, type Polynomial } from '../../numeric/polynomial.js';
+import {
+  evaluatePolynomial,
+  fitPolynomialBestDegree,
+  polynomialOf,
+  samplePolynomial,
+  type Polynomial,
+} from '../../numeric/polynomial.js';
 import { argMax, clamp, quantile } from '../../numeric/statistics.js';
 import { combineBlocks, type BlockProfiles, type SlitProfile } from './block-profiles.js';
 import { SEEING_SHAPE } from './profile-shape.js';
@@ -47,7 +53,13 @@ function summitsOf({ signal, noise }: SlitProfile, sigma: number): Summit[] {
       return j + side * (clamp((signal[j] - level) / (signal[j] - signal[j + side]), 0, 1) || 0);
     });
     const fwhm = Math.sqrt(Math.max(1, (right - left) ** 2 - (FWHM_PER_SIGMA * sigma) ** 2));
-    summits.push({ bin: k + parabolaVertex(signal[k - 1], height, signal[k + 1]), height, prominence, fwhm, significance: prominence / noise[k] });
+    summits.push({
+      bin: k + parabolaVertex(signal[k - 1], height, signal[k + 1]),
+      height,
+      prominence,
+      fwhm,
+      significance: prominence / noise[k],
+    });
   }
   return summits.sort((a, b) => b.significance - a.significance);
 }
@@ -62,7 +74,9 @@ function bestSlope(profiles: BlockProfiles, columns: number): { line: Polynomial
   };
   const level = along(0);
   const steps = Math.ceil(Math.min(MAX_SLOPE * columns, profiles.bins / 4) / 2);
-  const best = Array.from({ length: 2 * steps + 1 }, (_, k) => along(2 * (k - steps))).reduce((a, b) => (b.score > a.score ? b : a));
+  const best = Array.from({ length: 2 * steps + 1 }, (_, k) => along(2 * (k - steps))).reduce((a, b) =>
+    b.score > a.score ? b : a,
+  );
   return best.score > level.score + 16 && best.score > 64 ? best : level;
 }
 
@@ -72,25 +86,41 @@ function guideTrace(profiles: BlockProfiles, columns: number): { guide: Polynomi
   if (!summit || summit.significance < DETECTION_THRESHOLD) return { guide: line, fwhm: DEFAULT_FWHM };
   const fwhm = clamp(summit.fwhm, 1.5, 20);
   const sigma = Math.max(1, fwhm / FWHM_PER_SIGMA);
-  const cuts = profiles.columns.map((_, block) => combineBlocks(profiles, profiles.columns.map((_, b) => (b === block ? 0 : NaN)), sigma));
+  const cuts = profiles.columns.map((_, block) =>
+    combineBlocks(
+      profiles,
+      profiles.columns.map((_, b) => (b === block ? 0 : NaN)),
+      sigma,
+    ),
+  );
   const expected = profiles.columns.map((column) => summit.bin + evaluatePolynomial(line, column));
   const from = argMax(cuts.map(({ signal, noise }, b) => sampleAt(signal, expected[b]) / sampleAt(noise, expected[b])));
   const found: { column: number; bin: number; weight: number }[] = [];
   for (const direction of [1, -1]) {
     let offset = 0;
     for (let b = direction > 0 ? from : from - 1; b >= 0 && b < profiles.blocks; b += direction) {
-      const near = summitsOf(cuts[b], sigma).find(({ bin }) => Math.abs(bin - expected[b] - offset) < Math.max(2.5, 0.6 * fwhm));
+      const near = summitsOf(cuts[b], sigma).find(
+        ({ bin }) => Math.abs(bin - expected[b] - offset) < Math.max(2.5, 0.6 * fwhm),
+      );
       if (!near || near.significance < 5) continue;
       offset = near.bin - expected[b];
-      found.push({ column: profiles.columns[b], bin: near.bin, weight: 1 / (0.15 ** 2 + (fwhm / near.significance) ** 2) });
+      found.push({
+        column: profiles.columns[b],
+        bin: near.bin,
+        weight: 1 / (0.15 ** 2 + (fwhm / near.significance) ** 2),
+      });
     }
   }
   if (found.length < Math.max(4, profiles.blocks / 3)) return { guide: line, fwhm };
-  const { polynomial } = fitPolynomialBestDegree(found.map(({ column }) => column), found.map(({ bin }) => bin), {
-    weights: found.map(({ weight }) => weight),
-    maxDegree: found.length > 0.8 * profiles.blocks ? 4 : 2,
-    minScatter: 1,
-  });
+  const { polynomial } = fitPolynomialBestDegree(
+    found.map(({ column }) => column),
+    found.map(({ bin }) => bin),
+    {
+      weights: found.map(({ weight }) => weight),
+      maxDegree: found.length > 0.8 * profiles.blocks ? 4 : 2,
+      minScatter: 1,
+    },
+  );
   polynomial.coefficients[0] -= evaluatePolynomial(polynomial, (columns - 1) / 2);
   return { guide: polynomial, fwhm };
 }
@@ -98,19 +128,30 @@ function guideTrace(profiles: BlockProfiles, columns: number): { guide: Polynomi
 /** How much rougher than its noise the profile is from row to row, as with a slit that no flat has smoothed. */
 function roughness({ signal, noise }: SlitProfile): number {
   const LOWER_QUARTILE_OF_NORMAL = 0.3186;
-  const curvature = signal.map((value, k) => Math.abs(2 * value - signal[k - 2] - signal[k + 2]) / (Math.sqrt(6) * noise[k]));
+  const curvature = signal.map(
+    (value, k) => Math.abs(2 * value - signal[k - 2] - signal[k + 2]) / (Math.sqrt(6) * noise[k]),
+  );
   return Math.max(1, quantile(curvature, 0.25) / LOWER_QUARTILE_OF_NORMAL || 1);
 }
 
 /** Whether the light is still there without the two blocks that give most: a ghost or a blemish is not. */
-function isContinuous(profiles: BlockProfiles, shifts: readonly number[], { bin, significance }: Summit, sigma: number): boolean {
+function isContinuous(
+  profiles: BlockProfiles,
+  shifts: readonly number[],
+  { bin, significance }: Summit,
+  sigma: number,
+): boolean {
   const at = Math.round(bin);
   const gifts = shifts.map((shift, block) => {
     const k = block * profiles.bins + clamp(at + Math.round(shift), 1, profiles.bins - 2);
     return [k - 1, k, k + 1].reduce((total, j) => total + profiles.signal[j] * profiles.weight[j], 0);
   });
   const limit = gifts.toSorted((a, b) => b - a)[Math.min(1, profiles.blocks >> 3)];
-  const { signal, noise } = combineBlocks(profiles, shifts.map((shift, block) => (gifts[block] >= limit ? NaN : shift)), sigma);
+  const { signal, noise } = combineBlocks(
+    profiles,
+    shifts.map((shift, block) => (gifts[block] >= limit ? NaN : shift)),
+    sigma,
+  );
   return signal[at] / noise[at] > Math.max(3.5, 0.2 * significance);
 }
 
@@ -129,7 +170,8 @@ export function detectSources(profiles: BlockProfiles, columns: number, options:
     manual: positions !== undefined,
   });
   if (positions) {
-    const significanceAt = (bin: number): number => Math.max(0, sampleAt(profile.signal, bin) / sampleAt(profile.noise, bin)) || 0;
+    const significanceAt = (bin: number): number =>
+      Math.max(0, sampleAt(profile.signal, bin) / sampleAt(profile.noise, bin)) || 0;
     return positions.toSorted((a, b) => a - b).map((s) => source(s, fwhm, significanceAt(s - profiles.sOrigin)));
   }
   const least = threshold * roughness(combineBlocks(profiles, shifts, 0));
@@ -141,5 +183,11 @@ export function detectSources(profiles: BlockProfiles, columns: number, options:
       return standsOut && isSeeingWide && isContinuous(profiles, shifts, summit, sigma);
     })
     .sort((a, b) => a.bin - b.bin)
-    .map((summit) => source(profiles.sOrigin + summit.bin, summit.significance > 20 ? clamp(summit.fwhm, 0.8 * fwhm, 25) : fwhm, summit.significance));
+    .map((summit) =>
+      source(
+        profiles.sOrigin + summit.bin,
+        summit.significance > 20 ? clamp(summit.fwhm, 0.8 * fwhm, 25) : fwhm,
+        summit.significance,
+      ),
+    );
 }

@@ -56,7 +56,12 @@ export interface ExtractedSlit extends SkyAlignment {
 export type RefusedSlit = Reason & { slit: number };
 
 /** Runs `work` on each slit, and sets aside those that it refuses. */
-export function forEachSlit<T, R>(items: readonly T[], slitOf: (item: T) => Slit, refused: RefusedSlit[], work: (item: T, index: number) => R): R[] {
+export function forEachSlit<T, R>(
+  items: readonly T[],
+  slitOf: (item: T) => Slit,
+  refused: RefusedSlit[],
+  work: (item: T, index: number) => R,
+): R[] {
   return items.flatMap((item, index) => {
     try {
       return [work(item, index)];
@@ -69,15 +74,27 @@ export function forEachSlit<T, R>(items: readonly T[], slitOf: (item: T) => Slit
 }
 
 /** The first half of `extractFrame`, after which a caller may change the skies or the objects. */
-export function surveyFrame(frame: Frame, solutions: readonly SlitSolution[], options: FrameOptions, refused: RefusedSlit[]): SlitSurvey[] {
+export function surveyFrame(
+  frame: Frame,
+  solutions: readonly SlitSolution[],
+  options: FrameOptions,
+  refused: RefusedSlit[],
+): SlitSurvey[] {
   const { flat, margin = 3 } = options;
   if (flat) checkSameSize(frame, flat, 'master flat');
-  return forEachSlit(solutions, ({ slit }) => slit, refused, (solution, index) => {
-    const { slit, tilt } = solution;
-    options.progress?.((0.5 * index) / solutions.length);
-    const positions = options.positions?.map((y) => slitCoordinate(slit, middleColumn(slit), y)).filter((s) => Math.abs(s) < slitLength(slit) / 2);
-    return surveySlit(cutSlit(frame, slitGrid(slit, tilt), { flat, margin }), solution, { ...options, positions });
-  });
+  return forEachSlit(
+    solutions,
+    ({ slit }) => slit,
+    refused,
+    (solution, index) => {
+      const { slit, tilt } = solution;
+      options.progress?.((0.5 * index) / solutions.length);
+      const positions = options.positions
+        ?.map((y) => slitCoordinate(slit, middleColumn(slit), y))
+        .filter((s) => Math.abs(s) < slitLength(slit) / 2);
+      return surveySlit(cutSlit(frame, slitGrid(slit, tilt), { flat, margin }), solution, { ...options, positions });
+    },
+  );
 }
 
 /** Shifts each slit's wavelengths onto its sky lines. A slit that shows none takes the others' median. */
@@ -92,12 +109,19 @@ function alignOnSky(surveys: readonly SlitSurvey[], { skyLines, flexureDegree }:
   return measured.map(({ offsets, contradicts, flexure, size }) => {
     const warnings: Reason[] = [];
     if (contradicts) {
-      const message = 'The sky shows emission lines, but not where the arc’s solution puts known ones. Check that the arc is of the same set-up before using these wavelengths.';
+      const message =
+        'The sky shows emission lines, but not where the arc’s solution puts known ones. Check that the arc is of the same set-up before using these wavelengths.';
       warnings.push({ code: 'sky-contradicts-arc', message });
     } else if (flexureDegree === null && Math.abs(size) > 0.5) {
-      warnings.push({ code: 'flexure-uncorrected', message: `The sky lines lie ${size.toFixed(2)} pixels from the arc’s solution, which was not shifted. Turn the alignment on.` });
+      warnings.push({
+        code: 'flexure-uncorrected',
+        message: `The sky lines lie ${size.toFixed(2)} pixels from the arc’s solution, which was not shifted. Turn the alignment on.`,
+      });
     } else if (flexureDegree !== null && Number.isNaN(common)) {
-      warnings.push({ code: 'no-sky-lines', message: 'No sky line was clear enough to measure flexure, so the wavelengths rest on the arc alone.' });
+      warnings.push({
+        code: 'no-sky-lines',
+        message: 'No sky line was clear enough to measure flexure, so the wavelengths rest on the arc alone.',
+      });
     }
     const shift = flexureDegree === null ? NO_SHIFT : (flexure?.shift ?? polynomialOf([common || 0]));
     return { offsets, flexure, shift, warnings };
@@ -111,25 +135,45 @@ function positionOf({ slit, dispersion }: SlitSolution, centre: Float64Array, wa
 }
 
 /** The second half of `extractFrame`. */
-export function extractSurveys(surveys: readonly SlitSurvey[], options: FrameOptions, refused: RefusedSlit[]): ExtractedSlit[] {
+export function extractSurveys(
+  surveys: readonly SlitSurvey[],
+  options: FrameOptions,
+  refused: RefusedSlit[],
+): ExtractedSlit[] {
   // A copy, since the template's own fit goes on while others borrow from it.
-  const template = structuredClone(chooseTemplate(surveys.flatMap(({ objects, wave }) => objects.map(({ source }) => ({ source, wave })))));
+  const template = structuredClone(
+    chooseTemplate(surveys.flatMap(({ objects, wave }) => objects.map(({ source }) => ({ source, wave })))),
+  );
   const alignments = alignOnSky(surveys, options);
-  return forEachSlit(surveys, ({ solution }) => solution.slit, refused, (survey, index) => {
-    const { solution } = survey;
-    const alignment = alignments[index];
-    options.progress?.(0.5 + (0.5 * index) / surveys.length);
-    const objects = extractSlit(survey, { ...options, template }).map((object, _, all) => {
-      const spectrum = withWavelengths(object.spectrum, object.source.centre, solution, alignment.shift);
-      const warnings = [...alignment.warnings, ...objectWarnings(object, spectrum, solution.slit, all)];
-      return { ...object, spectrum, position: positionOf(solution, object.source.centre, options.positionWavelength), warnings };
-    });
-    return { ...alignment, survey, objects };
-  });
+  return forEachSlit(
+    surveys,
+    ({ solution }) => solution.slit,
+    refused,
+    (survey, index) => {
+      const { solution } = survey;
+      const alignment = alignments[index];
+      options.progress?.(0.5 + (0.5 * index) / surveys.length);
+      const objects = extractSlit(survey, { ...options, template }).map((object, _, all) => {
+        const spectrum = withWavelengths(object.spectrum, object.source.centre, solution, alignment.shift);
+        const warnings = [...alignment.warnings, ...objectWarnings(object, spectrum, solution.slit, all)];
+        return {
+          ...object,
+          spectrum,
+          position: positionOf(solution, object.source.centre, options.positionWavelength),
+          warnings,
+        };
+      });
+      return { ...alignment, survey, objects };
+    },
+  );
 }
 
 /** The spectra of every object on every slit of a calibrated frame. A slit that is refused does not stop the others. */
-export function extractFrame(frame: Frame, solutions: readonly SlitSolution[], options: FrameOptions = {}): { slits: ExtractedSlit[]; refused: RefusedSlit[] } {
+export function extractFrame(
+  frame: Frame,
+  solutions: readonly SlitSolution[],
+  options: FrameOptions = {},
+): { slits: ExtractedSlit[]; refused: RefusedSlit[] } {
   const refused: RefusedSlit[] = [];
   return { slits: extractSurveys(surveyFrame(frame, solutions, options, refused), options, refused), refused };
 }

@@ -41,7 +41,12 @@ function sliceScene(scene: Scene, { first, end }: SkyWindow): Scene {
 }
 
 /** Fits the objects of a window and their sky by turns. The scene's light must hold only the objects of other windows. */
-function extractWindow(scene: Scene, sources: readonly Source[], survey: SlitSurvey, options: SlitOptions): ExtractedSource[] {
+function extractWindow(
+  scene: Scene,
+  sources: readonly Source[],
+  survey: SlitSurvey,
+  options: SlitOptions,
+): ExtractedSource[] {
   const { cosmics = true, localSky = true, method = 'optimal', radius, template, skyDegree: maxDegree, pool } = options;
   const { fwhm } = survey.solution;
   const members = sources
@@ -72,7 +77,15 @@ function extractWindow(scene: Scene, sources: readonly Source[], survey: SlitSur
   if (localSky) {
     const outsiders = survey.objects.map(({ source }) => source).filter((source) => !sources.includes(source));
     const excluded = objectPixels(scene.cut, [...members.map(({ detailed }) => detailed), ...outsiders]);
-    skyModel = fitSky(scene.cut, { previous: scene.sky, light: scene.light, tolerance: FITTED_SKY_TOLERANCE, excluded, fwhm, maxDegree, pool });
+    skyModel = fitSky(scene.cut, {
+      previous: scene.sky,
+      light: scene.light,
+      tolerance: FITTED_SKY_TOLERANCE,
+      excluded,
+      fwhm,
+      maxDegree,
+      pool,
+    });
     scene.sky.set(skyModel.values);
     scene.noiseScale = noiseScaleOf(skyModel);
   }
@@ -95,7 +108,8 @@ export function extractSlit(survey: SlitSurvey, options: SlitOptions = {}): Extr
   const { scene, objects } = survey;
   const sources = objects.map(({ source }) => source);
   const extracted = skyWindows(scene.cut, sources).flatMap((window) => {
-    for (const { source, band, continuum } of objects) if (window.sources.includes(source)) addLight(scene, band, -1, continuum);
+    for (const { source, band, continuum } of objects)
+      if (window.sources.includes(source)) addLight(scene, band, -1, continuum);
     const part = sliceScene(scene, window);
     const spectra = extractWindow(part, window.sources, survey, options);
     if (part !== scene) {
@@ -103,9 +117,17 @@ export function extractSlit(survey: SlitSurvey, options: SlitOptions = {}): Extr
       pasteRows(part.light, scene.light, rows, window.first);
       pasteRows(part.cut.mask, scene.cut.mask, rows, window.first);
       // Windows may overlap, and each object should be shown on the sky that was taken from it.
-      const own = objectPixels(part.cut, sources.filter((source) => !window.sources.includes(source)));
+      const own = objectPixels(
+        part.cut,
+        sources.filter((source) => !window.sources.includes(source)),
+      );
       const shown = sliceRows(scene.sky, rows, window.first, window.end);
-      pasteRows(shown.map((value, i) => (own[i] ? value : part.sky[i])), scene.sky, rows, window.first);
+      pasteRows(
+        shown.map((value, i) => (own[i] ? value : part.sky[i])),
+        scene.sky,
+        rows,
+        window.first,
+      );
     }
     return spectra;
   });

@@ -72,14 +72,22 @@ function geometryStep(band: Band, source: Source, guide: Float64Array, from: num
 }
 
 /** A smooth curve through measured departures, which goes on straight, or level, where nothing was measured. */
-function smoothDeparture(points: { column: number; value: number; error: number }[], columns: number, level: boolean): { curve: Float64Array; significance: number } {
+function smoothDeparture(
+  points: { column: number; value: number; error: number }[],
+  columns: number,
+  level: boolean,
+): { curve: Float64Array; significance: number } {
   if (points.length === 0) return { curve: new Float64Array(columns), significance: 0 };
   const [first, last] = [points[0].column, points[points.length - 1].column];
-  const fit = fitPolynomialBestDegree(points.map(({ column }) => column), points.map(({ value }) => value), {
-    weights: points.map(({ error }) => error ** -2),
-    maxDegree: level ? 5 : 7,
-    minScatter: 1,
-  });
+  const fit = fitPolynomialBestDegree(
+    points.map(({ column }) => column),
+    points.map(({ value }) => value),
+    {
+      weights: points.map(({ error }) => error ** -2),
+      maxDegree: level ? 5 : 7,
+      minScatter: 1,
+    },
+  );
   const slope = derivativeOf(fit.polynomial);
   const pad = columns / points.length / 2;
   const curve = Float64Array.from({ length: columns }, (_, column) => {
@@ -109,10 +117,18 @@ export function fitGeometry(band: Band, source: Source, expected: Expectation): 
       const { change, error } = geometryStep(band, source, guide, from, to);
       const column = (from + to) >> 1;
       if (error[0] < 0.2 * source.fwhm[column]) {
-        centres.push({ column, value: source.centre[column] + change[0] - expected.centre[column], error: Math.hypot(error[0], 0.005) });
+        centres.push({
+          column,
+          value: source.centre[column] + change[0] - expected.centre[column],
+          error: Math.hypot(error[0], 0.005),
+        });
       }
       if (error[1] < 0.3) {
-        widths.push({ column, value: Math.log(source.fwhm[column] / expected.fwhm[column]) + change[1], error: Math.hypot(error[1], 0.002) });
+        widths.push({
+          column,
+          value: Math.log(source.fwhm[column] / expected.fwhm[column]) + change[1],
+          error: Math.hypot(error[1], 0.002),
+        });
       }
     }
     const drift = smoothDeparture(centres, columns, false);
@@ -148,7 +164,11 @@ export function fitLineProfiles(band: Band, continuumSource: Source): { source: 
         const home = continuumSource.centre[column];
         const widest = band.span / 3.5;
         source.centre[column] = clamp(source.centre[column] + change[0], home - band.span / 6, home + band.span / 6);
-        source.fwhm[column] = clamp(source.fwhm[column] * Math.exp(change[1]), source.manual ? MIN_FWHM : 0.7 * continuumSource.fwhm[column], widest);
+        source.fwhm[column] = clamp(
+          source.fwhm[column] * Math.exp(change[1]),
+          source.manual ? MIN_FWHM : 0.7 * continuumSource.fwhm[column],
+          widest,
+        );
       }
       layProfile(band, source, first, end);
       estimateColumns(band, first, end);

@@ -48,7 +48,10 @@ export function fitShape(band: Band, source: Source, prior: ShapePrior): void {
   const basis = new Float64Array(4);
   source.shape = tabulateShape((distance) => {
     const first = splineBasisAt(KNOTS, distance, basis);
-    return Math.max(0, basis.reduce((total, share, k) => total + share * coefficients[first + k], shapeAt(prior.shape, distance)));
+    return Math.max(
+      0,
+      basis.reduce((total, share, k) => total + share * coefficients[first + k], shapeAt(prior.shape, distance)),
+    );
   });
   layProfile(band, source);
   estimateColumns(band);

@@ -41,7 +41,9 @@ export function framePlanes(frame: Frame, slits: readonly { survey: SlitSurvey; 
     // The wavelength is smooth in u, so a table with a step of one pixel gives it to a millionth of one.
     const low = Math.floor(Math.min(...u.subarray(0, cut.rows))) - 1;
     const high = Math.ceil(Math.max(...u.subarray(u.length - cut.rows))) + 2;
-    const table = Float64Array.from({ length: high - low + 1 }, (_, k) => evaluatePolynomial(survey.solution.dispersion, low + k - evaluatePolynomial(shift, low + k)));
+    const table = Float64Array.from({ length: high - low + 1 }, (_, k) =>
+      evaluatePolynomial(survey.solution.dispersion, low + k - evaluatePolynomial(shift, low + k)),
+    );
     for (let i = 0; i < u.length; i++) {
       const below = (u[i] - low) | 0;
       values[i] = table[below] + (u[i] - low - below) * (table[below + 1] - table[below]);

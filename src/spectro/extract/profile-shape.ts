@@ -22,5 +22,7 @@ export function shapeAt(shape: ProfileShape, distance: number): number {
 
 export function shapeSlopeAt(shape: ProfileShape, distance: number): number {
   const position = (distance + PROFILE_REACH) * SAMPLES_PER_FWHM;
-  return position >= 0 && position < SAMPLES - 1 ? (shape[(position | 0) + 1] - shape[position | 0]) * SAMPLES_PER_FWHM : 0;
+  return position >= 0 && position < SAMPLES - 1
+    ? (shape[(position | 0) + 1] - shape[position | 0]) * SAMPLES_PER_FWHM
+    : 0;
 }

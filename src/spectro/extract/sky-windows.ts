@@ -57,7 +57,8 @@ export function skyWindows(cut: Cutout, sources: readonly Source[]): SkyWindow[]
     const [low, high] = [rows.reduce((a, b) => Math.min(a, b)) - reach, rows.reduce((a, b) => Math.max(a, b)) + reach];
     const sky = Math.max(50, 16 * fwhm);
     const last = groups.at(-1);
-    if (last && (low < last.high || cut.rows < 4 * sky)) Object.assign(last, { high: Math.max(high, last.high), sources: [...last.sources, source] });
+    if (last && (low < last.high || cut.rows < 4 * sky))
+      Object.assign(last, { high: Math.max(high, last.high), sources: [...last.sources, source] });
     else groups.push({ low, high, sky, sources: [source] });
   }
   return groups.map(({ low, high, sky, sources: members }) =>

@@ -39,11 +39,18 @@ function defiesProfile(band: Band, [first, end]: [number, number]): boolean {
 }
 
 /** The final flux, error, sky and flags of each column. `lines` are the columns of emission lines. */
-export function sumColumns(scene: Scene, band: Band, source: Source, lines: readonly [number, number][], options: SumOptions): ColumnSpectrum {
+export function sumColumns(
+  scene: Scene,
+  band: Band,
+  source: Source,
+  lines: readonly [number, number][],
+  options: SumOptions,
+): ColumnSpectrum {
   const { cut, sky: skyValues } = scene;
   const { columns, span, profile, index, s } = band;
   const optimal = options.method === 'optimal';
-  const radius = options.radius ?? (optimal ? Infinity : APERTURE_FWHM * source.fwhm.reduce((a, b) => a + b / columns, 0));
+  const radius =
+    options.radius ?? (optimal ? Infinity : APERTURE_FWHM * source.fwhm.reduce((a, b) => a + b / columns, 0));
   const plain = new Uint8Array(columns).fill(optimal ? 0 : 1);
   for (const line of lines) if (defiesProfile(band, line)) plain.fill(1, ...line);
   const [flux, error, sky] = [0, 1, 2].map(() => new Float64Array(columns));
@@ -72,17 +79,24 @@ export function sumColumns(scene: Scene, band: Band, source: Source, lines: read
       const share = plain[column] ? cover : cover * profile[k] * weight;
       total += share * band.value[k];
       norm += share * profile[k];
-      variance += share * share * (1 / weight + cut.responseVariance[i] * (skyValues[i] + Math.max(0, estimate) * profile[k]) ** 2);
+      variance +=
+        share *
+        share *
+        (1 / weight + cut.responseVariance[i] * (skyValues[i] + Math.max(0, estimate) * profile[k]) ** 2);
       gain += share;
       meanU += share * cut.u[i];
       meanS += share * s[k];
     }
     const scale = (optimal ? 1 : enclosed) / norm;
-    const skyVariance = options.skyModel && gain > 0 ? scene.noiseScale * gain * gain * skyVarianceAt(options.skyModel, meanU / gain, meanS / gain) : 0;
+    const skyVariance =
+      options.skyModel && gain > 0
+        ? scene.noiseScale * gain * gain * skyVarianceAt(options.skyModel, meanU / gain, meanS / gain)
+        : 0;
     flux[column] = total * scale;
     error[column] = Math.sqrt(variance + skyVariance) * scale;
     sky[column] = optimal ? skyTotal / skyNorm : skyTotal;
-    if (!(lost < MAX_LOST * enclosed && norm > 0) || saturated > MAX_SATURATED) quality[column] = causes || Flag.badPixel;
+    if (!(lost < MAX_LOST * enclosed && norm > 0) || saturated > MAX_SATURATED)
+      quality[column] = causes || Flag.badPixel;
     else if (skyVariance > 25 * variance) quality[column] = Flag.noSky;
     else if (lost > 0.05 * enclosed) quality[column] = Flag.partialProfile;
   }
@@ -97,7 +111,10 @@ export function flagSpikes(spectrum: ColumnSpectrum, band: Band, fwhm: number): 
   for (let column = 1; column + 1 < band.columns; column++) {
     const sigma = Math.hypot(spectrum.error[column], 0.01 * continuum[column]);
     const seen = Number.isFinite(band.variance[column - 1] + band.variance[column + 1]);
-    const spike = seen && excess[column] > 5 * sigma && isTooSharp(excess[column], excess[column - 1], excess[column + 1], 0.75 * sigma, limit);
+    const spike =
+      seen &&
+      excess[column] > 5 * sigma &&
+      isTooSharp(excess[column], excess[column - 1], excess[column + 1], 0.75 * sigma, limit);
     if (spike) spectrum.quality[column] |= Flag.cosmicRay;
   }
 }

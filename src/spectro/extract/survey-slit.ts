@@ -51,9 +51,19 @@ export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyO
   const { fwhm } = solution;
   const rough = medianSky(cut);
   const sources = detectSources(blockProfiles(cut, rough, pool), cut.columns, options);
-  const skyModel = fitSky(cut, { previous: rough, tolerance: MEDIAN_SKY_TOLERANCE, excluded: objectPixels(cut, sources), fwhm, maxDegree, pool });
+  const skyModel = fitSky(cut, {
+    previous: rough,
+    tolerance: MEDIAN_SKY_TOLERANCE,
+    excluded: objectPixels(cut, sources),
+    fwhm,
+    maxDegree,
+    pool,
+  });
   if (skyModel.pixels < cut.columns) {
-    throw new Refusal('no-usable-pixels', 'Nearly every pixel of the slit is saturated, flagged or within the margin. Check the exposure, the flat and slit_margin.');
+    throw new Refusal(
+      'no-usable-pixels',
+      'Nearly every pixel of the slit is saturated, flagged or within the margin. Check the exposure, the flat and slit_margin.',
+    );
   }
   const scene = { cut, sky: skyModel.values, light: new Float32Array(cut.data.length), noiseScale: 1 };
   const wave = samplePolynomial(solution.dispersion, cut.columns, cut.slit.start);
@@ -78,7 +88,10 @@ export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyO
   if (cosmics) {
     const measured = sources.filter(({ significance }) => significance > 20).map((source) => median(source.fwhm));
     // Without an object to show the seeing, assume the sharpest that a spectrograph is built to sample.
-    flagSharpHits({ ...scene, noiseScale: Math.min(4, noiseScaleOf(skyModel)) }, { spectral: fwhm, spatial: measured.length > 0 ? Math.min(...measured) : Math.min(fwhm, 2.5) });
+    flagSharpHits(
+      { ...scene, noiseScale: Math.min(4, noiseScaleOf(skyModel)) },
+      { spectral: fwhm, spatial: measured.length > 0 ? Math.min(...measured) : Math.min(fwhm, 2.5) },
+    );
   }
   return { solution, scene, skyModel, objects, wave };
 }

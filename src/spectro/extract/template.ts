@@ -26,12 +26,17 @@ export function chooseTemplate(candidates: readonly Template[]): Template | unde
 }
 
 /** What to assume of a source, at these wavelengths, until its own light says otherwise. */
-export function expectationOf(source: Source, wave: Float64Array, template?: Template): Expectation & { prior: ShapePrior } {
+export function expectationOf(
+  source: Source,
+  wave: Float64Array,
+  template?: Template,
+): Expectation & { prior: ShapePrior } {
   if (!template || source.significance >= template.source.significance) {
     const prior = { shape: SEEING_SHAPE, relative: 0.08, absolute: 0.004 };
     return { centre: source.centre.slice(), fwhm: source.fwhm.slice(), widthKnown: false, prior };
   }
-  const rising = (values: Float64Array): Float64Array => (template.wave[0] < template.wave[1] ? values : values.toReversed());
+  const rising = (values: Float64Array): Float64Array =>
+    template.wave[0] < template.wave[1] ? values : values.toReversed();
   const known = rising(template.wave);
   const borrow = (values: Float64Array): Float64Array => {
     const ordered = rising(values);

@@ -26,20 +26,36 @@ function sample(frame: Frame, pick: (index: number) => number): Float64Array {
 }
 
 /** Averages flats at a common level. Unlit ones are left out, and saturated ones too if others are sound. */
-export function combineFlats(flats: readonly { name: string; frame: Frame }[], options: StackOptions = {}): CombinedFlat {
+export function combineFlats(
+  flats: readonly { name: string; frame: Frame }[],
+  options: StackOptions = {},
+): CombinedFlat {
   const warnings: Reason[] = [];
   const rated = flats.map(({ name, frame }) => {
     checkSameSize(flats[0].frame, frame, `flat ${name}`);
     const values = sample(frame, (i) => frame.data[i]);
     const level = quantile(values, 0.98);
-    const lit = level > LIT_SIGMA * Math.sqrt(quantile(sample(frame, (i) => frame.floor[i]), 0.5));
-    const saturated = mean(sample(frame, (i) => (frame.mask[i] & (Flag.saturated | Flag.nonlinear) ? 1 : 0))) > SATURATED_SHARE;
-    if (!lit) warnings.push({ code: 'flat-unlit', message: `${name} shows no lamp light and was left out of the flat.` });
+    const lit =
+      level >
+      LIT_SIGMA *
+        Math.sqrt(
+          quantile(
+            sample(frame, (i) => frame.floor[i]),
+            0.5,
+          ),
+        );
+    const saturated =
+      mean(sample(frame, (i) => (frame.mask[i] & (Flag.saturated | Flag.nonlinear) ? 1 : 0))) > SATURATED_SHARE;
+    if (!lit)
+      warnings.push({ code: 'flat-unlit', message: `${name} shows no lamp light and was left out of the flat.` });
     return { name, frame, values, level, lit, saturated };
   });
   const lit = rated.filter((flat) => flat.lit);
   if (lit.length === 0) {
-    throw new Refusal('flat-unlit', `No flat shows lamp light (${flats.map(({ name }) => name).join(', ')}). Take flats with the lamp on.`);
+    throw new Refusal(
+      'flat-unlit',
+      `No flat shows lamp light (${flats.map(({ name }) => name).join(', ')}). Take flats with the lamp on.`,
+    );
   }
   const sound = lit.filter((flat) => !flat.saturated);
   for (const { name } of lit.filter((flat) => flat.saturated)) {
@@ -49,8 +65,16 @@ export function combineFlats(flats: readonly { name: string; frame: Frame }[], o
   const used = sound.length > 0 ? sound : lit;
   const [reference] = used;
   const bright = [...reference.values.keys()].filter((i) => reference.values[i] > 0.3 * reference.level);
-  const relative = used.map(({ values }) => quantile(bright.map((i) => values[i] / reference.values[i]), 0.5));
+  const relative = used.map(({ values }) =>
+    quantile(
+      bright.map((i) => values[i] / reference.values[i]),
+      0.5,
+    ),
+  );
   const scales = relative.map((level) => mean(relative) / level);
-  const frame = combineFrames(used.map((flat) => flat.frame), { kappaLow: KAPPA, kappaHigh: KAPPA, ...options, scales });
+  const frame = combineFrames(
+    used.map((flat) => flat.frame),
+    { kappaLow: KAPPA, kappaHigh: KAPPA, ...options, scales },
+  );
   return { frame, used: used.map(({ name }) => name), level: reference.level * scales[0], warnings };
 }

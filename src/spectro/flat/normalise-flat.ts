@@ -29,7 +29,11 @@ const LOWEST_RESPONSE = 0.4;
 const HIGHEST_RESPONSE = 1.6;
 
 /** Fits `data = lamp(u, s) * transmission(s)` by turns, leaving out pixels that stray from it. */
-function modelLight(cut: Cutout, knotSpacing: number, pool?: ThreadPool): { lamp: Float32Array; transmission: Float32Array } {
+function modelLight(
+  cut: Cutout,
+  knotSpacing: number,
+  pool?: ThreadPool,
+): { lamp: Float32Array; transmission: Float32Array } {
   const { data, floor, shot, mask, slit, s, u } = cut;
   const half = slitLength(slit) / 2;
   const inner = half - Math.min(EDGE, half / 3);
@@ -51,13 +55,17 @@ function modelLight(cut: Cutout, knotSpacing: number, pool?: ThreadPool): { lamp
       value[i] = data[i] / transmission[i];
       weight[i] = Math.abs(s[i]) > inner || mask[i] !== 0 ? 0 : pass === 0 ? 1 : weightOf(i) * transmission[i] ** 2;
     }
-    evaluateSpline({ u, s: along }, lampKnots, fitSpline({ u, s: along, value, weight }, lampKnots, pool), lamp, { pool });
+    evaluateSpline({ u, s: along }, lampKnots, fitSpline({ u, s: along, value, weight }, lampKnots, pool), lamp, {
+      pool,
+    });
     for (let i = 0; i < data.length; i++) {
       value[i] = data[i] / lamp[i];
       const first = mask[i] === 0 ? 1 / (floor[i] + shot[i] * lamp[i] + (0.01 * lamp[i]) ** 2) : 0;
       weight[i] = lamp[i] > 0 ? (pass === 0 ? first : weightOf(i)) * lamp[i] ** 2 : 0;
     }
-    evaluateSpline({ u: s, s }, slitKnots, fitSpline({ u: s, s, value, weight }, slitKnots, pool), transmission, { pool });
+    evaluateSpline({ u: s, s }, slitKnots, fitSpline({ u: s, s, value, weight }, slitKnots, pool), transmission, {
+      pool,
+    });
     for (let i = 0; i < data.length; i++) transmission[i] = Math.max(0.02, transmission[i]);
   }
   return { lamp, transmission };
@@ -68,7 +76,10 @@ function responseSpread(cut: Cutout, model: Float32Array): number {
   const stride = 2 * Math.floor(model.length / 200_000) + 1;
   const lit: number[] = [];
   for (let i = 0; i < model.length; i += stride) if (cut.mask[i] === 0 && model[i] > 0) lit.push(i);
-  const bright = quantile(lit.map((i) => model[i]), 0.6);
+  const bright = quantile(
+    lit.map((i) => model[i]),
+    0.6,
+  );
   const chosen = lit.filter((i) => model[i] >= bright);
   const noise = median(chosen.map((i) => (cut.floor[i] + cut.shot[i] * model[i]) / model[i] ** 2));
   return Math.sqrt(Math.max(1e-6, clippedSigma(chosen.map((i) => cut.data[i] / model[i])) ** 2 - noise) || 1e-4);
@@ -99,13 +110,29 @@ function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): Normali
   scatter(cut, response, flat.data, flat.width);
   scatter(cut, variance, flat.variance, flat.width);
   scatter(cut, mask, flat.mask, flat.width);
-  return { lamp: Float32Array.from({ length: cut.columns }, (_, column) => lamp[column * cut.rows + (cut.rows >> 1)]), responseRms };
+  return {
+    lamp: Float32Array.from({ length: cut.columns }, (_, column) => lamp[column * cut.rows + (cut.rows >> 1)]),
+    responseRms,
+  };
 }
 
 /** Separates the detector's response and each slit's transmission from the spectrum of the lamp. */
-export function normaliseFlat(frame: Frame, slits: readonly { slit: Slit; tilt?: Surface }[], options: FlatOptions = {}): NormalisedFlat {
+export function normaliseFlat(
+  frame: Frame,
+  slits: readonly { slit: Slit; tilt?: Surface }[],
+  options: FlatOptions = {},
+): NormalisedFlat {
   const { width, height } = frame;
   const size = width * height;
-  const flat = { width, height, data: new Float32Array(size).fill(1), variance: new Float32Array(size), mask: new Uint16Array(size) };
-  return { flat, slits: slits.map(({ slit, tilt }) => normaliseSlit(cutSlit(frame, slitGrid(slit, tilt)), flat, options)) };
+  const flat = {
+    width,
+    height,
+    data: new Float32Array(size).fill(1),
+    variance: new Float32Array(size),
+    mask: new Uint16Array(size),
+  };
+  return {
+    flat,
+    slits: slits.map(({ slit, tilt }) => normaliseSlit(cutSlit(frame, slitGrid(slit, tilt)), flat, options)),
+  };
 }

@@ -1,6 +1,12 @@
 import { accumulateSpline, evaluateSpline, type SplineGrid, type ThreadPool } from '../../kernels/index.js';
 import { bandedInverse, factorBanded, solveBanded, type BandedFactor } from '../../numeric/banded.js';
-import { penaliseDifferences, splineGridOver, splineSupport, steadySpline, type NormalEquations } from '../../numeric/spline.js';
+import {
+  penaliseDifferences,
+  splineGridOver,
+  splineSupport,
+  steadySpline,
+  type NormalEquations,
+} from '../../numeric/spline.js';
 import { clamp, median } from '../../numeric/statistics.js';
 import type { Cutout } from '../slits/cutout.js';
 import type { SkyModel } from './sky-model.js';
@@ -26,7 +32,10 @@ const KAPPA = 4;
 const TREND_LENGTH = 60;
 
 /** Values and weights without outliers. Where most of a column strays it is the estimate that is wrong, and the limit widens. */
-function skyPixels(cut: Cutout, { previous, tolerance, light, excluded }: SkyOptions): { value: Float32Array; weight: Float32Array } {
+function skyPixels(
+  cut: Cutout,
+  { previous, tolerance, light, excluded }: SkyOptions,
+): { value: Float32Array; weight: Float32Array } {
   const { columns, rows, data, floor, shot, mask } = cut;
   const value = light ? data.map((total, i) => total - light[i]) : data;
   const weight = new Float32Array(data.length);
@@ -51,7 +60,11 @@ function skyPixels(cut: Cutout, { previous, tolerance, light, excluded }: SkyOpt
 }
 
 /** The span of the slit with sky in it, and as many powers of s as it can hold under the objects. */
-function skyExtent(cut: Cutout, excluded: Uint8Array, maxDegree: number): { sCentre: number; sScale: number; terms: 1 | 2 | 3 } {
+function skyExtent(
+  cut: Cutout,
+  excluded: Uint8Array,
+  maxDegree: number,
+): { sCentre: number; sScale: number; terms: 1 | 2 | 3 } {
   const free = new Int32Array(cut.rows);
   const lit = new Int32Array(cut.rows);
   for (let column = 0; column < cut.columns; column += 7) {
@@ -68,11 +81,20 @@ function skyExtent(cut: Cutout, excluded: Uint8Array, maxDegree: number): { sCen
   const degree = count < 10 || (beyond && count < 25) ? 0 : beyond || count < 70 ? 1 : 2;
   const middle = (cut.columns >> 1) * cut.rows;
   const [low, high] = count > 0 ? [cut.s[middle + first], cut.s[middle + last]] : [-1, 1];
-  return { sCentre: (low + high) / 2, sScale: Math.max(1, (high - low) / 2), terms: (Math.min(degree, maxDegree) + 1) as 1 | 2 | 3 };
+  return {
+    sCentre: (low + high) / 2,
+    sScale: Math.max(1, (high - low) / 2),
+    terms: (Math.min(degree, maxDegree) + 1) as 1 | 2 | 3,
+  };
 }
 
 /** For each spline, whether the data call for a trend along the slit that the stiff solution does not give. */
-function trendIsFree(equations: NormalEquations, grid: SplineGrid, coefficients: Float64Array, power: number): boolean[] {
+function trendIsFree(
+  equations: NormalEquations,
+  grid: SplineGrid,
+  coefficients: Float64Array,
+  power: number,
+): boolean[] {
   const { band, rhs } = equations;
   const terms = grid.spatialTerms;
   const width = 4 * terms;
@@ -105,7 +127,9 @@ function solveSky(equations: NormalEquations, grid: SplineGrid): { coefficients:
     powers.forEach((power, k) => {
       const support = splineSupport(equations, grid, power);
       const typical = median(support.filter((value) => value > 0)) || 1;
-      penaliseDifferences(band, grid, power, [1, -1], (j) => (free[k]?.[j] ? 0.01 * Math.max(support[j], 1e-3 * typical) : TREND_LENGTH ** 2 * typical));
+      penaliseDifferences(band, grid, power, [1, -1], (j) =>
+        free[k]?.[j] ? 0.01 * Math.max(support[j], 1e-3 * typical) : TREND_LENGTH ** 2 * typical,
+      );
     });
     const factor = factorBanded(band, equations.rhs.length, 4 * grid.spatialTerms);
     return { coefficients: solveBanded(factor, equations.rhs), factor };
@@ -122,7 +146,12 @@ export function fitSky(cut: Cutout, options: SkyOptions): SkyModel {
   const { sCentre, sScale, terms } = skyExtent(cut, excluded, maxDegree);
   const s = new Float32Array(u.length);
   for (let i = 0; i < s.length; i++) s[i] = (cut.s[i] - sCentre) / sScale;
-  const grid = splineGridOver(Math.min(...u.subarray(0, rows)), Math.max(...u.subarray(u.length - rows)), clamp(fwhm / 3.5, 0.5, 1), terms);
+  const grid = splineGridOver(
+    Math.min(...u.subarray(0, rows)),
+    Math.max(...u.subarray(u.length - rows)),
+    clamp(fwhm / 3.5, 0.5, 1),
+    terms,
+  );
   const { value, weight } = skyPixels(cut, options);
   const { coefficients, factor } = solveSky(accumulateSpline({ u, s, value, weight }, grid, { pool }), grid);
   const values = evaluateSpline({ u, s }, grid, coefficients, undefined, { pool });
@@ -137,5 +166,14 @@ export function fitSky(cut: Cutout, options: SkyOptions): SkyModel {
   }
   const freedom = pixels - Math.min(grid.intervals, pixels / 2);
   let covariance: Float64Array | undefined;
-  return { grid, coefficients, sCentre, sScale, values, pixels, chi: Math.sqrt(chiSquared / freedom) || 1, covariance: () => (covariance ??= bandedInverse(factor)) };
+  return {
+    grid,
+    coefficients,
+    sCentre,
+    sScale,
+    values,
+    pixels,
+    chi: Math.sqrt(chiSquared / freedom) || 1,
+    covariance: () => (covariance ??= bandedInverse(factor)),
+  };
 }

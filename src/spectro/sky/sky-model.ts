@@ -37,7 +37,8 @@ export function skyVarianceAt(sky: SkyModel, u: number, s: number): number {
   const covariance = sky.covariance();
   let variance = 0;
   for (let a = 0; a < width; a++) {
-    for (let b = a; b < width; b++) variance += (a === b ? 1 : 2) * gradient[a] * gradient[b] * covariance[(first + a) * width + b - a];
+    for (let b = a; b < width; b++)
+      variance += (a === b ? 1 : 2) * gradient[a] * gradient[b] * covariance[(first + a) * width + b - a];
   }
   return Math.max(0, variance);
 }

@@ -40,7 +40,8 @@ export function collapseRows(cut: Cutout, rows: readonly number[]): CollapsedSpe
       const t = (wanted - u[i]) / (u[i + stride] - u[i]);
       const flags = (t < 0.999 ? mask[i] : 0) | (t > 0.001 ? mask[i + stride] : 0);
       if (!(t > -0.5 && t < 1.5) || (flags & ~TOO_BRIGHT) !== 0) continue;
-      scratch[count++] = t <= 0.001 ? data[i] : t >= 0.999 ? data[i + stride] : data[i] + t * (data[i + stride] - data[i]);
+      scratch[count++] =
+        t <= 0.001 ? data[i] : t >= 0.999 ? data[i + stride] : data[i] + t * (data[i + stride] - data[i]);
       if (flags !== 0) clipped++;
     }
     flux[column] = quantileInPlace(scratch, count, 0.5);

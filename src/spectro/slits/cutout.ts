@@ -53,7 +53,12 @@ export function cutSlit(frame: Frame, grid: SlitGrid, { flat, margin = 0 }: Cuto
 }
 
 /** Rows `first` to `end - 1` of an array on a grid of `rows` rows. */
-export function sliceRows<T extends Float32Array | Uint16Array>(values: T, rows: number, first: number, end: number): T {
+export function sliceRows<T extends Float32Array | Uint16Array>(
+  values: T,
+  rows: number,
+  first: number,
+  end: number,
+): T {
   const columns = values.length / rows;
   const part = values.slice(0, columns * (end - first)) as T;
   for (let column = 0; column < columns; column++) {

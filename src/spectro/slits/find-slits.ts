@@ -24,7 +24,10 @@ function litRuns(profile: Float64Array): [number, number][] {
     first = -1;
   }
   if (runs.length > 0) return runs;
-  throw new Refusal('no-slit', 'No lit strip was found on the detector. Check that the lamp was on and the shutter open.');
+  throw new Refusal(
+    'no-slit',
+    'No lit strip was found on the detector. Check that the lamp was on and the shutter open.',
+  );
 }
 
 /** The curve through `y` at `x` that runs parallel to `guide`, or along a row. */

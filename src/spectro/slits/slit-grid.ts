@@ -30,7 +30,13 @@ export function slitGrid(slit: Slit, tilt: Surface = FLAT_SURFACE): SlitGrid {
   const columns = slit.end - slit.start;
   const length = slitLength(slit);
   const lengths = Float64Array.from({ length: columns }, (_, column) => slitLengthAt(slit, slit.start + column));
-  const rows = Math.ceil(Math.min(1.5 * length, lengths.reduce((a, b) => Math.max(a, b)))) + 1;
+  const rows =
+    Math.ceil(
+      Math.min(
+        1.5 * length,
+        lengths.reduce((a, b) => Math.max(a, b)),
+      ),
+    ) + 1;
   const firstRow = new Int32Array(columns);
   const sOrigin = new Float64Array(columns);
   const sStep = lengths.map((here) => length / Math.max(here, length / 2));

@@ -69,7 +69,13 @@ export interface EdgeOptions {
 }
 
 /** Follows an edge both ways from its place `y` in cut `from`, and fits it. Undefined if it cannot be followed. */
-export function traceEdge(cuts: CrossCuts, from: number, y: number, sign: EdgeSign, options: EdgeOptions): EdgeTrace | undefined {
+export function traceEdge(
+  cuts: CrossCuts,
+  from: number,
+  y: number,
+  sign: EdgeSign,
+  options: EdgeOptions,
+): EdgeTrace | undefined {
   const { minStep, minDegree = 0, maxDegree = 4, sigma } = options;
   const found: (EdgePoint & { x: number })[] = [];
   for (const direction of [1, -1]) {
@@ -90,5 +96,14 @@ export function traceEdge(cuts: CrossCuts, from: number, y: number, sign: EdgeSi
   const covered = (Math.max(...points.x) - Math.min(...points.x)) / (2 * cuts.centres[cuts.centres.length >> 1]);
   // A high degree swings wildly where the edge was not seen.
   const degree = Math.max(minDegree, Math.min(maxDegree, covered > 0.85 ? 4 : covered > 0.4 ? 2 : 1));
-  return { ...fitPolynomialBestDegree(points.x, points.y, { weights, minDegree, maxDegree: degree, minScatter: 1, penalty: 15 }), ...points };
+  return {
+    ...fitPolynomialBestDegree(points.x, points.y, {
+      weights,
+      minDegree,
+      maxDegree: degree,
+      minScatter: 1,
+      penalty: 15,
+    }),
+    ...points,
+  };
 }

@@ -1,5 +1,11 @@
 import { FWHM_PER_SIGMA, pixelGaussian } from '../../numeric/gaussian.js';
-import { evaluatePolynomial, fitPolynomialBestDegree, polynomialOf, solvePolynomial, type Polynomial } from '../../numeric/polynomial.js';
+import {
+  evaluatePolynomial,
+  fitPolynomialBestDegree,
+  polynomialOf,
+  solvePolynomial,
+  type Polynomial,
+} from '../../numeric/polynomial.js';
 import { argMax, sum } from '../../numeric/statistics.js';
 import { centroidLine } from './centroid.js';
 import type { SpectralLine } from './line-list.js';
@@ -43,25 +49,39 @@ const SOLUTION_ERROR = 0.02;
 const LISTED_ERROR = 0.02;
 
 /** The peaks that the listed lines would make at this resolution, measured just as the real ones are. */
-function expectedFeatures(lines: readonly SpectralLine[], { dispersion, slit, valid }: SlitSolution, fwhm: number): Feature[] {
+function expectedFeatures(
+  lines: readonly SpectralLine[],
+  { dispersion, slit, valid }: SlitSolution,
+  fwhm: number,
+): Feature[] {
   const columns = slit.end - slit.start;
   const sigma = fwhm / FWHM_PER_SIGMA;
   const placed = lines
-    .map((line) => ({ ...line, position: solvePolynomial(dispersion, line.wavelength, valid[0], valid[1]) - slit.start }))
+    .map((line) => ({
+      ...line,
+      position: solvePolynomial(dispersion, line.wavelength, valid[0], valid[1]) - slit.start,
+    }))
     .filter(({ position }) => Number.isFinite(position));
   const model = new Float64Array(columns);
   for (const { position, strength } of placed) {
     const last = Math.min(columns - 1, position + 5 * sigma);
-    for (let i = Math.max(0, Math.ceil(position - 5 * sigma)); i <= last; i++) model[i] += strength * pixelGaussian(i - position, sigma);
+    for (let i = Math.max(0, Math.ceil(position - 5 * sigma)); i <= last; i++)
+      model[i] += strength * pixelGaussian(i - position, sigma);
   }
   const features: Feature[] = [];
   for (let i = 1; i < columns - 1; i++) {
     const centroid = model[i] > model[i - 1] && model[i] >= model[i + 1] ? centroidLine(model, i, fwhm) : undefined;
     if (!centroid) continue;
     const near = placed.filter(({ position }) => Math.abs(position - centroid.position) < 2.5 * fwhm);
-    const shares = near.map(({ position, strength }) => strength * Math.exp(-(((position - centroid.position) / (2 * sigma)) ** 2)));
+    const shares = near.map(
+      ({ position, strength }) => strength * Math.exp(-(((position - centroid.position) / (2 * sigma)) ** 2)),
+    );
     const pulls = near.map(({ position }, k) => (shares[k] / sum(shares)) * (position - centroid.position));
-    features.push({ ...centroid, wavelength: near[argMax(shares)].wavelength, blendError: STRENGTH_DOUBT * Math.hypot(...pulls) });
+    features.push({
+      ...centroid,
+      wavelength: near[argMax(shares)].wavelength,
+      blendError: STRENGTH_DOUBT * Math.hypot(...pulls),
+    });
   }
   return features;
 }
@@ -75,7 +95,10 @@ function voteOnShift(peaks: readonly Peak[], features: readonly Feature[], toler
       const offset = peak.position - feature.position;
       if (Math.abs(offset) > MAX_SHIFT) continue;
       const weight = Math.sqrt(peak.height * feature.height);
-      shifts.forEach((shift, k) => (votes[k] += weight * Math.exp(-0.5 * ((shift - offset) / tolerance) ** 2 - 0.5 * (shift / MAX_SHIFT) ** 2)));
+      shifts.forEach(
+        (shift, k) =>
+          (votes[k] += weight * Math.exp(-0.5 * ((shift - offset) / tolerance) ** 2 - 0.5 * (shift / MAX_SHIFT) ** 2)),
+      );
     }
   }
   return shifts[argMax(votes)];
@@ -105,7 +128,8 @@ export function measureSkyOffsets(sky: Float64Array, solution: SlitSolution, lin
     const x = slit.start + feature.position;
     const step = Math.abs(evaluatePolynomial(dispersion, x + 0.5) - evaluatePolynomial(dispersion, x - 0.5));
     // Lines that the list lacks, and the continuum's own structure, move a faint line most.
-    const unlisted = fwhm * (0.01 * (sky[Math.round(peak.position)] / peak.height - 1) + 0.002 * Math.sqrt(brightest / peak.height));
+    const unlisted =
+      fwhm * (0.01 * (sky[Math.round(peak.position)] / peak.height - 1) + 0.002 * Math.sqrt(brightest / peak.height));
     const error = Math.hypot(peak.error, feature.blendError, unlisted, SOLUTION_ERROR, LISTED_ERROR / step);
     offsets.push({ wavelength: feature.wavelength, x, offset: peak.position - feature.position, error });
   }
@@ -119,7 +143,11 @@ export function fitFlexure(offsets: readonly SkyOffset[], maxDegree = 0, minDegr
   if (offsets.length === 0) return undefined;
   const weights = offsets.map(({ error }) => error ** -2);
   const degree = Math.min(minDegree, offsets.length - 1);
-  const fit = fitPolynomialBestDegree(offsets.map(({ x }) => x), offsets.map(({ offset }) => offset), { weights, minDegree: degree, maxDegree, minScatter: 1, kappa: 3, penalty: 25 });
+  const fit = fitPolynomialBestDegree(
+    offsets.map(({ x }) => x),
+    offsets.map(({ offset }) => offset),
+    { weights, minDegree: degree, maxDegree, minScatter: 1, kappa: 3, penalty: 25 },
+  );
   const error = Math.max(1, fit.scatter) / Math.sqrt(sum(weights.filter((_, k) => fit.used[k])));
   return error < 0.5 ? { shift: fit.polynomial, error, lines: fit.usedCount } : undefined;
 }

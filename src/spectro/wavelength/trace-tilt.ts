@@ -33,7 +33,8 @@ function bandSpectrum(cut: Cutout, first: number, height: number): Float64Array 
   const flux = new Float64Array(cut.columns);
   for (let column = 0; column < cut.columns; column++) {
     let total = 0;
-    for (let i = column * cut.rows + first, end = i + height; i < end; i++) total += cut.mask[i] === 0 ? cut.data[i] : NaN;
+    for (let i = column * cut.rows + first, end = i + height; i < end; i++)
+      total += cut.mask[i] === 0 ? cut.data[i] : NaN;
     flux[column] = total / height;
   }
   return flux;
@@ -60,7 +61,11 @@ function followLines(cut: Cutout): { points: TiltPoint[]; lines: number } {
   for (const direction of [1, -1]) {
     const expected = lines.map((line) => line.position);
     let drift = 0;
-    for (let first = middle + Math.min(0, direction * step); first >= rows[0] && first + height <= rows[0] + rows.length; first += direction * step) {
+    for (
+      let first = middle + Math.min(0, direction * step);
+      first >= rows[0] && first + height <= rows[0] + rows.length;
+      first += direction * step
+    ) {
       const flux = bandSpectrum(cut, first, height);
       const found = lines.map((line, k) => {
         const centroid = centroidLine(flux, expected[k] + drift, fwhm);
@@ -73,8 +78,16 @@ function followLines(cut: Cutout): { points: TiltPoint[]; lines: number } {
         expected[k] += follows ? moves[k] : drift;
         if (!follows) return;
         const i = clamp(Math.round(centroid.position), 0, cut.columns - 1) * cut.rows + first;
-        const variance = (centroid.errorPerNoise ** 2 * (cut.floor[i] + cut.shot[i] * Math.max(0, centroid.background)) + centroid.errorPerShotNoise ** 2 * cut.shot[i]) / height;
-        points.push({ line: k, x: cut.slit.start + centroid.position, s: (cut.s[i] + cut.s[i + height - 1]) / 2, weight: 1 / (variance + 0.01 ** 2) });
+        const variance =
+          (centroid.errorPerNoise ** 2 * (cut.floor[i] + cut.shot[i] * Math.max(0, centroid.background)) +
+            centroid.errorPerShotNoise ** 2 * cut.shot[i]) /
+          height;
+        points.push({
+          line: k,
+          x: cut.slit.start + centroid.position,
+          s: (cut.s[i] + cut.s[i + height - 1]) / 2,
+          weight: 1 / (variance + 0.01 ** 2),
+        });
       });
     }
   }
@@ -82,9 +95,17 @@ function followLines(cut: Cutout): { points: TiltPoint[]; lines: number } {
 }
 
 /** Fits x = (the line's x at the centre) + tilt(x, s). Taking each line's mean from both sides removes the first term. */
-function fitForm(points: readonly TiltPoint[], lines: number, form: SurfaceForm): { coefficients: Float64Array; residuals: Float64Array } {
+function fitForm(
+  points: readonly TiltPoint[],
+  lines: number,
+  form: SurfaceForm,
+): { coefficients: Float64Array; residuals: Float64Array } {
   const terms = form.xTerms.reduce((a, b) => a + b);
-  const basis = surfaceBasis(points.map(({ x }) => x), points.map(({ s }) => s), form);
+  const basis = surfaceBasis(
+    points.map(({ x }) => x),
+    points.map(({ s }) => s),
+    form,
+  );
   const width = terms + 1;
   const table = new Float64Array(points.length * width);
   const means = new Float64Array(lines * width);
@@ -104,8 +125,15 @@ function fitForm(points: readonly TiltPoint[], lines: number, form: SurfaceForm)
   const design = (p: number, into: Float64Array): void => {
     for (let k = 0; k < terms; k++) into[k] = table[p * width + k];
   };
-  const { coefficients } = fitLinear(design, terms, values, points.map(({ weight }) => weight));
-  const residuals = values.map((value, p) => coefficients.reduce((rest, c, k) => rest - c * table[p * width + k], value));
+  const { coefficients } = fitLinear(
+    design,
+    terms,
+    values,
+    points.map(({ weight }) => weight),
+  );
+  const residuals = values.map((value, p) =>
+    coefficients.reduce((rest, c, k) => rest - c * table[p * width + k], value),
+  );
   return { coefficients, residuals };
 }
 
@@ -117,8 +145,12 @@ export function traceTilt(cut: Cutout): TiltFit {
   if (points.length < 5) return { tilt: FLAT_SURFACE, rmsPixels: 0, lines: 0 };
   const { centre: xCentre, scale: xScale } = domainOf(points.map(({ x }) => x));
   const frame = { xCentre, xScale, yScale: slitLength(cut.slit) / 2 };
-  const mostAlongX = Math.min(Math.ceil(lines / 3), 2 * xScale > 0.75 * cut.columns ? MAX_TERMS_ALONG_X : 2 * xScale > 0.4 * cut.columns ? 3 : 2);
-  const pullsOf = (residuals: Float64Array): Float64Array => residuals.map((r, p) => Math.abs(r) * Math.sqrt(points[p].weight));
+  const mostAlongX = Math.min(
+    Math.ceil(lines / 3),
+    2 * xScale > 0.75 * cut.columns ? MAX_TERMS_ALONG_X : 2 * xScale > 0.4 * cut.columns ? 3 : 2,
+  );
+  const pullsOf = (residuals: Float64Array): Float64Array =>
+    residuals.map((r, p) => Math.abs(r) * Math.sqrt(points[p].weight));
 
   let noise = 1;
   const generous = [0, mostAlongX, Math.min(2, mostAlongX), ...(frame.yScale > 50 ? [1, 1] : [])];
@@ -128,13 +160,15 @@ export function traceTilt(cut: Cutout): TiltFit {
     points = points.filter((_, p) => pulls[p] < KAPPA * noise);
   }
 
-  const tryForm = (xTerms: number[]): { xTerms: number[]; coefficients: Float64Array; residuals: Float64Array; cost: number } => {
+  const tryForm = (
+    xTerms: number[],
+  ): { xTerms: number[]; coefficients: Float64Array; residuals: Float64Array; cost: number } => {
     const fit = fitForm(points, lines, { ...frame, xTerms });
     const chiSquared = pullsOf(fit.residuals).reduce((total, pull) => total + (pull / noise) ** 2, 0);
     return { ...fit, xTerms, cost: chiSquared + 10 * fit.coefficients.length };
   };
   let best = tryForm([0, 1, 1, 0, 0]);
-  for (let grown = true; grown; ) {
+  for (let grown = true; grown;) {
     grown = false;
     for (let power = 1; power <= (frame.yScale > 50 ? MAX_POWER_OF_S : 2); power++) {
       // A term can be idle while the next one matters, so two are tried at once as well.
