@@ -3,11 +3,13 @@ import { headers } from './commands/headers.js';
 import { help } from './commands/help.js';
 import { identify } from './commands/identify.js';
 import { recipes } from './commands/recipes.js';
+import { serve } from './commands/serve.js';
 import { simulate } from './commands/simulate.js';
 
 /** In the order of the overview. */
 // prettier-ignore
 export const COMMANDS: readonly Command<unknown>[] = [
+  serve,
   identify,
   simulate,
   headers,

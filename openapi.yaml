@@ -1,0 +1,2177 @@
+openapi: 3.1.0
+info:
+  title: slitworks
+  version: 0.1.0
+  description: Turns raw astronomical spectrograph frames into calibrated spectra.
+  license:
+    name: BSD-3-Clause
+    identifier: BSD-3-Clause
+components:
+  schemas:
+    Reason:
+      type: object
+      required:
+        - code
+        - message
+      properties:
+        code:
+          type: string
+        message:
+          type: string
+      additionalProperties: false
+    RefusedPart:
+      type: object
+      required:
+        - code
+        - message
+      properties:
+        code:
+          type: string
+        message:
+          type: string
+        frame:
+          type: string
+        slit:
+          type: number
+    Problem:
+      type: object
+      required:
+        - type
+        - title
+        - status
+        - detail
+        - instance
+        - code
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+        detail:
+          type: string
+        instance:
+          type: string
+        code:
+          type: string
+          description: A stable name of the cause.
+        errors:
+          type: array
+          items:
+            type: object
+            required:
+              - detail
+            properties:
+              detail:
+                type: string
+              pointer:
+                type: string
+            additionalProperties: false
+      additionalProperties: false
+      description: RFC 9457 problem details.
+    Frame:
+      type: object
+      required:
+        - id
+        - name
+        - sha256
+        - size
+        - kind
+        - why
+        - createdAt
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+        sha256:
+          type: string
+        size:
+          type: integer
+        kind:
+          type: string
+          enum:
+            - bias
+            - dark
+            - flat
+            - arc
+            - standard
+            - science
+            - image
+            - unknown
+        why:
+          type: string
+          description: Why it has this kind. A plan may revise both in the light of the night.
+        instrument:
+          type: string
+        target:
+          type: string
+        dateObs:
+          type: string
+          description: The start of the exposure in UTC.
+        exposureTime:
+          type: number
+          description: Seconds.
+        ra:
+          type: number
+          description: Degrees.
+        dec:
+          type: number
+          description: Degrees.
+        createdAt:
+          type: string
+          format: date-time
+      additionalProperties: false
+    FrameDetail:
+      type: object
+      required:
+        - id
+        - name
+        - sha256
+        - size
+        - kind
+        - why
+        - createdAt
+        - summary
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+        sha256:
+          type: string
+        size:
+          type: integer
+        kind:
+          type: string
+          enum:
+            - bias
+            - dark
+            - flat
+            - arc
+            - standard
+            - science
+            - image
+            - unknown
+        why:
+          type: string
+          description: Why it has this kind. A plan may revise both in the light of the night.
+        instrument:
+          type: string
+        target:
+          type: string
+        dateObs:
+          type: string
+          description: The start of the exposure in UTC.
+        exposureTime:
+          type: number
+          description: Seconds.
+        ra:
+          type: number
+          description: Degrees.
+        dec:
+          type: number
+          description: Degrees.
+        createdAt:
+          type: string
+          format: date-time
+        summary:
+          type: object
+          additionalProperties: true
+          description: Header values, shapes and pixel statistics.
+      additionalProperties: false
+    Product:
+      type: object
+      required:
+        - id
+        - name
+        - tag
+        - mediaType
+        - verdict
+        - reasons
+        - quality
+        - jobId
+        - file
+        - sha256
+        - size
+        - createdAt
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+          description: Unique within its job.
+        tag:
+          type: string
+        mediaType:
+          type: string
+        verdict:
+          type: string
+          enum:
+            - good
+            - warning
+            - refused
+        reasons:
+          type: array
+          items:
+            $ref: "#/components/schemas/Reason"
+        quality:
+          type: object
+          additionalProperties:
+            type:
+              - number
+              - string
+              - "null"
+          description: Quality figures. The recipe explains each.
+        spectrum:
+          type: object
+          required:
+            - frame
+            - slit
+            - position
+            - snr
+          properties:
+            frame:
+              type: string
+            slit:
+              type: number
+            position:
+              type: number
+            target:
+              type: string
+            snr:
+              type: number
+        jobId:
+          type: string
+        file:
+          type: string
+          description: Its path in the reduction's report and archive.
+        sha256:
+          type: string
+        size:
+          type: integer
+        createdAt:
+          type: string
+          format: date-time
+    Input:
+      type: object
+      required:
+        - id
+        - type
+        - tag
+        - name
+        - sha256
+      properties:
+        id:
+          type: string
+        type:
+          type: string
+          enum:
+            - frame
+            - product
+        tag:
+          type: string
+        name:
+          type: string
+        sha256:
+          type: string
+        overrides:
+          type: object
+          additionalProperties: true
+          description: What the caller or the planner stated about the frame.
+      additionalProperties: false
+    ProductDetail:
+      type: object
+      required:
+        - id
+        - name
+        - tag
+        - mediaType
+        - verdict
+        - reasons
+        - quality
+        - jobId
+        - file
+        - sha256
+        - size
+        - createdAt
+        - provenance
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+          description: Unique within its job.
+        tag:
+          type: string
+        mediaType:
+          type: string
+        verdict:
+          type: string
+          enum:
+            - good
+            - warning
+            - refused
+        reasons:
+          type: array
+          items:
+            $ref: "#/components/schemas/Reason"
+        quality:
+          type: object
+          additionalProperties:
+            type:
+              - number
+              - string
+              - "null"
+          description: Quality figures. The recipe explains each.
+        spectrum:
+          type: object
+          required:
+            - frame
+            - slit
+            - position
+            - snr
+          properties:
+            frame:
+              type: string
+            slit:
+              type: number
+            position:
+              type: number
+            target:
+              type: string
+            snr:
+              type: number
+        jobId:
+          type: string
+        file:
+          type: string
+          description: Its path in the reduction's report and archive.
+        sha256:
+          type: string
+        size:
+          type: integer
+        createdAt:
+          type: string
+          format: date-time
+        provenance:
+          type: object
+          required:
+            - recipe
+            - inputs
+            - parameters
+            - explicit
+          properties:
+            recipe:
+              type: string
+            recipeVersion:
+              type: integer
+            software:
+              type: string
+              description: The version of slitworks.
+            key:
+              type: string
+              description: A hash of everything that decided the bytes.
+            inputs:
+              type: array
+              items:
+                $ref: "#/components/schemas/Input"
+            parameters:
+              type: object
+              additionalProperties: true
+              description: Every parameter, with defaults filled in.
+            explicit:
+              type: array
+              items:
+                type: string
+              description: The parameters that were set, not defaulted.
+            profile:
+              type: object
+              additionalProperties: true
+              description: The instrument profile that the job was given.
+          additionalProperties: false
+    JobSummary:
+      type: object
+      required:
+        - id
+        - status
+        - progress
+        - createdAt
+        - recipe
+        - attempt
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+        progress:
+          type: number
+          minimum: 0
+          maximum: 1
+        createdAt:
+          type: string
+          format: date-time
+        finishedAt:
+          type: string
+          format: date-time
+        recipe:
+          type: string
+        message:
+          type: string
+          description: What it is doing, or why it ended badly.
+        reductionId:
+          type: string
+        step:
+          type: string
+        verdict:
+          type: string
+          enum:
+            - good
+            - warning
+            - refused
+        reasons:
+          type: array
+          items:
+            $ref: "#/components/schemas/Reason"
+        quality:
+          type: object
+          additionalProperties:
+            type:
+              - number
+              - string
+              - "null"
+          description: Quality figures. The recipe explains each.
+        refused:
+          type: array
+          items:
+            $ref: "#/components/schemas/RefusedPart"
+        error:
+          $ref: "#/components/schemas/Reason"
+        attempt:
+          type: integer
+        cachedFrom:
+          type: string
+          description: The earlier job whose result this one took.
+        startedAt:
+          type: string
+          format: date-time
+      additionalProperties: false
+    Job:
+      type: object
+      required:
+        - id
+        - status
+        - progress
+        - createdAt
+        - recipe
+        - attempt
+        - inputs
+        - parameters
+        - products
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+        progress:
+          type: number
+          minimum: 0
+          maximum: 1
+        createdAt:
+          type: string
+          format: date-time
+        finishedAt:
+          type: string
+          format: date-time
+        recipe:
+          type: string
+        message:
+          type: string
+          description: What it is doing, or why it ended badly.
+        reductionId:
+          type: string
+        step:
+          type: string
+        verdict:
+          type: string
+          enum:
+            - good
+            - warning
+            - refused
+        reasons:
+          type: array
+          items:
+            $ref: "#/components/schemas/Reason"
+        quality:
+          type: object
+          additionalProperties:
+            type:
+              - number
+              - string
+              - "null"
+          description: Quality figures. The recipe explains each.
+        refused:
+          type: array
+          items:
+            $ref: "#/components/schemas/RefusedPart"
+        error:
+          $ref: "#/components/schemas/Reason"
+        attempt:
+          type: integer
+        cachedFrom:
+          type: string
+          description: The earlier job whose result this one took.
+        startedAt:
+          type: string
+          format: date-time
+        inputs:
+          type: array
+          items:
+            $ref: "#/components/schemas/Input"
+        parameters:
+          type: object
+          additionalProperties: true
+          description: Every parameter, with defaults filled in.
+        products:
+          type: array
+          items:
+            $ref: "#/components/schemas/Product"
+      additionalProperties: false
+    Recipe:
+      type: object
+      required:
+        - name
+        - version
+        - summary
+        - description
+        - keywords
+        - inputs
+        - parameters
+        - products
+        - quality
+        - example
+        - help
+      properties:
+        name:
+          type: string
+        version:
+          type: integer
+        summary:
+          type: string
+        description:
+          type: string
+        keywords:
+          type: array
+          items:
+            type: string
+        inputs:
+          type: array
+          items:
+            type: object
+            required:
+              - tag
+              - description
+              - role
+              - required
+            properties:
+              tag:
+                type: string
+              description:
+                type: string
+              role:
+                type: string
+                enum:
+                  - raw
+                  - calibration
+              required:
+                type: boolean
+              group:
+                type: string
+                description: Inputs that share a group are alternatives.
+              multiple:
+                type: boolean
+        parameters:
+          type: object
+          additionalProperties: true
+          description: JSON Schema.
+        products:
+          type: array
+          items:
+            type: object
+            required:
+              - tag
+              - description
+            properties:
+              tag:
+                type: string
+              description:
+                type: string
+        quality:
+          type: object
+          additionalProperties: true
+          description: The meaning of each quality figure.
+        example:
+          type: string
+        help:
+          type: string
+    ReductionSummary:
+      type: object
+      required:
+        - id
+        - status
+        - progress
+        - createdAt
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+        progress:
+          type: number
+          minimum: 0
+          maximum: 1
+        createdAt:
+          type: string
+          format: date-time
+        finishedAt:
+          type: string
+          format: date-time
+      additionalProperties: false
+    Reduction:
+      type: object
+      required:
+        - id
+        - status
+        - progress
+        - createdAt
+        - jobs
+        - products
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+        progress:
+          type: number
+          minimum: 0
+          maximum: 1
+        createdAt:
+          type: string
+          format: date-time
+        finishedAt:
+          type: string
+          format: date-time
+        error:
+          $ref: "#/components/schemas/Reason"
+        refused:
+          type: array
+          items:
+            $ref: "#/components/schemas/RefusedPart"
+          description: "Once it has ended: what gave no result, and why."
+        jobs:
+          type: array
+          items:
+            $ref: "#/components/schemas/JobSummary"
+        products:
+          type: array
+          items:
+            $ref: "#/components/schemas/Product"
+      additionalProperties: false
+    Plan:
+      type: object
+      required:
+        - frames
+        - steps
+        - refused
+      properties:
+        frames:
+          type: array
+          items:
+            type: object
+            required:
+              - id
+              - name
+              - kind
+              - why
+            properties:
+              id:
+                type: string
+              name:
+                type: string
+              kind:
+                type: string
+                enum:
+                  - bias
+                  - dark
+                  - flat
+                  - arc
+                  - standard
+                  - science
+                  - image
+                  - unknown
+              why:
+                type: string
+        steps:
+          type: array
+          items:
+            type: object
+            required:
+              - id
+              - recipe
+              - inputs
+              - parameters
+              - warnings
+            properties:
+              id:
+                type: string
+              recipe:
+                type: string
+              inputs:
+                type: array
+                items:
+                  type: object
+                  required:
+                    - tag
+                  properties:
+                    tag:
+                      type: string
+                    frame:
+                      type: string
+                    overrides:
+                      type: object
+                      additionalProperties: true
+                      description: What is stated about the frame.
+                    step:
+                      type: string
+                    why:
+                      type: string
+                    optional:
+                      type: boolean
+              parameters:
+                type: object
+                additionalProperties: true
+                description: Those that the caller or the planner set.
+              profile:
+                type: object
+                additionalProperties: true
+                description: The instrument profile.
+              warnings:
+                type: array
+                items:
+                  $ref: "#/components/schemas/Reason"
+        refused:
+          type: array
+          items:
+            $ref: "#/components/schemas/RefusedPart"
+    Report:
+      type: object
+      required:
+        - frames
+        - spectra
+        - refused
+      properties:
+        frames:
+          type: array
+          items:
+            type: object
+            required:
+              - name
+              - kind
+              - why
+            properties:
+              name:
+                type: string
+              kind:
+                type: string
+                enum:
+                  - bias
+                  - dark
+                  - flat
+                  - arc
+                  - standard
+                  - science
+                  - image
+                  - unknown
+              why:
+                type: string
+        spectra:
+          type: array
+          items:
+            type: object
+            required:
+              - file
+              - frame
+              - slit
+              - verdict
+              - reasons
+            properties:
+              file:
+                type: string
+              frame:
+                type: string
+              slit:
+                type: number
+              verdict:
+                type: string
+                enum:
+                  - good
+                  - warning
+                  - refused
+              reasons:
+                type: array
+                items:
+                  $ref: "#/components/schemas/Reason"
+        refused:
+          type: array
+          items:
+            $ref: "#/components/schemas/RefusedPart"
+      additionalProperties: true
+      description: The report.json of `slitworks reduce`.
+paths:
+  /healthz:
+    get:
+      operationId: getHealth
+      summary: The process answers
+      tags:
+        - operation
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - status
+                  - version
+                properties:
+                  status:
+                    type: string
+                  version:
+                    type: string
+                additionalProperties: false
+  /readyz:
+    get:
+      operationId: getReadiness
+      summary: Catalog, queue and storage answer
+      tags:
+        - operation
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - status
+                  - version
+                properties:
+                  status:
+                    type: string
+                  version:
+                    type: string
+                additionalProperties: false
+        "503":
+          description: Some part does not answer.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Prometheus metrics
+      tags:
+        - operation
+      responses:
+        "200":
+          description: The metrics.
+          content:
+            text/plain:
+              schema:
+                type: string
+                format: binary
+  /v1/frames:
+    post:
+      operationId: uploadFrames
+      summary: Upload frames
+      tags:
+        - frames
+      description: If one file is refused, none is stored. The same bytes give the same id and keep their first name.
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: array
+                  items:
+                    type: string
+                    format: binary
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: name
+          required: false
+          description: The file name of a raw body.
+      responses:
+        "200":
+          description: The frames, in the order sent.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Frame"
+                additionalProperties: false
+                description: The frames, in the order sent.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: listFrames
+      summary: Search the catalog
+      tags:
+        - frames
+      parameters:
+        - schema:
+            type: string
+            enum:
+              - bias
+              - dark
+              - flat
+              - arc
+              - standard
+              - science
+              - image
+              - unknown
+          in: query
+          name: kind
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: instrument
+          required: false
+          description: The instrument, exactly as frames give it.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: target
+          required: false
+          description: Part of the target, in any letter case.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: name
+          required: false
+          description: Part of the file name, in any letter case.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: sha256
+          required: false
+          description: The hash of the bytes.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: from
+          required: false
+          description: Observed at or after this UTC date or time, such as 2024-03-09T12:00:00.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: to
+          required: false
+          description: Observed before this UTC date or time.
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Frame"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/frames/{id}:
+    get:
+      operationId: getFrame
+      summary: One frame, with its header
+      tags:
+        - frames
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/FrameDetail"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/frames/{id}/content:
+    get:
+      operationId: getFrameContent
+      summary: Download a frame
+      tags:
+        - frames
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: The bytes as uploaded.
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/recipes:
+    get:
+      operationId: listRecipes
+      summary: List recipes
+      tags:
+        - recipes
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: search
+          required: false
+          description: Words in the help.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Recipe"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/recipes/{name}:
+    get:
+      operationId: getRecipe
+      summary: Inputs, parameters, products and help
+      tags:
+        - recipes
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Recipe"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs:
+    post:
+      operationId: submitJob
+      summary: Run one recipe
+      tags:
+        - jobs
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - recipe
+                - inputs
+              properties:
+                recipe:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: The name of a recipe.
+                inputs:
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - id
+                      - tag
+                    properties:
+                      id:
+                        type: string
+                        pattern: ^[\w-]{1,64}$
+                        description: an id that the service gave
+                      tag:
+                        type: string
+                        minLength: 1
+                        maxLength: 1000
+                        pattern: ^[^\u0000-\u001f]*$
+                        description: One of the recipe's input tags.
+                      name:
+                        type: string
+                        minLength: 1
+                        maxLength: 1000
+                        pattern: ^[^\u0000-\u001f]*$
+                        description: The name to use in products, in place of the one in the catalog.
+                      overrides:
+                        type: object
+                        properties:
+                          kind:
+                            enum:
+                              - bias
+                              - dark
+                              - flat
+                              - arc
+                              - standard
+                              - science
+                              - image
+                              - unknown
+                          instrument:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          target:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          dateObs:
+                            type: string
+                            pattern: ^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z?$
+                          mjd:
+                            type: number
+                            minimum: 15020
+                            maximum: 88069
+                          exposureTime:
+                            type: number
+                            minimum: 0
+                          airmass:
+                            type: number
+                            minimum: 1
+                            maximum: 40
+                          ra:
+                            type: number
+                            minimum: 0
+                            maximum: 360
+                          dec:
+                            type: number
+                            minimum: -90
+                            maximum: 90
+                          site:
+                            type: object
+                            required:
+                              - longitude
+                              - latitude
+                              - elevation
+                            properties:
+                              longitude:
+                                type: number
+                                minimum: -180
+                                maximum: 360
+                              latitude:
+                                type: number
+                                minimum: -90
+                                maximum: 90
+                              elevation:
+                                type: number
+                                minimum: -500
+                                maximum: 9000
+                            additionalProperties: false
+                          disperser:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          setting:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          filter:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          mask:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          window:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          readout:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          slitWidth:
+                            type: number
+                            exclusiveMinimum: 0
+                          binning:
+                            type: array
+                            items:
+                              type: integer
+                              minimum: 1
+                              maximum: 64
+                            minItems: 2
+                            maxItems: 2
+                          lamps:
+                            type: array
+                            items:
+                              type: string
+                              pattern: ^[A-Z][a-z]?$
+                            maxItems: 16
+                          dispersion:
+                            type: number
+                            exclusiveMinimum: 0
+                          centralWavelength:
+                            type: number
+                            exclusiveMinimum: 0
+                          biasRemoved:
+                            type: boolean
+                          gain:
+                            type: number
+                            exclusiveMinimum: 0
+                          readNoise:
+                            type: number
+                            exclusiveMinimum: 0
+                          saturation:
+                            type: number
+                            exclusiveMinimum: 0
+                        additionalProperties: false
+                    additionalProperties: false
+                  description: Frames and products.
+                parameters:
+                  type: object
+                  additionalProperties: true
+                  description: See the schema `<recipe>.parameters`.
+                instrument:
+                  type:
+                    - string
+                    - object
+                  additionalProperties: true
+                  description: The name of a built-in profile, `generic`, or a profile.
+              additionalProperties: false
+      responses:
+        "202":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: listJobs
+      summary: List jobs
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: string
+            enum:
+              - queued
+              - running
+              - succeeded
+              - failed
+              - cancelled
+          in: query
+          name: status
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: recipe
+          required: false
+          description: The name of a recipe.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: query
+          name: reduction
+          required: false
+          description: an id that the service gave
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/JobSummary"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}:
+    get:
+      operationId: getJob
+      summary: One job
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 3600
+          in: query
+          name: wait
+          required: false
+          description: Hold the answer until it has ended, for at most these seconds.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}/cancel:
+    post:
+      operationId: cancelJob
+      summary: Cancel a job
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reductions:
+    post:
+      operationId: submitReduction
+      summary: Classify frames, match calibrations and run the whole chain
+      tags:
+        - reductions
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - frames
+              properties:
+                frames:
+                  type: array
+                  items:
+                    type:
+                      - string
+                      - object
+                    required:
+                      - id
+                    properties:
+                      id:
+                        type: string
+                        pattern: ^[\w-]{1,64}$
+                        description: an id that the service gave
+                      name:
+                        type: string
+                        minLength: 1
+                        maxLength: 1000
+                        pattern: ^[^\u0000-\u001f]*$
+                        description: The name to use in products, in place of the one in the catalog.
+                      overrides:
+                        type: object
+                        properties:
+                          kind:
+                            enum:
+                              - bias
+                              - dark
+                              - flat
+                              - arc
+                              - standard
+                              - science
+                              - image
+                              - unknown
+                          instrument:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          target:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          dateObs:
+                            type: string
+                            pattern: ^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z?$
+                          mjd:
+                            type: number
+                            minimum: 15020
+                            maximum: 88069
+                          exposureTime:
+                            type: number
+                            minimum: 0
+                          airmass:
+                            type: number
+                            minimum: 1
+                            maximum: 40
+                          ra:
+                            type: number
+                            minimum: 0
+                            maximum: 360
+                          dec:
+                            type: number
+                            minimum: -90
+                            maximum: 90
+                          site:
+                            type: object
+                            required:
+                              - longitude
+                              - latitude
+                              - elevation
+                            properties:
+                              longitude:
+                                type: number
+                                minimum: -180
+                                maximum: 360
+                              latitude:
+                                type: number
+                                minimum: -90
+                                maximum: 90
+                              elevation:
+                                type: number
+                                minimum: -500
+                                maximum: 9000
+                            additionalProperties: false
+                          disperser:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          setting:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          filter:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          mask:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          window:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          readout:
+                            type: string
+                            minLength: 1
+                            maxLength: 200
+                          slitWidth:
+                            type: number
+                            exclusiveMinimum: 0
+                          binning:
+                            type: array
+                            items:
+                              type: integer
+                              minimum: 1
+                              maximum: 64
+                            minItems: 2
+                            maxItems: 2
+                          lamps:
+                            type: array
+                            items:
+                              type: string
+                              pattern: ^[A-Z][a-z]?$
+                            maxItems: 16
+                          dispersion:
+                            type: number
+                            exclusiveMinimum: 0
+                          centralWavelength:
+                            type: number
+                            exclusiveMinimum: 0
+                          biasRemoved:
+                            type: boolean
+                          gain:
+                            type: number
+                            exclusiveMinimum: 0
+                          readNoise:
+                            type: number
+                            exclusiveMinimum: 0
+                          saturation:
+                            type: number
+                            exclusiveMinimum: 0
+                        additionalProperties: false
+                    additionalProperties: false
+                    pattern: ^[\w-]{1,64}$
+                    description: a frame's id, or an object that holds it
+                  minItems: 1
+                parameters:
+                  type: object
+                  additionalProperties: true
+                  description: The names that `slitworks reduce --set` takes.
+                instrument:
+                  type:
+                    - string
+                    - object
+                  additionalProperties: true
+                  description: The name of a built-in profile, `generic`, or a profile.
+                dryRun:
+                  type: boolean
+                  description: Answer with the plan, and run nothing.
+              additionalProperties: false
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Plan"
+        "202":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Reduction"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: listReductions
+      summary: List reductions
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: string
+            enum:
+              - queued
+              - running
+              - succeeded
+              - failed
+              - cancelled
+          in: query
+          name: status
+          required: false
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/ReductionSummary"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reductions/{id}:
+    get:
+      operationId: getReduction
+      summary: One reduction
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 3600
+          in: query
+          name: wait
+          required: false
+          description: Hold the answer until it has ended, for at most these seconds.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Reduction"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reductions/{id}/cancel:
+    post:
+      operationId: cancelReduction
+      summary: Cancel the steps that have not ended
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Reduction"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reductions/{id}/plan:
+    get:
+      operationId: getPlan
+      summary: The plan, with the reason for each choice
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Plan"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reductions/{id}/report:
+    get:
+      operationId: getReport
+      summary: The report, once it has ended
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 3600
+          in: query
+          name: wait
+          required: false
+          description: Hold the answer until it has ended, for at most these seconds.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: The report.json of `slitworks reduce`.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Report"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reductions/{id}/archive:
+    get:
+      operationId: getArchive
+      summary: Every product and the report, once it has ended
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 3600
+          in: query
+          name: wait
+          required: false
+          description: Hold the answer until it has ended, for at most these seconds.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: A zip of what `slitworks reduce` writes.
+          content:
+            application/zip:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}/events:
+    get:
+      operationId: followJob
+      summary: Progress as server-sent events, from the first to the last
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+        - schema:
+            type: string
+            pattern: ^\d{1,18}$
+          in: header
+          name: last-event-id
+          required: false
+          description: the id of the last event seen
+      responses:
+        "200":
+          description: Events named `job` or `reduction`, with `{id, status, progress, step?, message?}`.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+                format: binary
+        "204":
+          description: The last event has been seen. An EventSource stops here.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reductions/{id}/events:
+    get:
+      operationId: followReduction
+      summary: Progress as server-sent events, from the first to the last
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+        - schema:
+            type: string
+            pattern: ^\d{1,18}$
+          in: header
+          name: last-event-id
+          required: false
+          description: the id of the last event seen
+      responses:
+        "200":
+          description: Events named `job` or `reduction`, with `{id, status, progress, step?, message?}`.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+                format: binary
+        "204":
+          description: The last event has been seen. An EventSource stops here.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/products:
+    get:
+      operationId: listProducts
+      summary: List products
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: tag
+          required: false
+          description: Such as SPECTRUM.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: query
+          name: job
+          required: false
+          description: an id that the service gave
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: query
+          name: reduction
+          required: false
+          description: an id that the service gave
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: query
+          name: frame
+          required: false
+          description: an id that the service gave
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Product"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/products/{id}:
+    get:
+      operationId: getProduct
+      summary: Provenance and quality figures
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ProductDetail"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/products/{id}/content:
+    get:
+      operationId: getProductContent
+      summary: Download a product
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: The bytes, in the product's media type.
+          content:
+            "*/*":
+              schema:
+                type: string
+                format: binary
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"

@@ -1,0 +1,70 @@
+import { randomUUID } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
+import Fastify, { type FastifyServerOptions, type RouteOptions } from 'fastify';
+import type { Registry } from '../recipes/registry.js';
+import { DEFAULT_PROJECT } from '../service/catalog/catalog.js';
+import type { Api } from './api.js';
+import { describeApi } from './openapi.js';
+import { answerBrokenHttp, answerError, answerUnknownRoute, PROBLEM_TYPE } from './problems.js';
+import { eventRoutes } from './routes/events.js';
+import { frameRoutes } from './routes/frames.js';
+import { jobRoutes } from './routes/jobs.js';
+import { operationRoutes } from './routes/operation.js';
+import { pageRoutes } from './routes/pages.js';
+import { productRoutes } from './routes/products.js';
+import { recipeRoutes } from './routes/recipes.js';
+import { reductionRoutes } from './routes/reductions.js';
+import { uploadRoutes } from './routes/uploads.js';
+import { Problem, strict } from './schemas/common.js';
+import { createValidatorCompiler } from './validation.js';
+
+const RESOURCES = [uploadRoutes, frameRoutes, recipeRoutes, jobRoutes, reductionRoutes, eventRoutes, productRoutes];
+const JSON_BODY_BYTES = 8 * 2 ** 20;
+
+/** Every route under /v1 refuses unknown query parameters, and documents its errors. */
+function completeSchema(route: RouteOptions): void {
+  const problem = { description: 'A problem.', content: { [PROBLEM_TYPE]: { schema: Problem } } };
+  const response = { ...(route.schema?.response as object), default: problem };
+  route.schema = { querystring: strict({}), ...route.schema, response };
+}
+
+/** A server without routes. It comes first because the service writes to its log. */
+export function createApp(logger: FastifyServerOptions['logger'] = false): Api {
+  return Fastify({
+    logger,
+    genReqId: () => randomUUID(),
+    bodyLimit: JSON_BODY_BYTES,
+    frameworkErrors: answerError,
+    clientErrorHandler: answerBrokenHttp,
+    return503OnClosing: false,
+  }).withTypeProvider();
+}
+
+/** Routes reach `app.service` only when they are called, so the API can be described without one. */
+export async function addRoutes(app: Api, registry: Registry): Promise<void> {
+  const closing = new AbortController();
+  setMaxListeners(0, closing.signal);
+  app.decorate('closing', closing.signal);
+  app.addHook('preClose', async () => closing.abort());
+  app.decorateRequest('project', { getter: () => ({ ...app.service, projectId: DEFAULT_PROJECT }) });
+  app.addHook('onRequest', async (request, reply) => {
+    reply.headers({ 'x-request-id': request.id, 'x-content-type-options': 'nosniff' });
+  });
+
+  app.setValidatorCompiler(createValidatorCompiler());
+  // Schemas of answers give types and documentation. Compiled into serialisers they would silently drop fields.
+  app.setSerializerCompiler(() => (answer) => JSON.stringify(answer));
+  app.setErrorHandler(answerError);
+  app.setNotFoundHandler(answerUnknownRoute);
+
+  await describeApi(app, registry);
+  operationRoutes(app);
+  pageRoutes(app);
+  await app.register(
+    async (v1: Api) => {
+      v1.addHook('onRoute', completeSchema);
+      for (const routes of RESOURCES) await v1.register(async (scope: Api) => routes(scope));
+    },
+    { prefix: '/v1' },
+  );
+}

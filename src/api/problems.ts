@@ -1,0 +1,77 @@
+import { STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { InvalidRequest } from '../recipes/parameters.js';
+import { Rejection, type RejectionKind } from '../service/errors.js';
+import { SchemaViolation } from './validation.js';
+
+export const PROBLEM_TYPE = 'application/problem+json';
+
+interface Problem {
+  status: number;
+  code: string;
+  detail: string;
+  errors?: SchemaViolation['errors'];
+}
+
+const STATUS_OF_KIND: Record<RejectionKind, number> = {
+  invalid: 400,
+  'not-found': 404,
+  conflict: 409,
+  'too-large': 413,
+  'wrong-format': 415,
+  unprocessable: 422,
+};
+
+const CLEARER_WORDS: Record<string, string> = {
+  FST_ERR_CTP_INVALID_MEDIA_TYPE: 'Send the body as JSON, with the header Content-Type: application/json.',
+  FST_FILES_LIMIT: 'The request holds more files than the limit.',
+  FST_PARTS_LIMIT: 'The request holds more files than the limit.',
+};
+
+const titleOf = (status: number) => STATUS_CODES[status] ?? 'Error';
+const plainCode = (status: number) => titleOf(status).toLowerCase().replaceAll(' ', '-');
+const documentOf = (problem: Problem, instance: string) =>
+  JSON.stringify({ type: 'about:blank', title: titleOf(problem.status), ...problem, instance });
+
+function problemOf(error: Error, requestId: string): Problem {
+  const detail = error.message;
+  if (error instanceof Rejection) return { status: STATUS_OF_KIND[error.kind], code: error.code, detail };
+  if (error instanceof SchemaViolation) return { status: 400, code: 'invalid-request', detail, errors: error.errors };
+  if (error instanceof InvalidRequest) {
+    return { status: 400, code: 'invalid-request', detail, errors: error.problems.map((text) => ({ detail: text })) };
+  }
+  const { statusCode: status = 500, code } = error as FastifyError;
+  if (status < 500) return { status, code: plainCode(status), detail: CLEARER_WORDS[code] ?? detail };
+  if (code === 'ENOSPC') return { status: 507, code: 'disk-full', detail: "The server's disk is full." };
+  // The text of an unexpected error may show the server's insides.
+  return { status: 500, code: 'internal-error', detail: `The server met an error. Its log has it under ${requestId}.` };
+}
+
+export function sendProblem(reply: FastifyReply, problem: Problem): FastifyReply {
+  for (const header of ['content-disposition', 'content-length', 'etag', 'cache-control']) reply.removeHeader(header);
+  const instance = reply.request.url.split('?')[0];
+  return reply.code(problem.status).type(PROBLEM_TYPE).send(documentOf(problem, instance));
+}
+
+export function answerError(error: Error, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const problem = problemOf(error, request.id);
+  if (problem.status >= 500) request.log.error({ err: error }, 'A request met an error');
+  return sendProblem(reply, problem);
+}
+
+export function answerUnknownRoute({ method, url }: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const detail = `There is no route ${method} ${url.split('?')[0]}. /docs lists the routes.`;
+  return sendProblem(reply, { status: 404, code: 'route-not-found', detail });
+}
+
+/** For bytes that never became a request. */
+export function answerBrokenHttp(error: { code: string }, socket: Duplex): void {
+  if (error.code !== 'ECONNRESET' && socket.writable) {
+    const status = { HPE_HEADER_OVERFLOW: 431, ERR_HTTP_REQUEST_TIMEOUT: 408 }[error.code] ?? 400;
+    const body = documentOf({ status, code: plainCode(status), detail: `The request is not whole, valid HTTP.` }, '/');
+    const head = `HTTP/1.1 ${status} ${titleOf(status)}\r\nContent-Type: ${PROBLEM_TYPE}\r\nContent-Length: ${body.length}`;
+    socket.write(`${head}\r\nConnection: close\r\n\r\n${body}`);
+  }
+  socket.destroy();
+}

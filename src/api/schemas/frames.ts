@@ -1,0 +1,39 @@
+import { Type } from 'typebox';
+import { FRAME_KINDS } from '../../instruments/facts.js';
+import { anyObject, named, oneOf, PAGING, strict, text, Time } from './common.js';
+
+export const Kind = oneOf(FRAME_KINDS);
+
+const FRAME = {
+  id: Type.String(),
+  name: Type.String(),
+  sha256: Type.String(),
+  size: Type.Integer(),
+  kind: Kind,
+  why: Type.String({ description: 'Why it has this kind. A plan may revise both in the light of the night.' }),
+  instrument: Type.Optional(Type.String()),
+  target: Type.Optional(Type.String()),
+  dateObs: Type.Optional(Type.String({ description: 'The start of the exposure in UTC.' })),
+  exposureTime: Type.Optional(Type.Number({ description: 'Seconds.' })),
+  ra: Type.Optional(Type.Number({ description: 'Degrees.' })),
+  dec: Type.Optional(Type.Number({ description: 'Degrees.' })),
+  createdAt: Time,
+};
+
+export const Frame = named('Frame', strict(FRAME));
+
+export const FrameDetail = named(
+  'FrameDetail',
+  strict({ ...FRAME, summary: anyObject('Header values, shapes and pixel statistics.') }),
+);
+
+export const FrameSearch = strict({
+  kind: Type.Optional(Kind),
+  instrument: Type.Optional(text('The instrument, exactly as frames give it.')),
+  target: Type.Optional(text('Part of the target, in any letter case.')),
+  name: Type.Optional(text('Part of the file name, in any letter case.')),
+  sha256: Type.Optional(text('The hash of the bytes.')),
+  from: Type.Optional(text('Observed at or after this UTC date or time, such as 2024-03-09T12:00:00.')),
+  to: Type.Optional(text('Observed before this UTC date or time.')),
+  ...PAGING,
+});

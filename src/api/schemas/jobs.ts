@@ -1,0 +1,64 @@
+import { Type } from 'typebox';
+import {
+  anyObject,
+  Id,
+  named,
+  PAGING,
+  Quality,
+  Reason,
+  RefusedPart,
+  Status,
+  strict,
+  text,
+  Time,
+  Verdict,
+} from './common.js';
+import { FRAME_STATEMENTS, Instrument } from './statements.js';
+import { Input, Product, ResolvedParameters } from './products.js';
+
+export const LIFE_CYCLE = {
+  id: Type.String(),
+  status: Status,
+  progress: Type.Number({ minimum: 0, maximum: 1 }),
+  createdAt: Time,
+  finishedAt: Type.Optional(Time),
+};
+
+const JOB = {
+  ...LIFE_CYCLE,
+  recipe: Type.String(),
+  message: Type.Optional(Type.String({ description: 'What it is doing, or why it ended badly.' })),
+  reductionId: Type.Optional(Type.String()),
+  step: Type.Optional(Type.String()),
+  verdict: Type.Optional(Verdict),
+  reasons: Type.Optional(Type.Array(Reason)),
+  quality: Type.Optional(Quality),
+  refused: Type.Optional(Type.Array(RefusedPart)),
+  error: Type.Optional(Reason),
+  attempt: Type.Integer(),
+  cachedFrom: Type.Optional(Type.String({ description: 'The earlier job whose result this one took.' })),
+  startedAt: Type.Optional(Time),
+};
+
+export const JobSummary = named('JobSummary', strict(JOB));
+
+export const Job = named(
+  'Job',
+  strict({ ...JOB, inputs: Type.Array(Input), parameters: ResolvedParameters, products: Type.Array(Product) }),
+);
+
+export const JobRequest = strict({
+  recipe: text('The name of a recipe.'),
+  inputs: Type.Array(strict({ id: Id, tag: text("One of the recipe's input tags."), ...FRAME_STATEMENTS }), {
+    description: 'Frames and products.',
+  }),
+  parameters: Type.Optional(anyObject<Record<string, unknown>>('See the schema `<recipe>.parameters`.')),
+  instrument: Type.Optional(Instrument),
+});
+
+export const JobSearch = strict({
+  status: Type.Optional(Status),
+  recipe: Type.Optional(text('The name of a recipe.')),
+  reduction: Type.Optional(Id),
+  ...PAGING,
+});

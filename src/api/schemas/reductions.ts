@@ -1,0 +1,88 @@
+import { Type } from 'typebox';
+import type { ReductionRequest as Request } from '../../service/resources/reduction-submission.js';
+import { anyObject, Id, named, PAGING, Reason, RefusedPart, Status, strict, Verdict } from './common.js';
+import { Kind } from './frames.js';
+import { JobSummary, LIFE_CYCLE } from './jobs.js';
+import { Product } from './products.js';
+import { FRAME_STATEMENTS, Instrument } from './statements.js';
+
+export const ReductionSummary = named('ReductionSummary', strict(LIFE_CYCLE));
+
+export const Reduction = named(
+  'Reduction',
+  strict({
+    ...LIFE_CYCLE,
+    error: Type.Optional(Reason),
+    refused: Type.Optional(
+      Type.Array(RefusedPart, { description: 'Once it has ended: what gave no result, and why.' }),
+    ),
+    jobs: Type.Array(JobSummary),
+    products: Type.Array(Product),
+  }),
+);
+
+// One schema of two types, since a union would report the errors of both.
+const FrameChoice = Type.Unsafe<Request['frames'][number]>({
+  ...strict({ id: Id, ...FRAME_STATEMENTS }),
+  ...Id,
+  type: ['string', 'object'],
+  description: "a frame's id, or an object that holds it",
+});
+
+export const ReductionRequest = strict({
+  frames: Type.Array(FrameChoice, { minItems: 1 }),
+  parameters: Type.Optional(anyObject<Record<string, unknown>>('The names that `slitworks reduce --set` takes.')),
+  instrument: Type.Optional(Instrument),
+  dryRun: Type.Optional(Type.Boolean({ description: 'Answer with the plan, and run nothing.' })),
+});
+
+export const ReductionSearch = strict({ status: Type.Optional(Status), ...PAGING });
+
+const CLASSIFIED = { name: Type.String(), kind: Kind, why: Type.String() };
+
+export const Plan = named(
+  'Plan',
+  Type.Object({
+    frames: Type.Array(Type.Object({ id: Type.String(), ...CLASSIFIED })),
+    steps: Type.Array(
+      Type.Object({
+        id: Type.String(),
+        recipe: Type.String(),
+        inputs: Type.Array(
+          Type.Object({
+            tag: Type.String(),
+            frame: Type.Optional(Type.String()),
+            overrides: Type.Optional(anyObject('What is stated about the frame.')),
+            step: Type.Optional(Type.String()),
+            why: Type.Optional(Type.String()),
+            optional: Type.Optional(Type.Boolean()),
+          }),
+        ),
+        parameters: anyObject('Those that the caller or the planner set.'),
+        profile: Type.Optional(anyObject('The instrument profile.')),
+        warnings: Type.Array(Reason),
+      }),
+    ),
+    refused: Type.Array(RefusedPart),
+  }),
+);
+
+export const Report = named(
+  'Report',
+  Type.Object(
+    {
+      frames: Type.Array(Type.Object(CLASSIFIED)),
+      spectra: Type.Array(
+        Type.Object({
+          file: Type.String(),
+          frame: Type.String(),
+          slit: Type.Number(),
+          verdict: Verdict,
+          reasons: Type.Array(Reason),
+        }),
+      ),
+      refused: Type.Array(RefusedPart),
+    },
+    { additionalProperties: true, description: 'The report.json of `slitworks reduce`.' },
+  ),
+);

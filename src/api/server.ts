@@ -1,0 +1,60 @@
+import type { AddressInfo } from 'node:net';
+import type { FastifyServerOptions } from 'fastify';
+import { openInSteps } from '../service/closers.js';
+import { openEmbeddedDeployment } from '../service/embedded/embedded-deployment.js';
+import { type Service, type ServiceOptions, startService } from '../service/service.js';
+import type { Api } from './api.js';
+import { addRoutes, createApp } from './app.js';
+
+const GRACE_MS = 5_000;
+
+export interface ServerOptions extends Omit<ServiceOptions, 'log'> {
+  data: string;
+  host?: string;
+  /** 0 takes any free one. */
+  port: number;
+  logger?: FastifyServerOptions['logger'];
+}
+
+export interface Server {
+  url: string;
+  service: Service;
+  /** Resolves if the server can no longer work and must be restarted. */
+  failure: Promise<Error>;
+  close(): Promise<void>;
+}
+
+/** Lets requests in flight finish, but not for ever. */
+async function stopListening(app: Api): Promise<void> {
+  const idle = setInterval(() => app.server.closeIdleConnections(), 50);
+  const deadline = setTimeout(() => app.server.closeAllConnections(), GRACE_MS);
+  try {
+    await app.close();
+  } finally {
+    clearInterval(idle);
+    clearTimeout(deadline);
+  }
+}
+
+function urlOf({ address, port }: AddressInfo): string {
+  const host = { '0.0.0.0': '127.0.0.1', '::': '::1' }[address] ?? address;
+  return `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
+/** The API and its workers on an embedded deployment. */
+export function startServer({ data, host = '127.0.0.1', port, logger, ...options }: ServerOptions): Promise<Server> {
+  return openInSteps(async (closers) => {
+    const app = createApp(logger);
+    const { log } = app;
+    let onFailure: (error: Error) => void = () => {};
+    const failure = new Promise<Error>((resolve) => (onFailure = resolve));
+    const service = await startService(await openEmbeddedDeployment(data, { log, onFailure }), { ...options, log });
+    closers.add(() => service.close());
+
+    app.decorate('service', service);
+    await addRoutes(app, service.registry);
+    closers.add(() => stopListening(app));
+    await app.listen({ host, port });
+    return { url: urlOf(app.server.address() as AddressInfo), service, failure, close: () => closers.close() };
+  });
+}

@@ -1,0 +1,57 @@
+import { defineCommand, UsageError } from '../command.js';
+
+interface Options {
+  host: string;
+  port: string;
+  data: string;
+  workers?: string;
+  maxUpload?: string;
+  logLevel: string;
+  demo?: boolean;
+}
+
+function wholeNumber(flag: string, text: string, least: number, most: number): number {
+  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+  throw new UsageError(`${flag} must be a whole number from ${least} to ${most}, not "${text}".`);
+}
+
+export const serve = defineCommand<Options>({
+  name: 'serve',
+  summary: 'Start the HTTP service with its workers, database, queue and storage',
+  arguments: [],
+  options: [
+    { flags: '--host <H>', description: 'The address to listen on.', default: '127.0.0.1' },
+    { flags: '--port <N>', description: 'The port; 0 takes any free one.', default: '8080' },
+    {
+      flags: '--data <DIR>',
+      description: 'Where the catalog, frames and products are kept.',
+      default: 'slitworks-data',
+    },
+    { flags: '--workers <N>', description: 'Jobs that run at once. Without it: one for each core, up to 8.' },
+    { flags: '--max-upload <MIB>', description: 'The largest file accepted, in MiB. Without it: 2048.' },
+    {
+      flags: '--log-level <LEVEL>',
+      description: 'The log is JSON lines on standard error; info adds every request.',
+      choices: ['error', 'warn', 'info'],
+      default: 'warn',
+    },
+    { flags: '--demo', description: 'Also upload and reduce a simulated night, and print where its spectra are.' },
+  ],
+  notes: [
+    'The API is described at /docs. It has no access control: whoever can reach the address can read and add data.',
+    'Ctrl-C stops the server. Jobs that were running start again with it.',
+  ],
+  example: 'slitworks serve --data archive --demo',
+  async run(_, { host, port, data, workers, maxUpload, logLevel, demo }) {
+    const settings = {
+      host,
+      data,
+      port: wholeNumber('--port', port, 0, 65535),
+      workers: workers === undefined ? undefined : wholeNumber('--workers', workers, 0, 1024),
+      limits: maxUpload === undefined ? {} : { uploadBytes: wholeNumber('--max-upload', maxUpload, 1, 2048) * 2 ** 20 },
+      logger: { level: logLevel, stream: process.stderr },
+    };
+    const { serveUntilStopped } = await import('../serve-until-stopped.js');
+    return serveUntilStopped(settings, { demo });
+  },
+});

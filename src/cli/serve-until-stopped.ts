@@ -1,0 +1,48 @@
+import { resolve } from 'node:path';
+import { type Server, type ServerOptions, startServer } from '../api/server.js';
+import { codeOf, messageOf } from '../service/errors.js';
+import { EXIT, type ExitStatus } from './command.js';
+import { runDemo } from './demo.js';
+
+const SHARED_SETTINGS = ['DATABASE_URL', 'REDIS_URL', 'S3_BUCKET'];
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'];
+
+const tell = (message: string) => process.stderr.write(`${message}\n`);
+
+function warnOfSurprises({ host = '127.0.0.1' }: ServerOptions): void {
+  for (const name of SHARED_SETTINGS.filter((setting) => process.env[setting])) {
+    tell(`Warning: ${name} is set, but this version keeps everything in the data folder.`);
+  }
+  if (!/^(localhost|::1|127(\.\d+){3})$/.test(host)) {
+    tell(`Warning: there is no access control, so whoever can reach ${host} can read and add data.`);
+  }
+}
+
+async function start(options: ServerOptions): Promise<Server> {
+  try {
+    return await startServer(options);
+  } catch (error) {
+    if (codeOf(error) !== 'EADDRINUSE') throw error;
+    throw new Error(`Port ${options.port} is in use. Choose another with --port.`, { cause: error });
+  }
+}
+
+/** Signals after the first are ignored: npm passes on a Ctrl-C that the terminal has already sent. */
+const stopRequested = () =>
+  new Promise<void>((stop) => STOP_SIGNALS.forEach((signal) => process.on(signal, () => stop())));
+
+export async function serveUntilStopped(options: ServerOptions, { demo = false }): Promise<ExitStatus> {
+  warnOfSurprises(options);
+  const server = await start(options);
+  const stopped = stopRequested();
+  process.stdout.write(`slitworks is listening on ${server.url}\n`);
+  tell(`Data is kept in ${resolve(options.data)}. The API is described at ${server.url}/docs`);
+  if (demo)
+    runDemo(server.url, resolve(options.data, 'demo')).catch((error) => tell(`The demo failed: ${messageOf(error)}`));
+
+  const failure = await Promise.race([stopped, server.failure]);
+  if (failure) tell(`slitworks: the database failed, so the server stops: ${failure.message}`);
+  await server.close();
+  // Otherwise a demo in progress would wait for the server to come back.
+  process.exit(failure ? EXIT.failed : EXIT.done);
+}

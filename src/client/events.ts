@@ -1,0 +1,57 @@
+import { type Client, type Schemas, ServiceError } from './client.js';
+
+export interface ProgressEvent {
+  /** The job or reduction that changed. */
+  id: string;
+  status: Schemas['Job']['status'];
+  progress: number;
+  step?: string;
+  message?: string;
+}
+
+const RETRY_MS = 1_000;
+const MOST_RETRIES = 60;
+
+async function* readBlocks(body: ReadableStream<BufferSource>): AsyncIterable<{ id: string; data: string }> {
+  const reader = body.pipeThrough(new TextDecoderStream()).getReader();
+  let pending = '';
+  try {
+    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+      const blocks = (pending + chunk.value).split('\n\n');
+      pending = blocks.pop() ?? '';
+      for (const lines of blocks.map((block) => block.split('\n'))) {
+        const field = (name: string) => lines.find((line) => line.startsWith(`${name}: `))?.slice(name.length + 2);
+        const [id, data] = [field('id'), field('data')];
+        if (id && data) yield { id, data };
+      }
+    }
+  } finally {
+    await reader.cancel().catch(() => undefined);
+  }
+}
+
+/** Every event of a job or reduction, to its end. It resumes after a broken connection or a restart of the server. */
+export async function* followEvents(
+  client: Client,
+  type: 'job' | 'reduction',
+  id: string,
+): AsyncIterable<ProgressEvent> {
+  let lastSeen: string | undefined;
+  for (let failures = 0; ;) {
+    try {
+      const params = { path: { id }, header: { 'last-event-id': lastSeen } };
+      const { data: body } = await client.GET(`/v1/${type}s/{id}/events`, { params, parseAs: 'stream' });
+      if (!body) return;
+      failures = 0;
+      for await (const block of readBlocks(body)) {
+        const event = JSON.parse(block.data) as ProgressEvent;
+        lastSeen = block.id;
+        yield event;
+        if (event.id === id && event.status !== 'queued' && event.status !== 'running') return;
+      }
+    } catch (error) {
+      if ((error instanceof ServiceError && error.problem.status < 500) || ++failures > MOST_RETRIES) throw error;
+    }
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+  }
+}

@@ -1,0 +1,55 @@
+// The JSON that the catalog stores as text. A later release must still read it: a change needs a new format number.
+import type { FrameOverrides } from '../../instruments/facts.js';
+import type { InstrumentProfile } from '../../instruments/profile.js';
+import type { FrameSummary } from '../../instruments/summary.js';
+import type { Plan, PlannedInput } from '../../planner/plan.js';
+import type { ProductDescription, RecipeResult } from '../../recipes/recipe.js';
+import type { Reason } from '../../spectro/verdict.js';
+
+const FORMAT = 1;
+
+/** A frame or a product that exists. */
+export interface StoredInput {
+  tag: string;
+  name: string;
+  sha256: string;
+  frameId?: string;
+  productId?: string;
+  overrides?: FrameOverrides;
+}
+
+/** Whatever another job of the reduction will make with this tag. */
+export type AwaitedInput = Extract<PlannedInput, { step: string }> & { jobId: string };
+
+/** Everything that a job will hand to its recipe, frozen when the job is accepted. */
+export interface JobSpec {
+  inputs: (StoredInput | AwaitedInput)[];
+  parameters: Record<string, unknown>;
+  explicit: string[];
+  profile?: InstrumentProfile;
+  warnings: Reason[];
+}
+
+export type JobOutcome =
+  { status: 'succeeded'; result: RecipeResult } | { status: 'refused' | 'failed' | 'cancelled'; reason: Reason };
+
+interface Documents {
+  summary: FrameSummary;
+  overrides: FrameOverrides;
+  plan: Plan;
+  spec: JobSpec;
+  outcome: JobOutcome;
+  description: ProductDescription;
+}
+
+export function writeDocument<Kind extends keyof Documents>(kind: Kind, value: Documents[Kind]): string {
+  return JSON.stringify({ format: FORMAT, [kind]: value });
+}
+
+export function readDocument<Kind extends keyof Documents>(kind: Kind, text: string): Documents[Kind] {
+  const stored = JSON.parse(text) as { format: number } & Documents;
+  if (stored.format !== FORMAT) throw new Error(`A stored ${kind} has the unknown format ${stored.format}.`);
+  return stored[kind];
+}
+
+export const isAwaited = (input: StoredInput | AwaitedInput): input is AwaitedInput => 'jobId' in input;

@@ -1,0 +1,49 @@
+import type { Delivery } from '../queue/job-queue.js';
+import type { Prisma, Transaction } from './catalog.js';
+import { isAwaited, type JobSpec, type StoredInput, writeDocument } from './documents.js';
+import { recordJobEvents } from './event-log.js';
+
+export interface NewJob {
+  id: string;
+  recipe: string;
+  spec: JobSpec;
+  reductionId?: string;
+  step?: string;
+}
+
+export function inputRows(
+  projectId: string,
+  jobId: string,
+  inputs: readonly StoredInput[],
+): Prisma.JobInputCreateManyInput[] {
+  return inputs.map(({ overrides, ...input }, position) => ({
+    ...input,
+    projectId,
+    jobId,
+    position,
+    overrides: overrides && writeDocument('overrides', overrides),
+  }));
+}
+
+/** Returns the deliveries to send, after the commit, for the jobs that wait for no other. */
+export async function insertJobs(tx: Transaction, projectId: string, jobs: readonly NewJob[]): Promise<Delivery[]> {
+  const rows = await tx.job.createManyAndReturn({
+    data: jobs.map(({ spec, ...job }) => ({
+      ...job,
+      projectId,
+      spec: writeDocument('spec', spec),
+      status: spec.inputs.some(isAwaited) ? 'waiting' : 'queued',
+    })),
+    omit: { spec: true },
+  });
+  const stored = (spec: JobSpec) => spec.inputs.flatMap((input) => (isAwaited(input) ? [] : [input]));
+  await tx.jobInput.createMany({ data: jobs.flatMap(({ id, spec }) => inputRows(projectId, id, stored(spec))) });
+  await tx.jobDependency.createMany({
+    data: jobs.flatMap(({ id, spec }) =>
+      spec.inputs.filter(isAwaited).map((input) => ({ projectId, jobId: id, neededId: input.jobId })),
+    ),
+    skipDuplicates: true,
+  });
+  await recordJobEvents(tx, rows);
+  return rows.filter(({ status }) => status === 'queued');
+}

@@ -1,0 +1,60 @@
+import type { Queue, Worker } from 'bullmq';
+import type { Log } from '../log.js';
+
+/** An invitation to run one attempt of a job. The catalog decides whether it still counts. */
+export interface Delivery {
+  id: string;
+  attempt: number;
+}
+
+export type DeliveryHandler = (delivery: Delivery) => Promise<void>;
+
+export interface JobQueue {
+  /** Sending a delivery that the queue already holds does nothing. */
+  send(deliveries: readonly Delivery[]): Promise<void>;
+  /** Whether the delivery is waiting or being worked on. */
+  holds(delivery: Delivery): Promise<boolean>;
+  /** `close` takes no more deliveries and waits for those in hand. */
+  consume(handler: DeliveryHandler, concurrency: number): { close(): Promise<void> };
+  /** Rejects if the queue cannot be reached. */
+  check(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export const QUEUE_NAME = 'jobs';
+
+/** The slice of BullMQ that is the same on every backend. */
+export interface BullBackend {
+  queue: Pick<Queue, QueueMethod>;
+  createWorker(
+    process: (job: { data: Delivery }) => Promise<void>,
+    options: { concurrency: number; maxStalledCount: number },
+  ): Pick<Worker, 'close'> & { on(event: 'error', listener: (error: Error) => void): unknown };
+}
+type QueueMethod = 'addBulk' | 'getJobState' | 'getWaitingCount' | 'close';
+
+const queueId = ({ id, attempt }: Delivery) => `j${id}-${attempt}`;
+
+/** BullMQ never retries and keeps no history: both are the catalog's business. */
+export function createJobQueue({ queue, createWorker }: BullBackend, log: Log): JobQueue {
+  return {
+    async send(deliveries) {
+      if (deliveries.length === 0) return;
+      await queue.addBulk(
+        deliveries.map(({ id, attempt }) => ({
+          name: 'run',
+          data: { id, attempt },
+          opts: { jobId: queueId({ id, attempt }), removeOnComplete: true, removeOnFail: true },
+        })),
+      );
+    },
+    holds: async (delivery) => !['unknown', 'completed', 'failed'].includes(await queue.getJobState(queueId(delivery))),
+    consume(handler, concurrency) {
+      const worker = createWorker(({ data }) => handler(data), { concurrency, maxStalledCount: 0 });
+      worker.on('error', (err) => log.error({ err }, 'The queue worker met an error'));
+      return { close: () => worker.close() };
+    },
+    check: async () => void (await queue.getWaitingCount()),
+    close: () => queue.close(),
+  };
+}

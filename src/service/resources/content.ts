@@ -1,0 +1,21 @@
+import type { Readable } from 'node:stream';
+import type { ServiceContext } from '../context.js';
+import { objectKey, type StoredObject } from '../storage/object-store.js';
+
+/** Stored bytes, ready to be sent. */
+export interface Content {
+  name: string;
+  mediaType: string;
+  size: number;
+  sha256: string;
+  open(): Promise<Readable>;
+}
+
+export function contentOf(
+  { store }: ServiceContext,
+  row: StoredObject & { size: bigint },
+  name: string,
+  mediaType: string,
+): Content {
+  return { name, mediaType, size: Number(row.size), sha256: row.sha256, open: () => store.read(objectKey(row)) };
+}

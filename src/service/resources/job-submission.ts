@@ -1,0 +1,57 @@
+import type { FrameOverrides } from '../../instruments/facts.js';
+import { resolveProfile } from '../../instruments/profiles.js';
+import { resolveRequest } from '../../recipes/parameters.js';
+import { newId } from '../catalog/catalog.js';
+import type { JobSpec, StoredInput } from '../catalog/documents.js';
+import { insertJobs } from '../catalog/job-creation.js';
+import { deliver, type ProjectContext } from '../context.js';
+import { messageOf, Rejection, unknownIds } from '../errors.js';
+import { frameName } from '../file-names.js';
+import { checkFrameCount } from '../limits.js';
+import { requireRecipe } from './recipes.js';
+
+export interface JobRequest {
+  recipe: string;
+  inputs: { id: string; tag: string; name?: string; overrides?: FrameOverrides }[];
+  parameters?: Record<string, unknown>;
+  instrument?: string | object;
+}
+
+async function findInputs(
+  { catalog, projectId }: ProjectContext,
+  inputs: JobRequest['inputs'],
+): Promise<StoredInput[]> {
+  const ids = inputs.map(({ id }) => id);
+  const query = { where: { projectId, id: { in: ids } }, select: { id: true, name: true, sha256: true } } as const;
+  const found = new Map<string, Omit<StoredInput, 'tag'>>();
+  for (const { id, ...file } of await catalog.frame.findMany(query)) found.set(id, { ...file, frameId: id });
+  for (const { id, ...file } of await catalog.product.findMany(query)) found.set(id, { ...file, productId: id });
+  return inputs.map(({ id, tag, name, overrides }) => {
+    const file = found.get(id);
+    if (!file) throw unknownIds('frame or product', ids, found);
+    return { ...file, tag, name: name === undefined ? file.name : frameName(name), overrides };
+  });
+}
+
+function profileOf(instrument: JobRequest['instrument']): JobSpec['profile'] {
+  try {
+    return instrument === undefined ? undefined : resolveProfile(instrument);
+  } catch (error) {
+    throw new Rejection('invalid', 'invalid-request', messageOf(error));
+  }
+}
+
+/** Returns the new job's id once its row is committed. */
+export async function submitJob(context: ProjectContext, request: JobRequest): Promise<string> {
+  checkFrameCount(request.inputs.length, context.limits);
+  const recipe = requireRecipe(context.registry, request.recipe, 'invalid');
+  const spec: JobSpec = {
+    ...resolveRequest(recipe, { tags: request.inputs.map(({ tag }) => tag), parameters: request.parameters }),
+    inputs: await findInputs(context, request.inputs),
+    profile: profileOf(request.instrument),
+    warnings: [],
+  };
+  const job = { id: newId('job'), recipe: recipe.name, spec };
+  await deliver(context, await context.catalog.$transaction((tx) => insertJobs(tx, context.projectId, [job])));
+  return job.id;
+}

@@ -1,0 +1,88 @@
+import type { FrameOverrides } from '../../instruments/facts.js';
+import type { NightFrame, Plan, PlannedStep } from '../../planner/plan.js';
+import { InvalidRequest, readParameters } from '../../recipes/parameters.js';
+import { newId } from '../catalog/catalog.js';
+import { type JobSpec, readDocument, writeDocument } from '../catalog/documents.js';
+import { recordReductionEvent } from '../catalog/event-log.js';
+import { insertJobs, type NewJob } from '../catalog/job-creation.js';
+import { updateReduction } from '../catalog/reduction-state.js';
+import { deliver, type ProjectContext } from '../context.js';
+import { unknownIds } from '../errors.js';
+import { frameName } from '../file-names.js';
+import { checkFrameCount } from '../limits.js';
+import { catalogId, planIds } from '../plan-ids.js';
+import { requireRecipe } from './recipes.js';
+
+export interface ReductionRequest {
+  frames: (string | { id: string; name?: string; overrides?: FrameOverrides })[];
+  parameters?: Record<string, unknown>;
+  instrument?: string | object;
+}
+
+async function findFrames(
+  { catalog, projectId, limits }: ProjectContext,
+  request: ReductionRequest,
+): Promise<NightFrame[]> {
+  checkFrameCount(request.frames.length, limits);
+  const wanted = request.frames.map((frame) => (typeof frame === 'string' ? { id: frame } : frame));
+  const ids = wanted.map(({ id }) => id);
+  const rows = await catalog.frame.findMany({ where: { projectId, id: { in: ids } } });
+  const found = new Map(rows.map((row) => [row.id, row]));
+  const distinctIds = planIds(ids);
+  return wanted.map(({ id, name, overrides }, index) => {
+    const row = found.get(id);
+    if (!row) throw unknownIds('frame', ids, found);
+    const summary = readDocument('summary', row.summary);
+    return { id: distinctIds[index], name: name ?? row.name, sha256: row.sha256, summary, overrides };
+  });
+}
+
+async function planFrames({ intake }: ProjectContext, frames: NightFrame[], request: ReductionRequest): Promise<Plan> {
+  const result = await intake.run('plan', { frames, instrument: request.instrument, parameters: request.parameters });
+  if ('problems' in result) throw new InvalidRequest(result.problems);
+  return result.plan;
+}
+
+export async function planReduction(context: ProjectContext, request: ReductionRequest): Promise<Plan> {
+  return planFrames(context, await findFrames(context, request), request);
+}
+
+function jobsOf({ registry }: ProjectContext, reductionId: string, plan: Plan, frames: NightFrame[]): NewJob[] {
+  const jobIds = Object.fromEntries(plan.steps.map(({ id }) => [id, newId('job')]));
+  const framesById = Object.fromEntries(frames.map((frame) => [frame.id, frame]));
+
+  function specOf(step: PlannedStep): JobSpec {
+    const { parameters, explicit } = readParameters(requireRecipe(registry, step.recipe, 'invalid'), step.parameters);
+    const inputs = step.inputs.map((input) => {
+      if ('step' in input) return { ...input, jobId: jobIds[input.step] };
+      const { id, name, sha256 } = framesById[input.frame];
+      return { tag: input.tag, name: frameName(name), sha256, frameId: catalogId(id), overrides: input.overrides };
+    });
+    return { inputs, parameters, explicit, profile: step.profile, warnings: step.warnings };
+  }
+
+  return plan.steps.map((step) => ({
+    id: jobIds[step.id],
+    reductionId,
+    step: step.id,
+    recipe: step.recipe,
+    spec: specOf(step),
+  }));
+}
+
+/** Returns the new reduction's id once it and all its jobs are committed. */
+export async function submitReduction(context: ProjectContext, request: ReductionRequest): Promise<string> {
+  const { catalog, projectId } = context;
+  const frames = await findFrames(context, request);
+  const plan = await planFrames(context, frames, request);
+  const id = newId('red');
+  const jobs = jobsOf(context, id, plan, frames);
+  const deliveries = await catalog.$transaction(async (tx) => {
+    const data = { id, projectId, status: 'queued' as const, plan: writeDocument('plan', plan) };
+    await recordReductionEvent(tx, await tx.reduction.create({ data, omit: { plan: true } }));
+    if (jobs.length === 0) await updateReduction(tx, id);
+    return insertJobs(tx, projectId, jobs);
+  });
+  await deliver(context, deliveries);
+  return id;
+}

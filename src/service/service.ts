@@ -1,0 +1,66 @@
+import { availableParallelism } from 'node:os';
+import { openCatalog } from './catalog/catalog.js';
+import { Changes } from './changes.js';
+import { openInSteps } from './closers.js';
+import type { ServiceContext } from './context.js';
+import type { Deployment } from './deployment.js';
+import { DEFAULT_LIMITS, type Limits } from './limits.js';
+import type { Log } from './log.js';
+import { reconcile, recoverJobs } from './reconciler.js';
+import { repeat } from './repeat.js';
+import { sweep } from './sweeper.js';
+import { ChildPool } from './workers/child-pool.js';
+import { engineDigest, loadRegistry } from './workers/engine.js';
+import { startJobWorker } from './workers/job-worker.js';
+
+const RECONCILE_MS = 10_000;
+const MAINTAIN_MS = 300_000;
+const SWEEP_MS = 3_600_000;
+const MOST_DEFAULT_WORKERS = 8;
+const INTAKE_CHILDREN = 2;
+
+export interface ServiceOptions {
+  log: Log;
+  /** Jobs that run at once in this process, each on an equal share of the cores. With 0 it only accepts them. */
+  workers?: number;
+  limits?: Partial<Limits>;
+  /** Absolute paths of modules that export more recipes. */
+  recipeModules?: readonly string[];
+}
+
+export interface Service extends ServiceContext {
+  close(): Promise<void>;
+}
+
+/** Starts the workers and the chores on a deployment, which it then owns. */
+export function startService(deployment: Deployment, options: ServiceOptions): Promise<Service> {
+  const cores = availableParallelism();
+  const { log, workers = Math.min(cores, MOST_DEFAULT_WORKERS), recipeModules = [] } = options;
+  const { pool, queue, store, spool } = deployment;
+
+  return openInSteps(async (closers) => {
+    closers.add(() => deployment.close());
+    const catalog = openCatalog(pool);
+    closers.add(() => catalog.$disconnect());
+    const intake = new ChildPool(Math.min(cores, INTAKE_CHILDREN), { threads: 1, recipeModules });
+    closers.add(() => intake.close());
+    const registry = await loadRegistry(recipeModules);
+    const limits = { ...DEFAULT_LIMITS, ...options.limits };
+    const context = { catalog, queue, store, spool, intake, registry, limits, log, changes: new Changes() };
+
+    if (deployment.exclusive) await recoverJobs(context);
+    if (workers > 0) {
+      const children = new ChildPool(workers, { threads: Math.max(1, Math.floor(cores / workers)), recipeModules });
+      closers.add(() => children.close());
+      closers.add(startJobWorker({ ...context, children, engine: await engineDigest(recipeModules) }, workers).close);
+    }
+
+    const schedule = (chore: string, task: () => Promise<unknown>, pauseMs: number) =>
+      closers.add(repeat(task, pauseMs, (err) => log.error({ err, chore }, 'A chore failed')).stop);
+    schedule('reconcile', () => reconcile(context), RECONCILE_MS);
+    schedule('maintain', () => deployment.maintain(), MAINTAIN_MS);
+    schedule('sweep', () => sweep(context), SWEEP_MS);
+
+    return { ...context, close: () => closers.close() };
+  });
+}

@@ -1,0 +1,27 @@
+// What a parent and its children say to each other. Pixels never travel this way: messages name files.
+import type { Tasks } from './tasks.js';
+
+export interface ChildSettings {
+  parentPid: number;
+  threads: number;
+  recipeModules: readonly string[];
+}
+
+export type TaskName = keyof Tasks;
+export type TaskInput<Name extends TaskName> = Parameters<Tasks[Name]>[0];
+export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<Tasks[Name]>>;
+
+export interface TaskRequest {
+  name: TaskName;
+  input: unknown;
+}
+
+export interface Progress {
+  fraction: number;
+  message: string;
+}
+
+export type ChildMessage =
+  | ({ type: 'progress' } & Progress)
+  | { type: 'done'; output: unknown; residentBytes: number }
+  | { type: 'error'; message: string; stack?: string };

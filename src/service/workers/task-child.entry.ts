@@ -1,0 +1,29 @@
+// A long-lived child process that does one task at a time for its parent.
+import { Worker } from 'node:worker_threads';
+import { createThreadPool } from '../../kernels/thread-pool.js';
+import { entryFile } from '../../package-files.js';
+import { messageOf } from '../errors.js';
+import { loadRegistry } from './engine.js';
+import type { ChildMessage, ChildSettings, TaskRequest } from './protocol.js';
+import { TASKS } from './tasks.js';
+
+const { parentPid, threads, recipeModules } = JSON.parse(process.argv[2]) as ChildSettings;
+const send = (message: ChildMessage) => void process.send?.(message);
+
+new Worker(entryFile('parent-watch'), { workerData: parentPid }).unref();
+process.on('disconnect', () => process.exit());
+// A terminal or a service manager signals the whole group. The parent decides what becomes of the task.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
+
+const registry = loadRegistry(recipeModules);
+const pool = createThreadPool(threads);
+const progress = (fraction: number, message: string) => send({ type: 'progress', fraction, message });
+
+process.on('message', async ({ name, input }: TaskRequest) => {
+  try {
+    const output = await TASKS[name](input as never, { registry: await registry, pool, progress });
+    send({ type: 'done', output, residentBytes: process.memoryUsage.rss() });
+  } catch (error) {
+    send({ type: 'error', message: messageOf(error), stack: (error as Error | undefined)?.stack });
+  }
+});

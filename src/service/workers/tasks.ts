@@ -1,0 +1,95 @@
+// The work that is too heavy, or too risky, for the API's process. An expected "no" is a result, not an exception.
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { FitsError } from '../../formats/index.js';
+import { type FrameSummary, summariseFrame } from '../../instruments/summary.js';
+import type { ThreadPool } from '../../kernels/index.js';
+import { planNight } from '../../planner/plan-night.js';
+import type { NightFrame, Plan } from '../../planner/plan.js';
+import { InvalidRequest } from '../../recipes/parameters.js';
+import type { ProductDescription } from '../../recipes/recipe.js';
+import type { Registry } from '../../recipes/registry.js';
+import { builtInReferences } from '../../runner/reference-tables.js';
+import { runRecipe } from '../../runner/run-recipe.js';
+import { Refusal } from '../../spectro/verdict.js';
+import type { JobOutcome, JobSpec, StoredInput } from '../catalog/documents.js';
+import { type SpooledFile, spoolFile } from '../storage/spool.js';
+
+interface TaskContext {
+  registry: Registry;
+  pool: ThreadPool;
+  progress(fraction: number, message: string): void;
+}
+
+const references = builtInReferences();
+
+async function summarise(
+  path: string,
+): Promise<{ summary: FrameSummary } | { fault: Pick<FitsError, 'code' | 'message'> }> {
+  try {
+    return { summary: summariseFrame(await readFile(path), references) };
+  } catch (error) {
+    if (error instanceof FitsError) return { fault: { code: error.code, message: error.message } };
+    throw error;
+  }
+}
+
+interface PlanRequest {
+  frames: NightFrame[];
+  instrument?: string | object;
+  parameters?: Record<string, unknown>;
+}
+
+function plan({ frames, ...options }: PlanRequest, { registry }: TaskContext): { plan: Plan } | { problems: string[] } {
+  try {
+    return { plan: planNight(frames, { ...options, registry, references }) };
+  } catch (error) {
+    if (error instanceof InvalidRequest) return { problems: error.problems };
+    throw error;
+  }
+}
+
+interface RunRequest extends Omit<JobSpec, 'inputs'> {
+  recipe: string;
+  inputs: (StoredInput & { path: string })[];
+  /** Products are left here, under names of no meaning. */
+  folder: string;
+}
+
+interface RunResult {
+  outcome: JobOutcome;
+  products: (SpooledFile & { description: ProductDescription })[];
+}
+
+async function run({ recipe: name, folder, ...request }: RunRequest, context: TaskContext): Promise<RunResult> {
+  const recipe = context.registry.find(name);
+  if (!recipe) throw new Error(`This worker has no recipe "${name}".`);
+  const writes: Promise<RunResult['products'][number]>[] = [];
+  try {
+    const result = await runRecipe(recipe, {
+      ...request,
+      inputs: request.inputs.map(({ tag, name, sha256, overrides, path }) => ({
+        tag,
+        name,
+        sha256,
+        overrides,
+        read: () => readFile(path),
+      })),
+      pool: context.pool,
+      progress: context.progress,
+      async write({ bytes, ...description }) {
+        const spooled = spoolFile([bytes], join(folder, `product-${writes.length}`));
+        writes.push(spooled.then((file) => ({ ...file, description })));
+        await writes.at(-1);
+      },
+    });
+    return { outcome: { status: 'succeeded', result }, products: await Promise.all(writes) };
+  } catch (error) {
+    if (error instanceof Refusal || error instanceof FitsError)
+      return { outcome: { status: 'refused', reason: { code: error.code, message: error.message } }, products: [] };
+    throw error;
+  }
+}
+
+export const TASKS = { summarise, plan, run };
+export type Tasks = typeof TASKS;
