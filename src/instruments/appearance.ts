@@ -13,6 +13,6 @@ export function appearanceOf(pixels: PixelStatistics, dispersionAxis: 'x' | 'y')
   const [along, across] = dispersionAxis === 'x' ? [pixels.x, pixels.y] : [pixels.y, pixels.x];
   if (across.peaks > 0 && across.tallest > 0.02 * along.tallest) return 'trace';
   if (along.peaks >= 3) return 'lines';
-  const level = pixels.high - pixels.low <= BLANK_RANGE_SIGMAS * pixels.noise && pixels.noise < HIGHEST_READ_NOISE;
+  const level = pixels.maximum - pixels.low <= BLANK_RANGE_SIGMAS * pixels.noise && pixels.noise < HIGHEST_READ_NOISE;
   return level && along.peaks === 0 ? 'blank' : 'smooth';
 }

@@ -14,6 +14,7 @@ export interface PixelStatistics {
   low: number;
   median: number;
   high: number;
+  /** The highest level that two diagonal neighbours reach, which a hot pixel does not. */
   maximum: number;
   /** The scatter from one pixel to the next. */
   noise: number;
@@ -32,12 +33,14 @@ function sampleLevels({ width, data }: Image) {
   const values = new Float32Array(Math.ceil(data.length / step));
   const steps = new Float32Array(values.length);
   let count = 0;
+  let maximum = -Infinity;
   for (let start = 0; start < data.length; start += step) {
     // The jitter keeps the samples from lining up in a few columns.
     const i = start + (((start / step) * 7919) % step);
     // This difference of four neighbours cancels whatever runs along rows or along columns.
     const difference = data[i] - data[i + 1] - data[i + width] + data[i + width + 1];
     if (!Number.isFinite(difference)) continue;
+    maximum = Math.max(maximum, Math.min(data[i], data[i + width + 1]));
     values[count] = data[i];
     steps[count++] = Math.abs(difference);
   }
@@ -45,7 +48,7 @@ function sampleLevels({ width, data }: Image) {
   const [sorted, sortedSteps] = [values.subarray(0, count).sort(), steps.subarray(0, count).sort()];
   const at = (fraction: number) => sorted[Math.floor(fraction * (count - 1))];
   const noise = (MAD_TO_SIGMA * sortedSteps[count >> 1]) / 2;
-  return { low: at(0.02), median: at(0.5), high: at(0.98), maximum: at(1), noise };
+  return { low: at(0.02), median: at(0.5), high: at(0.98), maximum, noise };
 }
 
 /** The median of three lines set apart, which drops cosmic rays and bad columns. */
@@ -71,11 +74,12 @@ function fall(cut: Float32Array, peak: number, direction: 1 | -1): number {
 }
 
 function peaksOf(cut: Float32Array, low: number, noise: number): CutStatistics {
+  const typical = median(cut.filter((value, i) => i % 8 === 0 && Number.isFinite(value)));
   let [peaks, tallest] = [0, 0];
   for (let i = 1; i < cut.length - 1; i++) {
     // Standing well above the light around it sets a peak apart from photon noise and from a flat's ripples.
     const least = Math.max(PEAK_SIGMAS * noise, 0.3 * (cut[i] - low));
-    if (!(cut[i] - low > least && cut[i] > cut[i - 1] && cut[i] >= cut[i + 1])) continue;
+    if (!(cut[i] - typical > least && cut[i] > cut[i - 1] && cut[i] >= cut[i + 1])) continue;
     const height = Math.min(fall(cut, i, -1), fall(cut, i, 1));
     if (!(height > least && height < Infinity)) continue;
     peaks++;

@@ -1,0 +1,79 @@
+import { realpathSync, statSync } from 'node:fs';
+import { availableParallelism, totalmem } from 'node:os';
+import { defineCommand, UsageError } from '../command.js';
+import { FRAME_OPTIONS, type FrameOptions } from '../frame-options.js';
+
+export interface ReduceOptions extends FrameOptions {
+  out: string;
+  server?: string;
+  set: string[];
+  dryRun?: boolean;
+  json?: boolean;
+  threads?: string;
+}
+
+const MEMORY_PER_WORKER = 2 ** 30;
+/** A night seldom has more steps that can run at once. */
+const MOST_WORKERS = 16;
+
+function checkFolders(folder: string, out: string): void {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw new UsageError(`${folder} is not a folder.`);
+  if (out === '') throw new UsageError('--out needs the name of a folder.');
+  const existing = statSync(out, { throwIfNoEntry: false });
+  if (existing && !existing.isDirectory()) throw new UsageError(`${out} exists and is not a folder.`);
+  if (existing && realpathSync(out) === realpathSync(folder)) {
+    throw new UsageError('OUT is the folder of the raw frames. Name another, which may lie inside it.');
+  }
+}
+
+function coresToUse(threads = String(availableParallelism())): number {
+  if (/^[1-9]\d{0,2}$/.test(threads)) return Number(threads);
+  throw new UsageError(`--threads takes a whole number from 1 to 999, not "${threads}".`);
+}
+
+export const reduce = defineCommand<ReduceOptions>({
+  name: 'reduce',
+  summary: 'Reduce a folder of raw frames to wavelength-calibrated spectra.',
+  arguments: [{ syntax: '<DIR>', direction: 'in', description: 'The raw frames, at any depth. They are only read.' }],
+  options: [
+    {
+      flags: '--out <OUT>',
+      direction: 'out',
+      required: true,
+      description: 'The folder for report.json and for the products, which go in one folder per step.',
+    },
+    { flags: '--server <URL>', description: 'Upload the frames to this service, wait, and download the products.' },
+    ...FRAME_OPTIONS,
+    {
+      flags: '--set <NAME=VALUE>',
+      repeatable: true,
+      description: 'Set a parameter in every recipe that has it, or with RECIPE.NAME in one.',
+    },
+    { flags: '--dry-run', description: "Print the plan, with each frame's kind and each choice explained. Write nothing." },
+    { flags: '--json', description: 'Print the report, or the plan, as JSON.' },
+    { flags: '--threads <N>', description: 'Use this many cores instead of all. The products are the same.' },
+  ],
+  notes: [
+    'Files that are not FITS are skipped with a note. A damaged frame, or an exposure without an arc, is refused ' +
+      'while the rest goes on, and the exit status is then 3.',
+    'A run removes the products that earlier runs wrote into OUT. It removes no other file, and none that was changed since.',
+  ],
+  example: 'slitworks reduce night --out spectra',
+  async run([folder], options) {
+    checkFolders(folder, options.out);
+    const cores = coresToUse(options.threads);
+    const { findFiles } = await import('../../runner/find-frames.js');
+    const { createWorkerPool } = await import('../../runner/worker-pool.js');
+    const found = findFiles(folder, options.out);
+    const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+    const workers = Math.min(cores, MOST_WORKERS, found.files.length, Math.floor(memory / MEMORY_PER_WORKER));
+    // The workers load the recipes while this thread loads the planner.
+    const runner = createWorkerPool(Math.max(1, workers));
+    try {
+      const { reduceFolder } = await import('../reduce-folder.js');
+      return await reduceFolder({ folder, ...found, options, runner, cores });
+    } finally {
+      runner.close();
+    }
+  },
+});

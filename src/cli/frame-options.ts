@@ -1,0 +1,25 @@
+import type { OptionDeclaration } from './command.js';
+
+export interface FrameOptions {
+  instrument?: string;
+  fact: string[];
+  facts?: string;
+}
+
+/** How `reduce` and `run` are told what the headers do not say. */
+export const FRAME_OPTIONS: readonly OptionDeclaration[] = [
+  {
+    flags: '--instrument <NAME|FILE>',
+    description:
+      'A built-in profile, your own as a YAML or JSON file, or "generic" to read the usual keywords only. ' +
+      'Without it, each frame gets the built-in profile that matches its header.',
+  },
+  {
+    flags: '--fact <FRAME:NAME=VALUE>',
+    repeatable: true,
+    description:
+      'State a fact of the frames whose name or path matches FRAME, in which * and ? are wildcards. ' +
+      'It beats the header: kind=arc, lamps=He,Ne, gain=1.2, airmass=1.4 and others.',
+  },
+  { flags: '--facts <FILE>', description: 'The same from YAML or JSON: a mapping from each FRAME to its facts.' },
+];

@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import type { Plan } from '../planner/plan.js';
+import type { Report } from '../planner/report.js';
+import { formatRows } from '../recipes/help-text.js';
+import { printable } from './progress-bar.js';
+
+/** Nothing wraps, so that a row stays one line in a pipe. */
+export function formatTable(rows: string[][]): string {
+  const padded = rows.map((row) => [...row.map(printable), '']);
+  return `${formatRows(padded, { indent: 0 })}\n`;
+}
+
+export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
+
+export function formatPlan({ frames, steps }: Plan): string {
+  const lines = steps.flatMap(({ id, recipe, inputs, parameters, warnings }) => {
+    const raw = inputs.flatMap((input) => ('frame' in input ? input.frame : []));
+    const names = raw.map((frameId) => frames.find((frame) => frame.id === frameId)?.name);
+    return [
+      `${id}: ${recipe} of ${names.join(', ')}`,
+      ...inputs.flatMap((input) => ('step' in input ? `  ${input.tag} from ${input.step}. ${input.why}` : [])),
+      ...Object.entries(parameters).map(([name, value]) => `  ${name} = ${String(value)}`),
+      ...warnings.map(({ message }) => `  Warning: ${message}`),
+    ];
+  });
+  const kinds = formatTable([['Frame', 'Kind', 'Why'], ...frames.map(({ name, kind, why }) => [name, kind, why])]);
+  return `${kinds}\n${printable(lines.join('\n'))}\n`;
+}
+
+export function formatSpectra({ spectra }: Report, out: string): string {
+  if (spectra.length === 0) return '';
+  const rows = spectra.map(({ target = '', slit, position, snr, verdict, file }) => {
+    return [target, String(slit), position.toFixed(1), snr.toFixed(1), verdict, join(out, file)];
+  });
+  return formatTable([['Target', 'Slit', 'Position', 'S/N', 'Verdict', 'File'], ...rows]);
+}
+
+/** Each warning once, with the steps that it concerns. */
+export function warningLines({ steps }: Report): string[] {
+  const concerned = new Map<string, Set<string>>();
+  for (const { id, status, reasons, products } of steps) {
+    if (status !== 'succeeded') continue;
+    for (const { message } of [...reasons, ...products.flatMap((product) => product.reasons)]) {
+      concerned.set(message, (concerned.get(message) ?? new Set<string>()).add(id));
+    }
+  }
+  return [...concerned].map(([message, ids]) => {
+    const [first] = ids;
+    return `Warning (${first}${ids.size > 1 ? ` and ${ids.size - 1} more` : ''}): ${message}`;
+  });
+}
+
+export function refusalLines(refused: Report['refused']): string[] {
+  return refused.map(({ frame, step, slit, code, message }) => {
+    const subject = [frame ?? step, slit === undefined ? undefined : `slit ${slit}`].filter(Boolean).join(', ');
+    return `${code === 'step-failed' ? 'Failed' : 'Refused'}${subject && ` (${subject})`}: ${message}`;
+  });
+}

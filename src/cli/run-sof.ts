@@ -1,0 +1,92 @@
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { createThreadPool } from '../kernels/thread-pool.js';
+import { recipeHelp } from '../recipes/help.js';
+import { suggestion } from '../recipes/nearest-name.js';
+import { InvalidRequest, resolveRequest } from '../recipes/parameters.js';
+import type { Product, Recipe, RecipeResult } from '../recipes/recipe.js';
+import { createRegistry, type Registry } from '../recipes/registry.js';
+import { sha256, writeWhole } from '../runner/output-folder.js';
+import { readSof, type SofFile } from '../runner/read-sof.js';
+import { runRecipe } from '../runner/run-recipe.js';
+import { recipeInput } from '../runner/run-step.js';
+import { Refusal } from '../spectro/verdict.js';
+import { EXIT, type ExitStatus, UsageError } from './command.js';
+import type { RunOptions } from './commands/run.js';
+import { createProgressBar, type ProgressBar } from './progress-bar.js';
+import { readInstrument, readStatedFacts } from './read-frame-options.js';
+import { formatTable, refusalLines } from './reduction-text.js';
+
+/** `--NAME=VALUE`, or `--NAME` alone for true. */
+function splitWords(words: readonly string[]) {
+  const parameters = words
+    .filter((word) => word.startsWith('--'))
+    .map((word) => {
+      const [name, ...value] = word.slice(2).split('=');
+      return [name, value.length > 0 ? value.join('=') : 'true'];
+    });
+  const plain = words.filter((word) => !word.startsWith('--'));
+  if (plain.length !== 2) throw new UsageError('Give one recipe and one SOF, and parameters as --NAME=VALUE.');
+  return { name: plain[0], sof: plain[1], parameters: Object.fromEntries(parameters) as Record<string, string> };
+}
+
+function findRecipe(registry: Registry, name: string): Recipe {
+  const recipe = registry.find(name);
+  if (recipe) return recipe;
+  const names = registry.list().map((known) => known.name);
+  throw new UsageError(`There is no recipe "${name}".${suggestion(name, names)} The valid ones are: ${names.join(', ')}.`);
+}
+
+function checkedRequest(recipe: Recipe, files: readonly SofFile[], parameters: Record<string, string>) {
+  try {
+    return resolveRequest(recipe, { tags: files.map(({ tag }) => tag), parameters });
+  } catch (error) {
+    throw error instanceof InvalidRequest ? new UsageError(error.problems.join('\n'), recipeHelp(recipe)) : error;
+  }
+}
+
+function writeProducts(products: readonly Product[], out: string, files: readonly SofFile[]): void {
+  const inputs = new Set(files.map(({ path }) => realpathSync(path)));
+  const clash = products.map(({ name }) => join(out, name)).find((path) => existsSync(path) && inputs.has(realpathSync(path)));
+  if (clash) throw new Error(`The product ${clash} would replace an input. Choose another OUT.`);
+  for (const { name, bytes } of products) writeWhole(join(out, name), bytes);
+}
+
+function show(result: RecipeResult, products: readonly Product[], { out, json }: RunOptions, bar: ProgressBar): void {
+  const warnings = new Set([result, ...products].flatMap(({ reasons }) => reasons.map(({ message }) => `Warning: ${message}`)));
+  [...warnings, ...refusalLines(result.refused)].forEach(bar.note);
+  const listed = products.map((product) => ({ ...product, file: join(out, product.name), bytes: product.bytes.length }));
+  const rows = listed.map(({ tag, verdict, file }) => [tag, verdict, file]);
+  process.stdout.write(json ? `${JSON.stringify({ ...result, products: listed }, null, 2)}\n` : formatTable([['Product', 'Verdict', 'File'], ...rows]));
+}
+
+/** The work of the `run` command. Products are written only once the recipe has succeeded. */
+export async function runSof(words: readonly string[], options: RunOptions): Promise<ExitStatus> {
+  const { name, sof, parameters } = splitWords(words);
+  const recipe = findRecipe(createRegistry(), name);
+  const files = readSof(sof);
+  const request = checkedRequest(recipe, files, parameters);
+  const [profile, stated] = [await readInstrument(options), await readStatedFacts(options, files)];
+  const inputs = files.map(({ id, ...file }) =>
+    recipeInput({ ...file, sha256: sha256(readFileSync(file.path)), overrides: stated.get(id) }),
+  );
+
+  const [bar, pool] = [createProgressBar(), createThreadPool(availableParallelism())];
+  const products: Product[] = [];
+  try {
+    const write = async (product: Product) => void products.push(product);
+    const result = await runRecipe(recipe, { ...request, inputs, profile, pool, progress: bar.update, write });
+    writeProducts(products, options.out, files);
+    bar.clear();
+    show(result, products, options, bar);
+    return result.refused.length > 0 || result.verdict === 'refused' ? EXIT.refused : EXIT.done;
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    refusalLines([error.reason]).forEach(bar.note);
+    return EXIT.refused;
+  } finally {
+    bar.clear();
+    pool.close();
+  }
+}

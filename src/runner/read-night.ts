@@ -1,0 +1,35 @@
+import type { NightFrame } from '../planner/plan.js';
+import type { Reason } from '../spectro/verdict.js';
+import type { FoundFile, SkippedFile } from './find-frames.js';
+import type { Progress, TaskRunner } from './worker-pool.js';
+
+export type LocalFrame = FoundFile & NightFrame & { bytes?: Uint8Array };
+
+export interface LocalNight {
+  frames: LocalFrame[];
+  damaged: (FoundFile & { reason: Reason })[];
+  skipped: SkippedFile[];
+}
+
+/** Bytes of expanded frames to keep for their recipes. Past this, a frame is expanded again. */
+const KEPT_BYTES = 256 * 2 ** 20;
+
+/** Summarises the frames among some files, and sets the others apart. */
+export async function readNight(files: readonly FoundFile[], runner: TaskRunner, progress: Progress): Promise<LocalNight> {
+  let [done, kept] = [0, 0];
+  const inspections = await Promise.all(
+    files.map(async ({ path, name }) => {
+      const inspection = await runner.run('inspect', { path });
+      progress(++done / files.length, `reading ${name}`);
+      if (inspection.status === 'frame' && (kept += inspection.bytes?.length ?? 0) > KEPT_BYTES) delete inspection.bytes;
+      return inspection;
+    }),
+  );
+  const night: LocalNight = { frames: [], damaged: [], skipped: [] };
+  inspections.forEach((inspection, i) => {
+    if (inspection.status === 'stray') night.skipped.push({ id: files[i].id, why: 'it is not a FITS file' });
+    else if (inspection.status === 'damaged') night.damaged.push({ ...files[i], reason: inspection.reason });
+    else night.frames.push({ ...files[i], sha256: inspection.sha256, summary: inspection.summary, bytes: inspection.bytes });
+  });
+  return night;
+}

@@ -1,0 +1,105 @@
+import { join } from 'node:path';
+import type { Plan, PlannedInput, PlannedStep } from '../planner/plan.js';
+import { productFile, type StepOutcome } from '../planner/report.js';
+import type { LocalFrame } from './read-night.js';
+import { type FileInput, outcomeOfError, type StepResult } from './run-step.js';
+import type { Progress, TaskRunner } from './worker-pool.js';
+
+export interface PlanRun {
+  frames: readonly LocalFrame[];
+  out: string;
+  runner: TaskRunner;
+  /** The cores that a step may use when it runs alone. */
+  cores: number;
+  progress: Progress;
+}
+
+/** Below this many raw pixels in a step, starting kernel threads costs more than they save. */
+const PIXELS_WORTH_THREADS = 8e6;
+
+const needs = ({ inputs }: PlannedStep) => inputs.flatMap((input) => ('step' in input ? input.step : []));
+
+/** Steps that others wait for go first. */
+function byUrgency({ steps }: Plan): PlannedStep[] {
+  const depth = new Map(steps.map(({ id }) => [id, 0]));
+  const depthOf = (id: string) => depth.get(id) ?? 0;
+  for (const step of steps.toReversed()) {
+    for (const id of needs(step)) depth.set(id, Math.max(depthOf(id), depthOf(step.id) + 1));
+  }
+  return steps.toSorted((a, b) => depthOf(b.id) - depthOf(a.id));
+}
+
+/** Runs each step as soon as those that it needs have ended. One that is refused does not stop the others. */
+export async function runPlan(plan: Plan, run: PlanRun): Promise<Record<string, StepOutcome>> {
+  const frames = new Map(run.frames.map((frame) => [frame.id, frame]));
+  const results = new Map<string, StepResult>();
+  const fractions = new Map<string, number>();
+
+  function filesOf(input: PlannedInput): FileInput[] {
+    const { tag } = input;
+    if ('frame' in input) {
+      const frame = frames.get(input.frame);
+      if (!frame) throw new Error(`The plan names a frame that was not given: ${input.frame}.`);
+      const { name, sha256, path, bytes } = frame;
+      // The bytes move to the step's thread.
+      delete frame.bytes;
+      return [{ tag, name, sha256, path, bytes, overrides: input.overrides }];
+    }
+    const result = results.get(input.step);
+    const products = result?.outcome.status === 'succeeded' ? result.outcome.products : [];
+    return products
+      .filter((product) => product.tag === tag)
+      .map(({ name }) => {
+        return { tag, name, sha256: result?.hashes.get(name) ?? '', path: join(run.out, productFile(input.step, name)) };
+      });
+  }
+
+  function pixelsOf({ inputs }: PlannedStep): number {
+    const images = inputs.flatMap((input) => ('frame' in input ? (frames.get(input.frame)?.summary.images ?? []) : []));
+    return images.reduce((total, { shape }) => total + shape[0] * shape[1], 0);
+  }
+
+  function advance(step: PlannedStep, fraction: number, message: string): void {
+    fractions.set(step.id, fraction);
+    run.progress([...fractions.values()].reduce((a, b) => a + b) / plan.steps.length, `${step.id}: ${message}`);
+  }
+
+  async function execute(step: PlannedStep, alone: boolean): Promise<StepResult> {
+    const inputs: FileInput[] = [];
+    const warnings = [...step.warnings];
+    for (const input of step.inputs) {
+      const files = filesOf(input);
+      inputs.push(...files);
+      if (files.length > 0 || !('step' in input)) continue;
+      const earlier = results.get(input.step)?.outcome;
+      const cause = earlier && earlier.status !== 'succeeded' ? ` ${earlier.reason.message}` : '';
+      const reason = { code: 'calibration-missing', message: `The step ${input.step} gave no ${input.tag}.${cause}` };
+      if (!input.optional) return { outcome: { status: 'refused', reason }, hashes: new Map() };
+      warnings.push(reason);
+    }
+    const threads = alone && pixelsOf(step) >= PIXELS_WORTH_THREADS ? run.cores : 1;
+    const task = { step: { ...step, warnings }, inputs, out: run.out, threads };
+    return run.runner
+      .run('step', task, (fraction, message) => advance(step, fraction, message))
+      .catch((error) => ({ outcome: outcomeOfError(error), hashes: new Map() }));
+  }
+
+  const waiting = new Set(byUrgency(plan));
+  const running = new Set<Promise<void>>();
+  while (waiting.size + running.size > 0) {
+    const ready = [...waiting].filter((step) => needs(step).every((id) => results.has(id)));
+    const alone = ready.length + running.size === 1;
+    for (const step of ready.slice(0, run.runner.size - running.size)) {
+      waiting.delete(step);
+      const ended: Promise<void> = execute(step, alone).then((result) => {
+        results.set(step.id, result);
+        running.delete(ended);
+        advance(step, 1, result.outcome.status);
+      });
+      running.add(ended);
+    }
+    if (running.size === 0) throw new Error('The plan has a step that needs one that is not in it.');
+    await Promise.race(running);
+  }
+  return Object.fromEntries([...results].map(([id, { outcome }]) => [id, outcome]));
+}
