@@ -12,7 +12,9 @@ const REDRAW_MS = 50;
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, '?');
 
 /** A bar on a terminal. Anywhere else, only the notes, so that logs stay readable. */
-export function createProgressBar(stream: Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'> = process.stderr): ProgressBar {
+export function createProgressBar(
+  stream: Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'> = process.stderr,
+): ProgressBar {
   let drawnAt = -Infinity;
   const clear = () => void (stream.isTTY && stream.write('\r\x1b[K'));
   return {

@@ -43,7 +43,9 @@ function factValue(name: string, value: unknown): unknown {
   const schema = FACT_SCHEMAS.get(name);
   if (!schema) {
     const names = [...FACT_SCHEMAS.keys()];
-    throw new UsageError(`There is no fact "${name}".${suggestion(name, names)} The valid ones are: ${names.join(', ')}.`);
+    throw new UsageError(
+      `There is no fact "${name}".${suggestion(name, names)} The valid ones are: ${names.join(', ')}.`,
+    );
   }
   if (typeof value === 'number' && schema.type === 'string') return String(value);
   if (typeof value !== 'string') return value;
@@ -82,7 +84,12 @@ export async function readStatedFacts(
     const [facts, matcher] = [checkedFacts(pattern, given), wildcard(pattern)];
     const matching = files.filter(({ id, name }) => matcher.test(name) || matcher.test(id));
     if (matching.length === 0) {
-      throw new UsageError(`No frame matches "${pattern}".${suggestion(pattern, files.map(({ name }) => name))}`);
+      throw new UsageError(
+        `No frame matches "${pattern}".${suggestion(
+          pattern,
+          files.map(({ name }) => name),
+        )}`,
+      );
     }
     for (const { id } of matching) stated.set(id, { ...stated.get(id), ...facts });
   }

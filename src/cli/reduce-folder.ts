@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { InstrumentProfile } from '../instruments/profile.js';
 import type { Plan } from '../planner/plan.js';
@@ -7,7 +6,7 @@ import { buildReport, type Report } from '../planner/report.js';
 import { InvalidRequest } from '../recipes/parameters.js';
 import { createRegistry } from '../recipes/registry.js';
 import type { FoundFile, SkippedFile } from '../runner/find-frames.js';
-import { noteWritten, removeEarlierProducts, REPORT, sha256, writeProduct } from '../runner/output-folder.js';
+import { removeEarlierProducts, REPORT, writeProduct } from '../runner/output-folder.js';
 import { type LocalFrame, type LocalNight, readNight } from '../runner/read-night.js';
 import { builtInReferences } from '../runner/reference-tables.js';
 import { runPlan } from '../runner/run-plan.js';
@@ -54,19 +53,28 @@ function parseSettings(settings: readonly string[]): Record<string, string> {
 
 async function reduceHere(reduction: Reduction): Promise<{ plan: Plan; report?: Report }> {
   const { frames, instrument, parameters, options, runner, cores, progress } = reduction;
-  const plan = planNight(frames, { registry: createRegistry(), references: builtInReferences(), instrument, parameters });
+  const plan = planNight(frames, {
+    registry: createRegistry(),
+    references: builtInReferences(),
+    instrument,
+    parameters,
+  });
   if (options.dryRun) return { plan };
   reduction.removeEarlier();
-  return { plan, report: buildReport(plan, await runPlan(plan, { frames, out: options.out, runner, cores, progress })) };
+  return {
+    plan,
+    report: buildReport(plan, await runPlan(plan, { frames, out: options.out, runner, cores, progress })),
+  };
 }
-
-//REMOTE
 
 /** The planner never sees a damaged file, but whoever reads the report must. */
 function withDamaged<T extends Pick<Plan, 'frames' | 'refused'>>(result: T, { damaged }: LocalNight): T {
   return {
     ...result,
-    frames: [...result.frames, ...damaged.map(({ id, name, reason }) => ({ id, name, kind: 'unknown', why: reason.message }))],
+    frames: [
+      ...result.frames,
+      ...damaged.map(({ id, name, reason }) => ({ id, name, kind: 'unknown', why: reason.message })),
+    ],
     refused: [...damaged.map(({ name, reason }) => ({ frame: name, ...reason })), ...result.refused],
   };
 }
@@ -80,10 +88,16 @@ function showPlan(plan: Plan, { json }: ReduceOptions, bar: ProgressBar): ExitSt
 function showReport(report: Report, { json, out }: ReduceOptions, bar: ProgressBar): ExitStatus {
   const { frames, spectra, refused, steps } = report;
   const unused = frames.filter(({ name, kind }) => kind === 'unknown' && !refused.some(({ frame }) => frame === name));
-  [...unused.map(({ name, why }) => `Not used (${name}): ${why}`), ...warningLines(report), ...refusalLines(refused)].forEach(bar.note);
+  [
+    ...unused.map(({ name, why }) => `Not used (${name}): ${why}`),
+    ...warningLines(report),
+    ...refusalLines(refused),
+  ].forEach(bar.note);
   process.stdout.write(json ? asJson(report) : formatSpectra(report, out));
   const totals = `${counted(spectra.length, 'spectrum', 'spectra')} from ${counted(frames.length, 'frame')}`;
-  bar.note(`${totals}${refused.length > 0 ? `, ${counted(refused.length, 'refusal')}` : ''}. Report: ${join(out, REPORT)}`);
+  bar.note(
+    `${totals}${refused.length > 0 ? `, ${counted(refused.length, 'refusal')}` : ''}. Report: ${join(out, REPORT)}`,
+  );
   if (steps.some(({ status }) => status === 'failed')) return EXIT.failed;
   return refused.length > 0 ? EXIT.refused : EXIT.done;
 }

@@ -35,7 +35,9 @@ function findRecipe(registry: Registry, name: string): Recipe {
   const recipe = registry.find(name);
   if (recipe) return recipe;
   const names = registry.list().map((known) => known.name);
-  throw new UsageError(`There is no recipe "${name}".${suggestion(name, names)} The valid ones are: ${names.join(', ')}.`);
+  throw new UsageError(
+    `There is no recipe "${name}".${suggestion(name, names)} The valid ones are: ${names.join(', ')}.`,
+  );
 }
 
 function checkedRequest(recipe: Recipe, files: readonly SofFile[], parameters: Record<string, string>) {
@@ -48,17 +50,29 @@ function checkedRequest(recipe: Recipe, files: readonly SofFile[], parameters: R
 
 function writeProducts(products: readonly Product[], out: string, files: readonly SofFile[]): void {
   const inputs = new Set(files.map(({ path }) => realpathSync(path)));
-  const clash = products.map(({ name }) => join(out, name)).find((path) => existsSync(path) && inputs.has(realpathSync(path)));
+  const clash = products
+    .map(({ name }) => join(out, name))
+    .find((path) => existsSync(path) && inputs.has(realpathSync(path)));
   if (clash) throw new Error(`The product ${clash} would replace an input. Choose another OUT.`);
   for (const { name, bytes } of products) writeWhole(join(out, name), bytes);
 }
 
 function show(result: RecipeResult, products: readonly Product[], { out, json }: RunOptions, bar: ProgressBar): void {
-  const warnings = new Set([result, ...products].flatMap(({ reasons }) => reasons.map(({ message }) => `Warning: ${message}`)));
+  const warnings = new Set(
+    [result, ...products].flatMap(({ reasons }) => reasons.map(({ message }) => `Warning: ${message}`)),
+  );
   [...warnings, ...refusalLines(result.refused)].forEach(bar.note);
-  const listed = products.map((product) => ({ ...product, file: join(out, product.name), bytes: product.bytes.length }));
+  const listed = products.map((product) => ({
+    ...product,
+    file: join(out, product.name),
+    bytes: product.bytes.length,
+  }));
   const rows = listed.map(({ tag, verdict, file }) => [tag, verdict, file]);
-  process.stdout.write(json ? `${JSON.stringify({ ...result, products: listed }, null, 2)}\n` : formatTable([['Product', 'Verdict', 'File'], ...rows]));
+  process.stdout.write(
+    json
+      ? `${JSON.stringify({ ...result, products: listed }, null, 2)}\n`
+      : formatTable([['Product', 'Verdict', 'File'], ...rows]),
+  );
 }
 
 /** The work of the `run` command. Products are written only once the recipe has succeeded. */

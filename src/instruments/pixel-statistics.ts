@@ -26,7 +26,10 @@ const SAMPLES = 8000;
 const CUTS = 9;
 /** A peak falls off within this many pixels on both sides. */
 const PEAK_REACH = 24;
-const PEAK_SIGMAS = 6;
+/** Of one pixel, which is three times that of a cut. */
+const PEAK_SIGMAS = 3;
+/** The share at each end of a cut that is left out, because overscan and the chip's rim lie there. */
+const RIM = 0.03;
 
 function sampleLevels({ width, data }: Image) {
   const step = Math.max(1, Math.floor(data.length / SAMPLES));
@@ -51,13 +54,15 @@ function sampleLevels({ width, data }: Image) {
   return { low: at(0.02), median: at(0.5), high: at(0.98), maximum, noise };
 }
 
-/** The median of three lines set apart, which drops cosmic rays and bad columns. */
+/** The mean of three medians of three lines each, which drops cosmic rays and bad columns and keeps a faint trace. */
 function cutAt(data: Float32Array, start: number, length: number, along: number, apart: number): Float32Array {
   const cut = new Float32Array(length);
-  for (let i = 0, at = start; i < length; i++, at += along) {
-    const a = data[at - apart];
-    const b = data[at];
-    cut[i] = Math.max(Math.min(a, b), Math.min(Math.max(a, b), data[at + apart]));
+  for (const offset of [-apart, 0, apart]) {
+    for (let i = 0, at = start + offset; i < length; i++, at += along) {
+      const a = data[at - 3 * apart];
+      const b = data[at];
+      cut[i] += Math.max(Math.min(a, b), Math.min(Math.max(a, b), data[at + 3 * apart])) / 3;
+    }
   }
   return cut;
 }
@@ -76,7 +81,8 @@ function fall(cut: Float32Array, peak: number, direction: 1 | -1): number {
 function peaksOf(cut: Float32Array, low: number, noise: number): CutStatistics {
   const typical = median(cut.filter((value, i) => i % 8 === 0 && Number.isFinite(value)));
   let [peaks, tallest] = [0, 0];
-  for (let i = 1; i < cut.length - 1; i++) {
+  const rim = Math.ceil(RIM * cut.length);
+  for (let i = rim; i < cut.length - rim; i++) {
     // Standing well above the light around it sets a peak apart from photon noise and from a flat's ripples.
     const least = Math.max(PEAK_SIGMAS * noise, 0.3 * (cut[i] - low));
     if (!(cut[i] - typical > least && cut[i] > cut[i - 1] && cut[i] >= cut[i + 1])) continue;
@@ -90,7 +96,7 @@ function peaksOf(cut: Float32Array, low: number, noise: number): CutStatistics {
 
 function cutStatistics({ width, height, data }: Image, axis: 'x' | 'y', low: number, noise: number): CutStatistics {
   const [length, lines, along, across] = axis === 'x' ? [width, height, 1, width] : [height, width, width, 1];
-  const apart = lines > 40 ? 2 : 0;
+  const apart = lines > 50 ? 1 : 0;
   const cuts = Array.from({ length: CUTS }, (_, i) => {
     const line = Math.floor(lines * (0.1 + (0.8 * i) / (CUTS - 1)));
     return peaksOf(cutAt(data, line * across, length, along, apart * across), low, noise);

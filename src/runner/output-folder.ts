@@ -1,5 +1,14 @@
 import { createHash } from 'node:crypto';
-import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 
 /** Lists what slitworks wrote into a folder, in the format of `sha256sum`, so that a later run removes nothing else. */
@@ -38,7 +47,9 @@ export function writeProduct(out: string, file: string, bytes: Uint8Array): stri
 
 function readLedger(out: string): Map<string, string> {
   const text = existsSync(join(out, LEDGER)) ? readFileSync(join(out, LEDGER), 'utf8') : '';
-  const entries = text.split('\n').flatMap((line) => (ENTRY.test(line) ? [[line.slice(66), line.slice(0, 64)] as const] : []));
+  const entries = text
+    .split('\n')
+    .flatMap((line) => (ENTRY.test(line) ? [[line.slice(66), line.slice(0, 64)] as const] : []));
   return new Map(entries.filter(([file]) => existsSync(join(out, file))));
 }
 

@@ -4,7 +4,8 @@ import { createTasks, type Tasks } from './tasks.js';
 import { buffersOf, type WorkerMessage } from './worker-pool.js';
 
 const tasks = createTasks(createRegistry());
-const send = (message: WorkerMessage) => parentPort?.postMessage(message, 'result' in message ? buffersOf(message.result) : []);
+const send = (message: WorkerMessage) =>
+  parentPort?.postMessage(message, 'result' in message ? buffersOf(message.result) : []);
 
 parentPort?.on('message', async ({ name, input }: { name: keyof Tasks; input: never }) => {
   try {

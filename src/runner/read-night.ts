@@ -15,13 +15,18 @@ export interface LocalNight {
 const KEPT_BYTES = 256 * 2 ** 20;
 
 /** Summarises the frames among some files, and sets the others apart. */
-export async function readNight(files: readonly FoundFile[], runner: TaskRunner, progress: Progress): Promise<LocalNight> {
+export async function readNight(
+  files: readonly FoundFile[],
+  runner: TaskRunner,
+  progress: Progress,
+): Promise<LocalNight> {
   let [done, kept] = [0, 0];
   const inspections = await Promise.all(
     files.map(async ({ path, name }) => {
       const inspection = await runner.run('inspect', { path });
       progress(++done / files.length, `reading ${name}`);
-      if (inspection.status === 'frame' && (kept += inspection.bytes?.length ?? 0) > KEPT_BYTES) delete inspection.bytes;
+      if (inspection.status === 'frame' && (kept += inspection.bytes?.length ?? 0) > KEPT_BYTES)
+        delete inspection.bytes;
       return inspection;
     }),
   );
@@ -29,7 +34,13 @@ export async function readNight(files: readonly FoundFile[], runner: TaskRunner,
   inspections.forEach((inspection, i) => {
     if (inspection.status === 'stray') night.skipped.push({ id: files[i].id, why: 'it is not a FITS file' });
     else if (inspection.status === 'damaged') night.damaged.push({ ...files[i], reason: inspection.reason });
-    else night.frames.push({ ...files[i], sha256: inspection.sha256, summary: inspection.summary, bytes: inspection.bytes });
+    else
+      night.frames.push({
+        ...files[i],
+        sha256: inspection.sha256,
+        summary: inspection.summary,
+        bytes: inspection.bytes,
+      });
   });
   return night;
 }

@@ -14,7 +14,10 @@ const LARGEST_SOF = 2 ** 20;
 const isFile = (path: string) => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 
 const expand = (path: string) =>
-  path.replace(/\$(?:(\w+)|\{(\w+)\})/g, (text, bare?: string, braced?: string) => process.env[bare ?? braced ?? ''] ?? text);
+  path.replace(
+    /\$(?:(\w+)|\{(\w+)\})/g,
+    (text, bare?: string, braced?: string) => process.env[bare ?? braced ?? ''] ?? text,
+  );
 
 /** The files that a SOF lists, each once. Throws a `SofError` that names every missing one. */
 export function readSof(sof: string): SofFile[] {

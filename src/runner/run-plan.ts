@@ -50,7 +50,12 @@ export async function runPlan(plan: Plan, run: PlanRun): Promise<Record<string, 
     return products
       .filter((product) => product.tag === tag)
       .map(({ name }) => {
-        return { tag, name, sha256: result?.hashes.get(name) ?? '', path: join(run.out, productFile(input.step, name)) };
+        return {
+          tag,
+          name,
+          sha256: result?.hashes.get(name) ?? '',
+          path: join(run.out, productFile(input.step, name)),
+        };
       });
   }
 

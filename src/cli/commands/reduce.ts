@@ -42,14 +42,16 @@ export const reduce = defineCommand<ReduceOptions>({
       required: true,
       description: 'The folder for report.json and for the products, which go in one folder per step.',
     },
-    { flags: '--server <URL>', description: 'Upload the frames to this service, wait, and download the products.' },
     ...FRAME_OPTIONS,
     {
       flags: '--set <NAME=VALUE>',
       repeatable: true,
       description: 'Set a parameter in every recipe that has it, or with RECIPE.NAME in one.',
     },
-    { flags: '--dry-run', description: "Print the plan, with each frame's kind and each choice explained. Write nothing." },
+    {
+      flags: '--dry-run',
+      description: "Print the plan, with each frame's kind and each choice explained. Write nothing.",
+    },
     { flags: '--json', description: 'Print the report, or the plan, as JSON.' },
     { flags: '--threads <N>', description: 'Use this many cores instead of all. The products are the same.' },
   ],
