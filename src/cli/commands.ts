@@ -3,16 +3,16 @@ import { headers } from './commands/headers.js';
 import { help } from './commands/help.js';
 import { identify } from './commands/identify.js';
 import { recipes } from './commands/recipes.js';
-import { serve } from './commands/serve.js';
 import { reduce } from './commands/reduce.js';
 import { run } from './commands/run.js';
+import { serve } from './commands/serve.js';
 import { simulate } from './commands/simulate.js';
 
 /** In the order of the overview. */
 // prettier-ignore
 export const COMMANDS: readonly Command<unknown>[] = [
-  serve,
   reduce,
+  serve,
   run,
   identify,
   simulate,

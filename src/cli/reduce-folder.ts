@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { InstrumentProfile } from '../instruments/profile.js';
 import type { Plan } from '../planner/plan.js';
@@ -6,7 +7,7 @@ import { buildReport, type Report } from '../planner/report.js';
 import { InvalidRequest } from '../recipes/parameters.js';
 import { createRegistry } from '../recipes/registry.js';
 import type { FoundFile, SkippedFile } from '../runner/find-frames.js';
-import { removeEarlierProducts, REPORT, writeProduct } from '../runner/output-folder.js';
+import { noteWritten, removeEarlierProducts, REPORT, sha256, writeProduct } from '../runner/output-folder.js';
 import { type LocalFrame, type LocalNight, readNight } from '../runner/read-night.js';
 import { builtInReferences } from '../runner/reference-tables.js';
 import { runPlan } from '../runner/run-plan.js';
@@ -65,6 +66,18 @@ async function reduceHere(reduction: Reduction): Promise<{ plan: Plan; report?: 
     plan,
     report: buildReport(plan, await runPlan(plan, { frames, out: options.out, runner, cores, progress })),
   };
+}
+
+/** Earlier products stay until the new ones have come, so that an unreachable server costs nothing. */
+async function reduceThere(reduction: Reduction, server: string): Promise<{ plan: Plan; report?: Report }> {
+  const { frames: files, instrument, parameters, progress } = reduction;
+  const { out, dryRun } = reduction.options;
+  const { reduceOnServer } = await import('./reduce-remote.js');
+  const result = await reduceOnServer({ server, files, out, instrument, parameters, dryRun, progress });
+  for (const file of result.report ? productFiles(result.report) : []) {
+    noteWritten(out, file, sha256(readFileSync(join(out, file))));
+  }
+  return result;
 }
 
 /** The planner never sees a damaged file, but whoever reads the report must. */
@@ -131,7 +144,9 @@ export async function reduceFolder(call: FolderCall): Promise<ExitStatus> {
     };
     // The frames now belong to the reduction, which lets go of their bytes as it uses them.
     night.frames = [];
-    const { plan, report } = await reduceHere(reduction);
+    const { plan, report } = await (options.server === undefined
+      ? reduceHere(reduction)
+      : reduceThere(reduction, options.server));
     bar.clear();
     if (!report) return showPlan(withDamaged(plan, night), options, bar);
 

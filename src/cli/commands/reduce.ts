@@ -42,6 +42,7 @@ export const reduce = defineCommand<ReduceOptions>({
       required: true,
       description: 'The folder for report.json and for the products, which go in one folder per step.',
     },
+    { flags: '--server <URL>', description: 'Upload the frames to this service, wait, and download the products.' },
     ...FRAME_OPTIONS,
     {
       flags: '--set <NAME=VALUE>',
@@ -63,6 +64,9 @@ export const reduce = defineCommand<ReduceOptions>({
   example: 'slitworks reduce night --out spectra',
   async run([folder], options) {
     checkFolders(folder, options.out);
+    if (options.server !== undefined && !(/^https?:\/\//i.test(options.server) && URL.canParse(options.server))) {
+      throw new UsageError(`--server takes a URL that starts with http:// or https://, not "${options.server}".`);
+    }
     const cores = coresToUse(options.threads);
     const { findFiles } = await import('../../runner/find-frames.js');
     const { createWorkerPool } = await import('../../runner/worker-pool.js');
