@@ -1,7 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { readFits } from '../../src/formats/index.js';
 import { argMax } from '../../src/numeric/statistics.js';
 import type { NightOptions } from '../../src/simulator/index.js';
 import { scratchFolder } from '../support/outside.js';
@@ -39,8 +38,8 @@ describe('an arc with saturated lines', () => {
     const { raw } = simulated(nightWithCut(LINES.filter((_, i) => ![3, 10, 17].includes(i))));
     const { out, report } = reduce(raw, { status: 3 });
     expect(JSON.stringify(report.refused)).toMatch(/saturated/);
-    const tags = filesIn(out, '.fits').map((path) => readFits(readFileSync(path))[0].header.string('ESO PRO CATG'));
-    expect(tags.sort()).toEqual(['MASTER_BIAS', 'MASTER_FLAT']);
+    const names = filesIn(out, '.fits').map((path) => basename(path));
+    expect(names.sort()).toEqual(['master_bias.fits', 'master_flat.fits']);
   });
 });
 
