@@ -8,6 +8,173 @@ info:
     identifier: BSD-3-Clause
 components:
   schemas:
+    bias.parameters:
+      type: object
+      required:
+        - stack
+        - kappa
+        - denoise
+      properties:
+        stack:
+          enum:
+            - ksigma
+            - median
+            - mean
+          default: ksigma
+          description: How frames are combined. ksigma is the mean of the values that agree with the median within their noise.
+        kappa:
+          type: number
+          default: 5
+          minimum: 1
+          maximum: 100
+          description: Values further than this many sigma from the median are left out of a ksigma stack.
+        denoise:
+          type: boolean
+          default: true
+          description: Keep only the pattern that stands above the stack’s own noise, so that the master adds none.
+      additionalProperties: false
+    dark.parameters:
+      type: object
+      required:
+        - stack
+        - kappa
+      properties:
+        stack:
+          enum:
+            - ksigma
+            - median
+            - mean
+          default: ksigma
+          description: How frames are combined. ksigma is the mean of the values that agree with the median within their noise.
+        kappa:
+          type: number
+          default: 5
+          minimum: 1
+          maximum: 100
+          description: Values further than this many sigma from the median are left out of a ksigma stack.
+      additionalProperties: false
+    flat.parameters:
+      type: object
+      required:
+        - stack
+        - kappa
+        - illumination
+      properties:
+        stack:
+          enum:
+            - ksigma
+            - median
+            - mean
+          default: ksigma
+          description: How frames are combined. ksigma is the mean of the values that agree with the median within their noise.
+        kappa:
+          type: number
+          default: 8
+          minimum: 1
+          maximum: 100
+          description: Values further than this many sigma from the median are left out of a ksigma stack.
+        illumination:
+          type: boolean
+          default: true
+          description: Also correct the transmission along the slit.
+        knot_spacing:
+          type: number
+          minimum: 2
+          maximum: 10000
+          description: "Pixels between the knots of the lamp’s spectrum; finer structure counts as detector response. Unset: 8 to
+            16, by the size of the detector."
+      additionalProperties: false
+    wavecal.parameters:
+      type: object
+      properties:
+        lamps:
+          type: array
+          items:
+            type: string
+          description: "The elements in the lamps, such as He,Ne,Ar. Unset: as the header or the profile says."
+        dispersion:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 100
+          description: A rough Angstrom per binned pixel, to narrow the search.
+        center:
+          type: number
+          minimum: 2000
+          maximum: 12000
+          description: A rough central wavelength in Angstrom, to narrow the search.
+        degree:
+          type: integer
+          minimum: 1
+          maximum: 7
+          description: "The degree of the dispersion polynomial. Unset: chosen by the data."
+      additionalProperties: false
+    extract.parameters:
+      type: object
+      required:
+        - method
+        - detection_threshold
+        - slit_margin
+        - sky_degree
+        - cosmics
+        - flexure
+        - medium
+        - frame
+      properties:
+        method:
+          enum:
+            - optimal
+            - aperture
+          default: optimal
+          description: Weight the pixels by the object’s profile, or sum them evenly.
+        radius:
+          type: number
+          minimum: 0.5
+          maximum: 120
+          description: "Pixels from the trace that count. Unset: 3 FWHM for optimal, 1.6 FWHM for aperture."
+        positions:
+          type: array
+          items:
+            type: number
+          maxItems: 200
+          description: Extract at these positions across the raw dispersion, counted from 0 as OBJPOS is, instead of searching.
+        detection_threshold:
+          type: number
+          default: 7
+          minimum: 3
+          description: The least S/N of an object’s whole continuum.
+        slit_margin:
+          type: number
+          default: 3
+          minimum: 0
+          maximum: 1000
+          description: Pixels left out at each end of a slit.
+        sky_degree:
+          type: integer
+          default: 2
+          minimum: 0
+          maximum: 2
+          description: The highest degree of the sky along the slit.
+        cosmics:
+          type: boolean
+          default: true
+          description: Reject cosmic rays.
+        flexure:
+          type: boolean
+          default: true
+          description: Shift the wavelengths onto the sky lines.
+        medium:
+          enum:
+            - air
+            - vacuum
+          default: air
+          description: The medium of the wavelengths.
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          default: topocentric
+          description: The frame of rest of the wavelengths.
+      additionalProperties: false
     Reason:
       type: object
       required:
@@ -133,6 +300,7 @@ components:
         - kind
         - why
         - createdAt
+        - warnings
         - summary
       properties:
         id:
@@ -176,6 +344,10 @@ components:
         createdAt:
           type: string
           format: date-time
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Reason"
         summary:
           type: object
           additionalProperties: true

@@ -31,7 +31,7 @@ async function start(options: ServerOptions): Promise<Server> {
 const stopRequested = () =>
   new Promise<void>((stop) => STOP_SIGNALS.forEach((signal) => process.on(signal, () => stop())));
 
-export async function serveUntilStopped(options: ServerOptions, { demo = false }): Promise<ExitStatus> {
+export async function serveUntilStopped(options: ServerOptions, { demo }: { demo?: boolean }): Promise<ExitStatus> {
   warnOfSurprises(options);
   const server = await start(options);
   const stopped = stopRequested();

@@ -102,13 +102,13 @@ describe('uploads', () => {
     }));
 
   it('F14: reads quoted scaling with a warning, and names a card that is no number', async () => {
-    const cards = { BZERO: "'32768'", BSCALE: "'1'", EXPTIME: '3.0D2' };
-    const stored = [-32768, 0, 32767];
+    const cards = { BZERO: "'32768'", BSCALE: "'1'", EXPTIME: '3.0D2', NAXIS1: '3', NAXIS2: '3' };
+    const stored = [1, 2, 3].flatMap(() => [-32768, 0, 32767]);
     const { id, exposureTime } = await frame('quoted.fits', fitsFile(cards, stored));
-    const summary = JSON.stringify((await call(`/v1/frames/${id}`)).body.summary);
+    const { summary, warnings } = (await call(`/v1/frames/${id}`)).body;
     expect(exposureTime).toBe(300);
-    expect(summary).toMatch(/"median":32768\b/);
-    expect(summary).toMatch(/BZERO[^"]*quot/);
+    expect(summary.pixels).toMatchObject({ low: 0, median: 32768, maximum: 65535 });
+    expect(JSON.stringify(warnings)).toMatch(/BZERO is a number in quotes/);
     await expectNoTrace(async () =>
       expectProblem(await upload('bad.fits', fitsFile({ ...cards, BZERO: "'n/a'" }, stored)), 422, /BZERO/),
     );

@@ -1,6 +1,6 @@
 import { Type } from 'typebox';
 import { FRAME_KINDS } from '../../instruments/facts.js';
-import { anyObject, named, oneOf, PAGING, strict, text, Time } from './common.js';
+import { anyObject, named, oneOf, PAGING, Reason, strict, text, Time } from './common.js';
 
 export const Kind = oneOf(FRAME_KINDS);
 
@@ -24,7 +24,7 @@ export const Frame = named('Frame', strict(FRAME));
 
 export const FrameDetail = named(
   'FrameDetail',
-  strict({ ...FRAME, summary: anyObject('Header values, shapes and pixel statistics.') }),
+  strict({ ...FRAME, warnings: Type.Array(Reason), summary: anyObject('Header values, shapes and pixel statistics.') }),
 );
 
 export const FrameSearch = strict({

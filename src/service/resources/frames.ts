@@ -1,4 +1,5 @@
 import type { FrameKind } from '../../instruments/facts.js';
+import type { Reason } from '../../spectro/verdict.js';
 import type { Frame } from '../catalog/catalog.js';
 import { readDocument } from '../catalog/documents.js';
 import { type Page, type PageRequest, readPage } from '../catalog/paging.js';
@@ -91,9 +92,13 @@ async function findFrame({ catalog, projectId }: ProjectContext, id: string): Pr
   return row;
 }
 
-export async function getFrame(context: ProjectContext, id: string): Promise<FrameView & { summary: object }> {
+export async function getFrame(
+  context: ProjectContext,
+  id: string,
+): Promise<FrameView & { warnings: Reason[]; summary: object }> {
   const row = await findFrame(context, id);
-  return { ...presentFrame(row), summary: readDocument('summary', row.summary) };
+  const summary = readDocument('summary', row.summary);
+  return { ...presentFrame(row), warnings: summary.facts.warnings, summary };
 }
 
 export async function frameContent(context: ProjectContext, id: string): Promise<Content> {

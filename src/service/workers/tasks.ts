@@ -1,7 +1,7 @@
 // The work that is too heavy, or too risky, for the API's process. An expected "no" is a result, not an exception.
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { FitsError } from '../../formats/index.js';
+import { decompress, FitsError, readFits } from '../../formats/index.js';
 import { type FrameSummary, summariseFrame } from '../../instruments/summary.js';
 import type { ThreadPool } from '../../kernels/index.js';
 import { planNight } from '../../planner/plan-night.js';
@@ -11,7 +11,7 @@ import type { ProductDescription } from '../../recipes/recipe.js';
 import type { Registry } from '../../recipes/registry.js';
 import { builtInReferences } from '../../runner/reference-tables.js';
 import { runRecipe } from '../../runner/run-recipe.js';
-import { Refusal } from '../../spectro/verdict.js';
+import { outcomeOfError, recipeInput } from '../../runner/run-step.js';
 import type { JobOutcome, JobSpec, StoredInput } from '../catalog/documents.js';
 import { type SpooledFile, spoolFile } from '../storage/spool.js';
 
@@ -21,13 +21,20 @@ interface TaskContext {
   progress(fraction: number, message: string): void;
 }
 
+const MOST_ODDITIES = 50;
 const references = builtInReferences();
 
 async function summarise(
   path: string,
 ): Promise<{ summary: FrameSummary } | { fault: Pick<FitsError, 'code' | 'message'> }> {
   try {
-    return { summary: summariseFrame(await readFile(path), references) };
+    const bytes = decompress(await readFile(path));
+    const summary = summariseFrame(bytes, references);
+    const oddities = readFits(bytes).flatMap(({ header }) => header.warnings);
+    summary.facts.warnings.push(
+      ...oddities.slice(0, MOST_ODDITIES).map((message) => ({ code: 'odd-header', message })),
+    );
+    return { summary };
   } catch (error) {
     if (error instanceof FitsError) return { fault: { code: error.code, message: error.message } };
     throw error;
@@ -68,13 +75,9 @@ async function run({ recipe: name, folder, ...request }: RunRequest, context: Ta
   try {
     const result = await runRecipe(recipe, {
       ...request,
-      inputs: request.inputs.map(({ tag, name, sha256, overrides, path }) => ({
-        tag,
-        name,
-        sha256,
-        overrides,
-        read: () => readFile(path),
-      })),
+      inputs: request.inputs.map(({ tag, name, sha256, overrides, path }) =>
+        recipeInput({ tag, name, sha256, overrides, path }),
+      ),
       pool: context.pool,
       progress: context.progress,
       async write({ bytes, ...description }) {
@@ -85,8 +88,8 @@ async function run({ recipe: name, folder, ...request }: RunRequest, context: Ta
     });
     return { outcome: { status: 'succeeded', result }, products: await Promise.all(writes) };
   } catch (error) {
-    if (error instanceof Refusal || error instanceof FitsError)
-      return { outcome: { status: 'refused', reason: { code: error.code, message: error.message } }, products: [] };
+    const outcome = outcomeOfError(error);
+    if (outcome.status === 'refused') return { outcome, products: [] };
     throw error;
   }
 }
