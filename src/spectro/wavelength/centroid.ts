@@ -18,10 +18,10 @@ export function centroidSigma(fwhm: number): number {
   return Math.max(0.9, 0.4 * fwhm);
 }
 
-/** The lowest mean of three pixels on one side of a line: the background there, even with a neighbour close by. */
+/** The lowest mean of three pixels on one side of a line: the background there, found beyond a close neighbour. */
 function foot(flux: Values, centre: number, side: number, fwhm: number): { x: number; level: number } {
   let [x, level] = [NaN, Infinity];
-  const far = Math.ceil(2.2 * fwhm) + 1;
+  const far = Math.ceil(3.4 * fwhm) + 1;
   for (let step = Math.ceil(0.7 * fwhm) + 1; step <= far; step++) {
     const i = centre + side * step;
     const mean = (flux[i - 1] + flux[i] + flux[i + 1]) / 3;

@@ -26,14 +26,15 @@ export interface IdentifyOptions {
 
 const ANY_DISPERSION: [number, number] = [0.15, 12];
 const DISPERSION_SLACK = 1.35;
-/** Natural logs of odds: to accept a solution, to stop looking for a better one, and to rule a rival out. */
+/** Natural logs of odds: to accept a solution, to search no wider, to stop at once, and to rule a rival out. */
 const ACCEPTED = 12;
+const CONVINCING = 24;
 const DECISIVE = 40;
 const RULED_OUT = 6;
 /** The log odds against an emitter's being lit at a given level, when its lamp is named, not named, or none is. */
 const COSTS = { named: 3, unnamed: 9, unknown: 4.5 };
-/** Most arcs have a seed this good, and trying only those is many times quicker. */
-const PROMISING = 1e-3;
+/** Most arcs have a seed as promising as the first of these, and trying only such seeds is many times quicker. */
+const PROMISES = [1e-3, 7e-5, 5e-6];
 const CANDIDATES_PER_ROUND = 20;
 
 /** The share of the most telling peaks that a candidate explains. */
@@ -60,7 +61,7 @@ function findCandidates(context: Context, attempts: SearchLimits[]): Candidate[]
       }
       if (isDecided()) return candidates;
     }
-    if (candidates[0]?.logOdds > DECISIVE) break;
+    if (candidates[0]?.logOdds > CONVINCING && explainedShare(arc, candidates[0]) >= 0.7) break;
   }
   return candidates;
 }
@@ -90,15 +91,17 @@ export function identifyArc(flux: Values, catalog: LineCatalog, options: Identif
     lamps.includes(lamp) ? COSTS.named : lamps.length > 0 || lamp === 'sky' ? COSTS.unnamed : COSTS.unknown,
   );
   const context = { arc, tables, costs };
-  const blind = { lamps: Object.keys(catalog), dispersions: ANY_DISPERSION, leastPromise: PROMISING };
-  const hinted: SearchLimits = {
+  const blind = { lamps: Object.keys(catalog), dispersions: ANY_DISPERSION };
+  const hinted: Omit<SearchLimits, 'leastPromise'> = {
     lamps: lamps.length > 0 ? lamps : blind.lamps,
     dispersions: dispersion ? [dispersion / DISPERSION_SLACK, dispersion * DISPERSION_SLACK] : ANY_DISPERSION,
     center,
-    leastPromise: PROMISING,
   };
-  const thorough = { ...hinted, leastPromise: PROMISING / (lamps.length > 0 || dispersion ? 100 : 10) };
-  const attempts = lamps.length > 0 || dispersion || center ? [hinted, thorough, blind] : [hinted, thorough];
+  const fallback = lamps.length > 0 || dispersion || center ? PROMISES.slice(0, -1) : [];
+  const attempts = [
+    ...PROMISES.map((leastPromise) => ({ ...hinted, leastPromise })),
+    ...fallback.map((leastPromise) => ({ ...blind, leastPromise })),
+  ];
   const [best, ...others] = challenge(context, findCandidates(context, attempts));
   if (!(best?.logOdds >= ACCEPTED)) {
     throw new Refusal(

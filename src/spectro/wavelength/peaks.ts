@@ -1,5 +1,6 @@
-import { clamp, gaussianSmooth, MAD_TO_SIGMA, median, quantile, type Values } from '../../numeric/index.js';
+import { clamp, gaussianSmooth, median, quantile, type Values } from '../../numeric/index.js';
 import { centroidLine } from './centroid.js';
+import { NOISE_BLOCK, noiseByBlock } from './identify/noise.js';
 
 export interface Peak {
   position: number;
@@ -32,8 +33,6 @@ interface Summit {
   index: number;
   prominence: number;
 }
-
-const NOISE_BLOCK = 128;
 
 /** The emission lines of a spectrum in any units, with NaN for bad pixels. */
 export function findPeaks(flux: Values, options: PeakOptions = {}): PeakList {
@@ -124,24 +123,6 @@ function typicalWidth(flux: Values, saturated: Uint8Array): number {
     .map(({ index, prominence }) => halfMaximumSpan(flux, index, prominence).width);
   const resolved = widths.filter((width) => width > 1.3);
   return Math.max(1.5, quantile(resolved.length >= 3 ? resolved : widths, 0.4));
-}
-
-/** The noise of one pixel, from the quieter second differences. Their step outruns what resampling has correlated. */
-function noiseByBlock(flux: Values, fwhm: number): number[] {
-  const step = fwhm > 3.5 ? 2 : 1;
-  const differences = new Float64Array(flux.length);
-  let largest = 0;
-  for (let i = 0; i < flux.length; i++) {
-    // Padding has no noise at all, and says nothing of the rest.
-    differences[i] = Math.abs(2 * flux[i] - flux[i - step] - flux[i + step]) || NaN;
-    if (Math.abs(flux[i]) > largest) largest = Math.abs(flux[i]);
-  }
-  const lowerQuartileToMedian = 2.117;
-  return Array.from({ length: Math.max(1, Math.round(flux.length / NOISE_BLOCK)) }, (_, block) => {
-    const near = differences.subarray(Math.max(0, (block - 0.5) * NOISE_BLOCK), (block + 1.5) * NOISE_BLOCK);
-    const sigma = (quantile(near, 0.25) * lowerQuartileToMedian * MAD_TO_SIGMA) / Math.sqrt(6);
-    return Math.max(sigma || 0, 1e-6 * largest);
-  });
 }
 
 /** The pixels at the highest level, if several lines are cut flat there or one is cut exactly. */

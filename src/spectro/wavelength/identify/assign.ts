@@ -41,31 +41,58 @@ export interface Assignment {
   logPenalty: number;
   /** The lines that weigh most in that penalty. */
   missed: Testimony[];
+  reliability: Reliability;
 }
 
 const LEVEL_STEP = 0.6;
 
-/** The log chance of not seeing a line, by tenths of the scatter from -4 to 6 above the limit. */
-const [MISSED_INSIDE, MISSED_OUTSIDE] = [0.96, 0.4].map((reliability) =>
-  Float64Array.from({ length: 101 }, (_, i) => Math.log(1 - reliability / (1 + Math.exp(-1.3 * (i / 10 - 4))))),
-);
-
-function logMissed({ excess, outside }: Placed, level: number, scatter: number): number {
-  const index = (10 * (excess + level)) / scatter + 40;
-  return index > 0 ? (outside ? MISSED_OUTSIDE : MISSED_INSIDE)[index < 100 ? index | 0 : 100] : 0;
+/** How far a list is believed: the chance that a line which should show does, and the log odds against that reading. */
+export interface Reliability {
+  logShown: number;
+  cost: number;
+  /** The log chance of not seeing a line, by tenths of the scatter from -4 to 6 above the limit. */
+  missedInside: Float64Array;
+  missedOutside: Float64Array;
 }
 
-function gainOf(arc: Arc, pairing: Pairing, level: number, scatter: number): number {
+const missedTable = (chance: number) =>
+  Float64Array.from({ length: 101 }, (_, i) => Math.log(1 - chance / (1 + Math.exp(-1.3 * (i / 10 - 4)))));
+
+/** From the most trusting to the least. */
+export const RELIABILITIES: Reliability[] = [
+  { chance: 0.96, cost: 0 },
+  { chance: 0.75, cost: 3 },
+  { chance: 0.4, cost: 6 },
+].map(({ chance, cost }) => ({
+  logShown: Math.log(chance),
+  cost,
+  missedInside: missedTable(chance),
+  missedOutside: missedTable(0.4 * chance),
+}));
+
+interface Belief {
+  scatter: number;
+  reliability: Reliability;
+}
+
+function logMissed({ excess, outside }: Placed, level: number, { scatter, reliability }: Belief): number {
+  const index = (10 * (excess + level)) / scatter + 40;
+  if (!(index > 0)) return 0;
+  return (outside ? reliability.missedOutside : reliability.missedInside)[index < 100 ? index | 0 : 100];
+}
+
+function gainOf(arc: Arc, pairing: Pairing, level: number, belief: Belief): number {
   const peak = arc.peaks[pairing.peak];
   const surprise = peak.saturated ? Math.max(0, pairing.level - level) : pairing.level - level;
-  const height = heavyTailed(surprise / scatter) / (scatter * peak.strangeness);
-  return pairing.logPosition + Math.log(height) - peak.logDensity - logMissed(pairing.placed, level, scatter);
+  const height = heavyTailed(surprise / belief.scatter) / (belief.scatter * peak.strangeness);
+  const shown = belief.reliability.logShown - logMissed(pairing.placed, level, belief);
+  return pairing.logPosition + Math.log(height) - peak.logDensity + shown;
 }
 
 /** The level at which an emitter explains most that the others do not; NaN if it is better left out. */
-function bestLevel(arc: Arc, evidence: Evidence, explained: Float64Array, scatter: number): number {
+function bestLevel(arc: Arc, evidence: Evidence, explained: Float64Array, belief: Belief): number {
   const { pairings, placed, cost } = evidence;
-  const open = pairings.filter((pairing) => gainOf(arc, pairing, pairing.level, scatter) > explained[pairing.peak]);
+  const open = pairings.filter((pairing) => gainOf(arc, pairing, pairing.level, belief) > explained[pairing.peak]);
   const steps = new Set(open.map((pairing) => Math.round(pairing.level / LEVEL_STEP)));
   let [best, bestTotal] = [NaN, cost];
   for (const step of steps) {
@@ -73,26 +100,25 @@ function bestLevel(arc: Arc, evidence: Evidence, explained: Float64Array, scatte
     let total = 0;
     // Pairings come peak by peak, and each peak counts once.
     for (let i = 0, top = 0; i < open.length; i++) {
-      top = Math.max(top, gainOf(arc, open[i], level, scatter) - explained[open[i].peak]);
+      top = Math.max(top, gainOf(arc, open[i], level, belief) - explained[open[i].peak]);
       if (open[i + 1]?.peak === open[i].peak) continue;
       total += top;
       top = 0;
     }
-    for (let i = 0; i < placed.length && total > bestTotal; i++) total += logMissed(placed[i], level, scatter);
+    for (let i = 0; i < placed.length && total > bestTotal; i++) total += logMissed(placed[i], level, belief);
     if (total > bestTotal) [best, bestTotal] = [level, total];
   }
   return best;
 }
 
-/** Decides which emitters are lit and how brightly, one at a time, and then which line each peak is. */
-export function assignLines(arc: Arc, evidence: readonly Evidence[], brightness: Brightness): Assignment {
-  const { scatter } = brightness;
-  const levels = brightness.levels.slice();
+/** Decides which emitters are lit and how brightly, one at a time. */
+function chooseLevels(arc: Arc, evidence: readonly Evidence[], start: Float64Array, belief: Belief): Float64Array {
+  const levels = start.slice();
   const gainsOf = (emitter: number) => {
-    const gains = new Float64Array(arc.peaks.length);
     if (Number.isNaN(levels[emitter])) return undefined;
+    const gains = new Float64Array(arc.peaks.length);
     for (const pairing of evidence[emitter].pairings) {
-      gains[pairing.peak] = Math.max(gains[pairing.peak], gainOf(arc, pairing, levels[emitter], scatter));
+      gains[pairing.peak] = Math.max(gains[pairing.peak], gainOf(arc, pairing, levels[emitter], belief));
     }
     return gains;
   };
@@ -104,27 +130,49 @@ export function assignLines(arc: Arc, evidence: readonly Evidence[], brightness:
       if (!other || index === emitter) return;
       for (let peak = 0; peak < other.length; peak++) explained[peak] = Math.max(explained[peak], other[peak]);
     });
-    levels[emitter] = bestLevel(arc, own, explained, scatter);
+    levels[emitter] = bestLevel(arc, own, explained, belief);
     gains[emitter] = gainsOf(emitter);
   });
+  return levels;
+}
 
-  let logPenalty = 0;
+function assignAt(arc: Arc, evidence: readonly Evidence[], levels: Float64Array, belief: Belief): Assignment {
+  let logPenalty = -belief.reliability.cost;
   const missed: Testimony[] = [];
   const offers: Assignment['chosen'] = [];
   evidence.forEach(({ placed, pairings, cost }, emitter) => {
     if (Number.isNaN(levels[emitter])) return;
     logPenalty -= cost;
     for (const line of placed) {
-      const logOdds = logMissed(line, levels[emitter], scatter);
+      const logOdds = logMissed(line, levels[emitter], belief);
       logPenalty += logOdds;
       if (logOdds < -0.1) missed.push({ pixel: line.pixel, logOdds });
     }
     for (const pairing of pairings) {
-      const gain = gainOf(arc, pairing, levels[emitter], scatter);
+      const gain = gainOf(arc, pairing, levels[emitter], belief);
       if (gain > 0) offers.push({ pairing, gain, margin: gain });
     }
   });
-  return { levels, chosen: oneToOne(offers), logPenalty, missed };
+  return { levels, chosen: oneToOne(offers), logPenalty, missed, reliability: belief.reliability };
+}
+
+/** Which line each peak is. The levels are chosen at the given reliability, and then the reliability anew. */
+export function assignLines(
+  arc: Arc,
+  evidence: readonly Evidence[],
+  brightness: Brightness,
+  reliability: Reliability,
+): Assignment {
+  const { scatter } = brightness;
+  const levels = chooseLevels(arc, evidence, brightness.levels, { scatter, reliability });
+  const total = ({ chosen, logPenalty }: Assignment) => chosen.reduce((odds, { gain }) => odds + gain, logPenalty);
+  let best = assignAt(arc, evidence, levels, { scatter, reliability: RELIABILITIES[0] });
+  for (const looser of RELIABILITIES.slice(1)) {
+    const next = assignAt(arc, evidence, levels, { scatter, reliability: looser });
+    if (total(next) <= total(best)) break;
+    best = next;
+  }
+  return best;
 }
 
 function oneToOne(offers: Assignment['chosen']): Assignment['chosen'] {

@@ -1,8 +1,13 @@
 import type { Arc } from './arc.js';
-import { heavyTailed } from './dispersion-fit.js';
+import * as fitting from './dispersion-fit.js';
 import type { Feature } from './line-table.js';
-import { FAINT_WEIGHT, type SearchView } from './search-view.js';
-import { BRIGHT_PEAKS, SEARCH_PEAKS, SEARCH_TERMS as TERMS, searchError, type Triplet } from './triplets.js';
+import * as views from './search-view.js';
+import * as triplets from './triplets.js';
+
+// Bound here because loaders that turn imports into getters would slow the inner loop tenfold.
+const { heavyTailed } = fitting;
+const { FAINT_WEIGHT } = views;
+const { BRIGHT_PEAKS, SEARCH_PEAKS, SEARCH_TERMS: TERMS, searchError } = triplets;
 
 export interface Match {
   /** An index into the arc's peaks. */
@@ -26,7 +31,9 @@ export class Grower {
   private readonly first: number;
   private readonly last: number;
   private readonly coefficients = new Float64Array(TERMS);
-  private readonly covariance = new Float64Array(TERMS * TERMS);
+  private readonly updated = new Float64Array(TERMS * TERMS);
+  /** The triplet's own until a fourth peak is matched, and then `updated`. */
+  private covariance: Float64Array = this.updated;
   private readonly gain = new Float64Array(TERMS);
   private readonly seen: Float64Array;
   private readonly matchedPeaks = new Int32Array(SEARCH_PEAKS);
@@ -39,7 +46,7 @@ export class Grower {
 
   constructor(
     private readonly arc: Arc,
-    private readonly view: SearchView,
+    private readonly view: views.SearchView,
     private readonly presentEmitters: number,
   ) {
     const peaks = arc.peaks.slice(0, SEARCH_PEAKS);
@@ -62,7 +69,7 @@ export class Grower {
   }
 
   /** The best score reached from the triplet on these three lines, at `slope` Angstrom per pixel. */
-  grow(triplet: Triplet, lines: Int32Array, slope: number): number {
+  grow(triplet: triplets.Triplet, lines: Int32Array, slope: number): number {
     let score = this.plant(triplet, lines, slope);
 
     let best = score;
@@ -94,8 +101,8 @@ export class Grower {
     this.matchedLines[this.count++] = line;
   }
 
-  private plant({ peaks, covariance, slack }: Triplet, lines: Int32Array, slope: number): number {
-    const { view, gain, powers } = this;
+  private plant({ peaks, covariance, gains, slack }: triplets.Triplet, lines: Int32Array, slope: number): number {
+    const { view } = this;
     const origin = view.wavelengths[lines[0]] - slope * this.arc.peaks[peaks[0]].position;
     const start = slope > 0 ? this.first : this.last;
     const end = slope > 0 ? this.last : this.first;
@@ -109,15 +116,14 @@ export class Grower {
       this.record(peaks[i], lines[i]);
     }
 
+    const { wavelengths } = view;
     for (let k = 0; k < TERMS; k++) {
-      gain[k] = 0;
-      for (let i = 0; i < 3; i++) gain[k] += powers[peaks[i] * TERMS + k] * view.wavelengths[lines[i]];
+      this.coefficients[k] =
+        gains[3 * k] * wavelengths[lines[0]] +
+        gains[3 * k + 1] * wavelengths[lines[1]] +
+        gains[3 * k + 2] * wavelengths[lines[2]];
     }
-    for (let j = 0; j < TERMS; j++) {
-      let value = 0;
-      for (let k = 0; k < TERMS; k++) value += (this.covariance[j * TERMS + k] = covariance[j * TERMS + k]) * gain[k];
-      this.coefficients[j] = value / this.variance;
-    }
+    this.covariance = covariance;
     return Math.log((chance * (this.last - this.first)) / slack);
   }
 
@@ -154,8 +160,9 @@ export class Grower {
     for (let j = 0; j < TERMS; j++) {
       const share = gain[j] / variance;
       coefficients[j] += share * innovation;
-      for (let k = 0; k < TERMS; k++) covariance[j * TERMS + k] -= share * gain[k];
+      for (let k = 0; k < TERMS; k++) this.updated[j * TERMS + k] = covariance[j * TERMS + k] - share * gain[k];
     }
+    this.covariance = this.updated;
     this.record(peak, bestLine);
     return Math.log(stranger + best * toOdds);
   }

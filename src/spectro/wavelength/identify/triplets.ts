@@ -1,3 +1,4 @@
+import { evaluatePolynomial } from '../../../numeric/index.js';
 import type { Arc } from './arc.js';
 import { fitDispersion, opticalWidths, varianceAt } from './dispersion-fit.js';
 
@@ -16,6 +17,8 @@ export interface Triplet {
   slack: number;
   /** Of the coefficients once all three are identified, in pixels squared. */
   covariance: Float64Array;
+  /** Row-major: turns the three wavelengths into the coefficients. */
+  gains: Float64Array;
 }
 
 /** Rounds of the search: how many of the most telling peaks each draws on, and how many neighbours a triplet spans. */
@@ -66,5 +69,11 @@ function describeTriplet(arc: Arc, peaks: number[], drawnFrom: number): Triplet 
     .sort((a, b) => a.cost - b.cost)
     .map(({ index }) => index);
   const slack = Math.sqrt(varianceAt(fitDispersion([anchors[0], anchors[2]], prior, 1), anchors[1].pixel) + error ** 2);
-  return { peaks, order, slack, covariance: fit.covariance };
+  const { covariance } = fit;
+  const gains = Float64Array.from({ length: 3 * SEARCH_TERMS }, (_, i) => {
+    const row = SEARCH_TERMS * Math.floor(i / 3);
+    const coefficients = [...covariance.subarray(row, row + SEARCH_TERMS)];
+    return evaluatePolynomial({ ...arc.domain, coefficients }, anchors[i % 3].pixel) / error ** 2;
+  });
+  return { peaks, order, slack, covariance, gains };
 }

@@ -1,6 +1,6 @@
 import { evaluatePolynomial, median, sum, type Polynomial } from '../../../numeric/index.js';
 import type { Arc } from './arc.js';
-import { assignLines, type Assignment, type Evidence, type Placed } from './assign.js';
+import { assignLines, RELIABILITIES, type Assignment, type Evidence, type Placed } from './assign.js';
 import { Brightness } from './brightness.js';
 import { fitDispersion, heavyTailed, leaveOut, opticalWidths, varianceAt } from './dispersion-fit.js';
 import type { Anchor, DispersionFit, Prior } from './dispersion-fit.js';
@@ -147,9 +147,12 @@ export function weigh(context: Context, start: Match[]): Candidate | undefined {
   let state = fitMatches(context, start, searchError(arc));
 
   let best: Candidate | undefined;
+  // Until the peaks are matched every line seems to be missing, so begin by forgiving that.
+  let reliability = RELIABILITIES[RELIABILITIES.length - 1];
   let brightness = new Brightness(arc, start, Brightness.levelsOf(arc, start, costs.length));
   for (let pass = 0, idle = 0; pass < MAX_PASSES && idle < 2 && state.prior.dispersion > 0; pass++) {
-    const assignment = assignLines(arc, gatherEvidence(context, state, brightness), brightness);
+    const assignment = assignLines(arc, gatherEvidence(context, state, brightness), brightness, reliability);
+    reliability = assignment.reliability;
     const admitted = admit(assignment, state.matches);
     if (admitted.length < 4) break;
     const matches = admitted.map(({ pairing }) => ({ peak: pairing.peak, feature: pairing.placed.feature }));
