@@ -50,7 +50,7 @@ function factValue(name: string, value: unknown): unknown {
   if (typeof value === 'number' && schema.type === 'string') return String(value);
   if (typeof value !== 'string') return value;
   if (name === 'ra' || name === 'dec') return parseAngle(value, name === 'ra' ? 15 : 1) ?? value;
-  return valueOfText(value, schema);
+  return valueOfText(name === 'kind' ? value.toLowerCase() : value, schema);
 }
 
 function checkedFacts(pattern: string, facts: unknown): FrameOverrides {

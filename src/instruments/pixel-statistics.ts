@@ -88,6 +88,8 @@ function peaksOf(cut: Float32Array, low: number, noise: number): CutStatistics {
     if (!(cut[i] - typical > least && cut[i] > cut[i - 1] && cut[i] >= cut[i + 1])) continue;
     const height = Math.min(fall(cut, i, -1), fall(cut, i, 1));
     if (!(height > least && height < Infinity)) continue;
+    // The optics spread light over more than one pixel. A hot column does not.
+    if (cut[i] - Math.max(cut[i - 1], cut[i + 1]) > 0.85 * height) continue;
     peaks++;
     tallest = Math.max(tallest, height);
   }
