@@ -1,5 +1,5 @@
 import { FWHM_PER_SIGMA } from '../../numeric/gaussian.js';
-import { MAD_TO_SIGMA, quantile } from '../../numeric/statistics.js';
+import { MAD_TO_SIGMA, median, quantile } from '../../numeric/statistics.js';
 import { Flag } from '../detector/mask.js';
 import { estimateColumn, weightOf, type Band, type Scene } from './band.js';
 
@@ -7,6 +7,7 @@ const KAPPA = 5;
 /** Noise allowed for in the test of sharpness, in sigma. */
 const SLACK = 2;
 const GROW_SIGMA = 2.5;
+const ALONG_ROW = [-18, -14, -10, -6, 6, 10, 14, 18];
 
 /** The least that the product of a point's two neighbours can be, over its own square, for light that came through the optics. */
 export function sharpnessLimit(fwhm: number): number {
@@ -47,6 +48,11 @@ export function flagSharpHits(
     return j >= 0 && (mask[j] & ~(Flag.cosmicRay | Flag.saturated | Flag.nonlinear)) === 0 ? excess(j) : excess(i);
   };
 
+  /** A halo or a misfit of the profile goes on along its row, which a hit does not. */
+  const standsOut = (i: number, kappa: number): boolean =>
+    excess(i) - Math.max(0, median(ALONG_ROW.map((dx) => excess(neighbour(i, dx, 0)))) || 0) >
+    kappa * Math.sqrt(variance(i));
+
   let front: number[] = [];
   for (let i = 0; i < data.length; i++) {
     const value = data[i] - sky[i] - light[i];
@@ -59,7 +65,8 @@ export function flagSharpHits(
       continue;
     const sigma = Math.sqrt(variance(i));
     const alongX = isTooSharp(value, excessBeside(i, -1, 0), excessBeside(i, 1, 0), sigma, limits[0]);
-    if (alongX || isTooSharp(value, excessBeside(i, 0, -1), excessBeside(i, 0, 1), sigma, limits[1])) front.push(i);
+    const alongY = isTooSharp(value, excessBeside(i, 0, -1), excessBeside(i, 0, 1), sigma, limits[1]);
+    if ((alongX || alongY) && standsOut(i, KAPPA)) front.push(i);
   }
   for (const i of front) mask[i] |= Flag.cosmicRay;
   // The first ring takes faint spill. Later ones follow the body of a thick track.
@@ -68,7 +75,7 @@ export function flagSharpHits(
     for (const i of front) {
       for (let step = 0; step < 9; step++) {
         const j = neighbour(i, (step % 3) - 1, Math.floor(step / 3) - 1);
-        if (j < 0 || mask[j] !== 0 || excess(j) < (ring === 0 ? GROW_SIGMA : KAPPA) * Math.sqrt(variance(j))) continue;
+        if (j < 0 || mask[j] !== 0 || !standsOut(j, ring === 0 ? GROW_SIGMA : KAPPA)) continue;
         mask[j] |= Flag.cosmicRay;
         next.push(j);
       }
@@ -125,7 +132,7 @@ export function rejectStrayPixels({ cut, sky }: Scene, band: Band, lines: readon
         const weight = weightOf(band, k, flux[column]);
         const model = flux[column] * profile[k];
         const residual = value[k] - model;
-        if (!(residual * residual * weight > 9)) continue;
+        if (!(residual * residual * weight > 9) || profile[k] < 0.003 * peak) continue;
         const leverage = Math.min(0.8, weight * profile[k] ** 2 * band.variance[column]);
         const modelError =
           slack * (profile[k] + 0.05 * peak) + cut.responseVariance[index[k]] * (model + sky[index[k]]) ** 2;

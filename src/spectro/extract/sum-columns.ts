@@ -99,6 +99,8 @@ export function sumColumns(
       quality[column] = causes || Flag.badPixel;
     else if (skyVariance > 25 * variance) quality[column] = Flag.noSky;
     else if (lost > 0.05 * enclosed) quality[column] = Flag.partialProfile;
+    // What little is left of such a column is noise, and would swamp any plot.
+    if (lost > 0.95 * enclosed) flux[column] = sky[column] = NaN;
   }
   return { flux: bridgeGaps(flux), error: bridgeGaps(error), sky: bridgeGaps(sky), quality };
 }

@@ -25,6 +25,9 @@ export interface NormalisedFlat {
 }
 
 const EDGE = 3;
+const DEFECT_SIGMA = 4.5;
+/** Below this share of its peak, much of the lamp's light is scattered from elsewhere and can fake a defect. */
+const SCATTERED_SHARE = 0.02;
 const LOWEST_RESPONSE = 0.4;
 const HIGHEST_RESPONSE = 1.6;
 
@@ -90,6 +93,8 @@ function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): Normali
   const { lamp, transmission } = modelLight(cut, knotSpacing, pool);
   const model = lamp.map((value, i) => value * transmission[i]);
   const responseRms = responseSpread(cut, model);
+  const spectrum = Float32Array.from({ length: cut.columns }, (_, column) => lamp[column * cut.rows + (cut.rows >> 1)]);
+  const scatteredLight = SCATTERED_SHARE * quantile(spectrum, 0.95);
   const response = new Float32Array(model.length);
   const variance = new Float32Array(model.length);
   const mask = new Uint16Array(model.length);
@@ -98,9 +103,10 @@ function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): Normali
     const noise = seen ? (cut.floor[i] + cut.shot[i] * model[i]) / model[i] ** 2 : Infinity;
     const departure = seen ? cut.data[i] / model[i] - 1 : 0;
     // Dividing by a noisy flat adds noise: believe it as far as it beats assuming 1, or where a defect stands out.
-    const defect = noise < 0.01 && departure ** 2 > 20 * (noise + responseRms ** 2);
+    const reach = DEFECT_SIGMA * Math.sqrt(noise + responseRms ** 2);
+    const defect = noise < 0.01 && model[i] > scatteredLight && Math.abs(departure) > reach;
     const belief = defect ? 1 : responseRms ** 2 / (responseRms ** 2 + noise);
-    const pixel = 1 + belief * departure;
+    const pixel = 1 + belief * (defect ? departure : clamp(departure, -reach, reach));
     const slit = illumination ? transmission[i] : 1;
     response[i] = Math.max(0.02, pixel) * slit;
     variance[i] = (defect ? noise : (1 - belief) * responseRms ** 2) * slit * slit;
@@ -111,7 +117,7 @@ function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): Normali
   scatter(cut, variance, flat.variance, flat.width);
   scatter(cut, mask, flat.mask, flat.width);
   return {
-    lamp: Float32Array.from({ length: cut.columns }, (_, column) => lamp[column * cut.rows + (cut.rows >> 1)]),
+    lamp: spectrum,
     responseRms,
   };
 }

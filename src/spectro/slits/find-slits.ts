@@ -39,7 +39,10 @@ function parallelThrough(guide: Polynomial | undefined, x: number, y: number): P
 export function findSlitsOnFlat(flat: Image): Slit[] {
   const cuts = crossCuts(flat, clamp(Math.round(flat.width / 100), 3, 15));
   const light = cuts.profiles.map((profile) => quantile(profile, 0.95));
-  const from = argMax(runningMedian(light, 2));
+  // The middle of the bright part, since the corners of a detector are often in shadow.
+  const brightest = quantile(runningMedian(light, 2), 1);
+  const bright = [...light.keys()].filter((k) => light[k] >= 0.4 * brightest);
+  const from = bright[bright.length >> 1] ?? 0;
   const x = cuts.centres[from];
   const dimmest = cuts.profiles[argMax(light.map((level) => -level))];
   const noise = robustSigma(dimmest.subarray(1).map((value, y) => value - dimmest[y]));
