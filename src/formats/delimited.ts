@@ -37,6 +37,12 @@ function numberOf(cell: string): number | undefined {
   return NUMBER.test(text) ? Number(text) : MISSING.test(cell) ? NaN : undefined;
 }
 
+/** A row under the header without any number: units, or a rule. A lone cell must be in brackets to count. */
+function isUnitsRow(cells: string[]): boolean {
+  if (cells.length === 1) return /^[[(]\D.*[\])]$/.test(cells[0]);
+  return cells.every((cell) => !Number.isFinite(numberOf(cell)) && !/^nan$/i.test(cell));
+}
+
 function findHeader(rows: Row[], name: string): { index: number; separator: string; titles: string[] } | undefined {
   let found;
   for (const [index, { text }] of rows.entries()) {
@@ -64,7 +70,7 @@ function findHeader(rows: Row[], name: string): { index: number; separator: stri
 
 /**
  * One numeric column of a text table, found by its title in any case. A file of one untitled column is that column.
- * Titles above the header, `#` comments and blank lines are skipped. An empty or NaN cell is NaN.
+ * Titles above the header, units below it, `#` comments and blank lines are skipped. An empty or NaN cell is NaN.
  */
 export function readNumericColumn(bytes: Uint8Array, title: string): Float64Array {
   const name = title.toLowerCase();
@@ -77,6 +83,7 @@ export function readNumericColumn(bytes: Uint8Array, title: string): Float64Arra
   if (titles.lastIndexOf(name) !== column)
     throw new DelimitedError(`Line ${index + 1} has two columns named "${title}".`);
   const body = rows.slice(index + 1).filter(({ text }) => !/^\s*#(?!N\/A)|^[\s,;|]*$/.test(text));
+  if (header && body.length > 0 && isUnitsRow(splitCells(body[0].text, separator))) body.shift();
   if (body.length === 0) throw new DelimitedError(`There are no rows of "${title}".`);
   const cells = body.map(({ line, text }) => {
     const row = splitCells(text, separator);
