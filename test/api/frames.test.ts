@@ -102,8 +102,8 @@ describe('uploads', () => {
     }));
 
   it('F14: reads quoted scaling with a warning, and names a card that is no number', async () => {
-    const cards = { BZERO: "'32768'", BSCALE: "'1'", EXPTIME: '3.0D2', NAXIS1: '3', NAXIS2: '3' };
-    const stored = [1, 2, 3].flatMap(() => [-32768, 0, 32767]);
+    const cards = { BZERO: "'32768'", BSCALE: "'1'", EXPTIME: '3.0D2', NAXIS1: '6', NAXIS2: '6' };
+    const stored = [-32768, 0, 32767].flatMap((value) => new Array(12).fill(value));
     const { id, exposureTime } = await frame('quoted.fits', fitsFile(cards, stored));
     const { summary, warnings } = (await call(`/v1/frames/${id}`)).body;
     expect(exposureTime).toBe(300);

@@ -59,19 +59,21 @@ describe('through the server', () => {
     expect(await reduceByCommand(raw, '--server', server().url)).toEqual(local);
   });
 
+  // The planner would leave an unlit frame out. With its kind stated, the recipe gets to refuse it.
   it.each([
-    ['does without a refused flat', { flatLevel: 0 }, 'calibration-missing', true],
-    ['refuses what needs a refused arc', { arcLevel: 0 }, 'calibration-missing', false],
-  ])('a reduction %s, as a local run does', async (_, fault, code, givesSpectra) => {
+    ['does without a refused flat', 'flat', true],
+    ['refuses what needs a refused arc', 'arc', false],
+  ])('a reduction %s, as a local run does', async (_, kind, givesSpectra) => {
     const folder = scratchFolder();
-    writeNight(folder, { ...SMALL, calibrations: { biases: 0, flats: 1, ...fault } });
+    writeNight(folder, { ...SMALL, calibrations: { biases: 0, flats: Number(kind === 'flat'), [`${kind}Level`]: 0 } });
+    const stated = ['--fact', `${kind}_*:kind=${kind}`];
     const [here, there] = await Promise.all([
-      reduceByCommand(folder),
-      reduceByCommand(folder, '--server', server().url),
+      reduceByCommand(folder, ...stated),
+      reduceByCommand(folder, ...stated, '--server', server().url),
     ]);
     expect(there).toEqual(here);
     expect([there.code, there.report.spectra.length > 0]).toEqual([3, givesSpectra]);
-    expect(there.report.steps.at(-1).reasons).toContainEqual(expect.objectContaining({ code }));
+    expect(there.report.steps.at(-1).reasons).toContainEqual(expect.objectContaining({ code: 'calibration-missing' }));
   });
 
   it.runIf(hasProgram('curl', '--version'))('the curl commands of docs/api.md fetch the whole night', async () => {
