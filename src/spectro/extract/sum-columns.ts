@@ -115,7 +115,7 @@ export function flagSpikes(spectrum: ColumnSpectrum, band: Band, fwhm: number): 
     const seen = Number.isFinite(band.variance[column - 1] + band.variance[column + 1]);
     const spike =
       seen &&
-      excess[column] > 5 * sigma &&
+      excess[column] > Math.max(5 * sigma, excess[column - 1], excess[column + 1]) &&
       isTooSharp(excess[column], excess[column - 1], excess[column + 1], 0.75 * sigma, limit);
     if (spike) spectrum.quality[column] |= Flag.cosmicRay;
   }

@@ -149,7 +149,7 @@ export function fitSky(cut: Cutout, options: SkyOptions): SkyModel {
   const grid = splineGridOver(
     Math.min(...u.subarray(0, rows)),
     Math.max(...u.subarray(u.length - rows)),
-    clamp(fwhm / 3.5, 0.5, 1),
+    clamp(fwhm / 4.2, 0.5, 1),
     terms,
   );
   const { value, weight } = skyPixels(cut, options);
