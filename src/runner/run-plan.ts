@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { missingCalibration } from '../planner/missing-calibration.js';
 import type { Plan, PlannedInput, PlannedStep } from '../planner/plan.js';
 import { productFile, type StepOutcome } from '../planner/report.js';
 import type { LocalFrame } from './read-night.js';
@@ -76,9 +77,7 @@ export async function runPlan(plan: Plan, run: PlanRun): Promise<Record<string, 
       const files = filesOf(input);
       inputs.push(...files);
       if (files.length > 0 || !('step' in input)) continue;
-      const earlier = results.get(input.step)?.outcome;
-      const cause = earlier && earlier.status !== 'succeeded' ? ` ${earlier.reason.message}` : '';
-      const reason = { code: 'calibration-missing', message: `The step ${input.step} gave no ${input.tag}.${cause}` };
+      const reason = missingCalibration(input, results.get(input.step)?.outcome);
       if (!input.optional) return { outcome: { status: 'refused', reason }, hashes: new Map() };
       warnings.push(reason);
     }

@@ -1,13 +1,11 @@
+import { missingCalibration } from '../../planner/missing-calibration.js';
 import type { Reason } from '../../spectro/verdict.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { type AwaitedInput, isAwaited, type JobSpec, readDocument } from '../catalog/documents.js';
 import type { ReadySpec } from './result-cache.js';
 
-/** In the words of a local run, since as a warning they reach the products' headers. */
-function missing({ step, tag }: AwaitedInput, storedOutcome: string | null): Reason {
-  const earlier = storedOutcome === null ? undefined : readDocument('outcome', storedOutcome);
-  const cause = earlier && earlier.status !== 'succeeded' ? ` ${earlier.reason.message}` : '';
-  return { code: 'calibration-missing', message: `The step ${step} gave no ${tag}.${cause}` };
+function missing(input: AwaitedInput, storedOutcome: string | null): Reason {
+  return missingCalibration(input, storedOutcome === null ? undefined : readDocument('outcome', storedOutcome));
 }
 
 /** Replaces each awaited input by the products that came of it, or says why the job cannot run. */
