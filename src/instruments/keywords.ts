@@ -37,6 +37,8 @@ export const USUAL_KEYWORDS = {
   gain: ['ESO DET OUT1 CONAD', 'EGAIN', 'GAIN', 'CCDGAIN'],
   readNoise: ['ESO DET OUT1 RON', 'RDNOISE', 'READNOIS', 'RON'],
   saturation: ['SATURATE', 'SATURATN', 'SATLEVEL'],
+  /** Micrometres. */
+  pixelSize: ['ESO DET CHIP1 PSZX'],
   dispersionAxis: ['DISPAXIS'],
 } as const satisfies Record<string, readonly Source[]>;
 

@@ -7,9 +7,8 @@ const Text = Type.String({ minLength: 1, maxLength: 200 });
 const Positive = Type.Number({ exclusiveMinimum: 0 });
 const Pattern = Type.String({ maxLength: 200, format: 'regex' });
 const Condition = Type.Record(Type.String(), Pattern, { maxProperties: 32 });
-const Sources = Type.Array(Type.Union([Text, Type.Object({ keyword: Text, pattern: Pattern }, closed)]), {
-  maxItems: 32,
-});
+const Source = Type.Object({ keyword: Text, pattern: Type.Optional(Pattern), when: Type.Optional(Condition) }, closed);
+const Sources = Type.Array(Type.Union([Text, Source]), { maxItems: 32 });
 const Lamps = Type.Array(Type.String({ pattern: '^[A-Z][a-z]?$' }), { maxItems: 16 });
 
 const Site = Type.Object(
@@ -42,6 +41,8 @@ const Detector = Type.Object(
     direction: Type.Enum(['rising', 'falling']),
     /** Unbinned pixels along the dispersion when the whole chip is read. */
     length: Type.Integer({ minimum: 2 }),
+    /** Micrometres: the pixel for which the dispersions are given. */
+    pixelSize: Positive,
     saturation: Positive,
     nonlinear: Positive,
     amplifiers: Type.Array(Amplifier, { maxItems: 64 }),
@@ -71,6 +72,8 @@ export const InstrumentProfileSchema = Type.Object(
     lampSwitches: Type.Optional(Type.Object({ state: Text, name: Text }, closed)),
     flatLamps: Type.Optional(Pattern),
     biasRemoved: Type.Optional(Condition),
+    /** Angstrom: where an object's position is quoted, if its spectrum reaches there. */
+    positionWavelength: Type.Optional(Positive),
     dispersers: Type.Optional(
       Type.Record(Type.String(), Type.Object({ dispersion: Positive, center: Type.Optional(Positive) }, closed)),
     ),

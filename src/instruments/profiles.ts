@@ -1,12 +1,14 @@
 import { efosc2 } from './built-in/efosc2.js';
+import { fors } from './built-in/fors.js';
 import { kastBlue } from './built-in/kast-blue.js';
 import { sprat } from './built-in/sprat.js';
-import { type HeaderValues, holds } from './header-values.js';
+import { vimos } from './built-in/vimos.js';
+import { type HeaderValues, holds, valuesOf } from './header-values.js';
 import { type InstrumentProfile, InstrumentProfileSchema } from './profile.js';
 import { schemaProblems } from './schema-problems.js';
 import { sectionProblem } from './section.js';
 
-export const BUILT_IN_PROFILES: readonly InstrumentProfile[] = [efosc2, kastBlue, sprat];
+export const BUILT_IN_PROFILES: readonly InstrumentProfile[] = [efosc2, fors, kastBlue, sprat, vimos];
 
 /** States nothing, so a frame is read through the usual keywords alone. */
 export const GENERIC_PROFILE: InstrumentProfile = { name: 'generic' };
@@ -18,7 +20,7 @@ export class InvalidProfile extends Error {
 }
 
 export function matchProfile(header: HeaderValues | { toJSON(): HeaderValues }): InstrumentProfile | undefined {
-  const values = typeof header.toJSON === 'function' ? header.toJSON() : (header as HeaderValues);
+  const values = valuesOf(header);
   return BUILT_IN_PROFILES.find(({ match }) => match && holds(values, match));
 }
 

@@ -4,6 +4,7 @@ import type { FrameFacts, FrameOverrides } from './facts.js';
 import type { FrameHeaders } from './frame-headers.js';
 import { holds } from './header-values.js';
 import { type FactReader, factReader, positive } from './keywords.js';
+import { slitletLabel } from './masks/slitlets.js';
 import type { InstrumentProfile } from './profile.js';
 import { readLamps } from './read-lamps.js';
 import { assembledRegion, readLayout } from './read-layout.js';
@@ -28,7 +29,7 @@ function readOptics(read: FactReader) {
     disperser: inBeam('disperser')[0],
     setting: read.text('setting'),
     filter: joined(inBeam('filter')),
-    mask: inBeam('mask')[0],
+    mask: inBeam('mask')[0] ?? slitletLabel(read.header),
     slitWidth: widths.find(positive),
   };
 }
@@ -93,10 +94,11 @@ function dispersionHints(frame: FrameHeaders, profile: InstrumentProfile, facts:
   const pixels = assembledRegion(layout.amplifiers)[alongX ? 'x1' : 'y1'] * binning;
   // The middle of a window is not the middle of the chip.
   const wholeChip = pixels > 0.9 * (profile.detector?.length ?? 0);
+  const read = factReader(frame.header, profile.keywords);
+  const usualSize = profile.detector?.pixelSize;
+  const size = usualSize ? (read.number('pixelSize', positive) ?? usualSize) / usualSize : 1;
   return withoutAbsent({
-    dispersion: hint
-      ? hint.dispersion * binning
-      : factReader(frame.header, profile.keywords).number('dispersion', positive),
+    dispersion: hint ? hint.dispersion * binning * size : read.number('dispersion', positive),
     centralWavelength: wholeChip ? hint?.center : undefined,
   });
 }

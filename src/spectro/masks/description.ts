@@ -8,6 +8,8 @@ export interface MaskSlit {
   lower: { x: number; y: number };
   upper: { x: number; y: number };
   width?: number;
+  /** It bends between its ends. */
+  curved?: boolean;
   /** A hole for aligning the mask. It shows on the detector, but gives no spectrum. */
   reference?: boolean;
   /** The target, in degrees. */
