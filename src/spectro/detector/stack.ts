@@ -18,7 +18,7 @@ export interface StackOptions {
 }
 
 /** The variance of a median of `count` normal values over that of their mean. */
-function medianInefficiency(count: number): number {
+export function medianInefficiency(count: number): number {
   return count < 3 ? 1 : Math.PI / 2 - (count % 2 === 1 ? 0.7 : 1.55) / count;
 }
 

@@ -98,7 +98,7 @@ export function surveyFrame(
 }
 
 /** Shifts each slit's wavelengths onto its sky lines. A slit that shows none takes the others' median. */
-function alignOnSky(surveys: readonly SlitSurvey[], { skyLines, flexureDegree }: FrameOptions): SkyAlignment[] {
+export function alignOnSky(surveys: readonly SlitSurvey[], { skyLines, flexureDegree }: FrameOptions): SkyAlignment[] {
   if (!skyLines) return surveys.map(() => ({ offsets: [], shift: NO_SHIFT, warnings: [] }));
   const measured = surveys.map(({ skyModel, solution }) => {
     const check = measureSkyOffsets(skySpectrum(skyModel, solution.slit), solution, skyLines);
