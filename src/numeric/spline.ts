@@ -78,3 +78,10 @@ export function fitSpline(points: SplinePoints, grid: SplineGrid, pool?: ThreadP
   for (let power = 0; power < grid.spatialTerms; power++) steadySpline(equations, grid, power);
   return solveSpline(equations, grid);
 }
+
+/** `(value - centre) / scale`, which keeps the powers of s well conditioned. */
+export function rescaled(values: Float32Array, centre: number, scale: number): Float32Array {
+  const result = new Float32Array(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = (values[i] - centre) / scale;
+  return result;
+}

@@ -31,8 +31,11 @@ export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }
 
+// Each long loop here has a function to itself that does nothing after it. V8 compiles a running loop without
+// knowing the code that follows, and would fall out of the compiled code there on every later call.
+
 /** Reorders the first `count` values, none NaN, so that the one of this rank is in its sorted place. */
-function select(values: Float64Array, count: number, rank: number): number {
+function select(values: Float64Array, count: number, rank: number): void {
   let low = 0;
   let high = count - 1;
   while (low < high) {
@@ -51,7 +54,24 @@ function select(values: Float64Array, count: number, rank: number): number {
     if (j < rank) low = i;
     if (rank < i) high = j;
   }
-  return values[rank];
+}
+
+function least(values: Float64Array, from: number, to: number): number {
+  let lowest = Infinity;
+  for (let i = from; i < to; i++) if (values[i] < lowest) lowest = values[i];
+  return lowest;
+}
+
+function copyFinite(values: Values, into: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (Number.isFinite(values[i])) into[count++] = values[i];
+  return count;
+}
+
+function deviationsFrom(values: Values, centre: number): Float64Array {
+  const deviations = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) deviations[i] = Math.abs(values[i] - centre);
+  return deviations;
 }
 
 /** The interpolated quantile of the first `count` values of a scratch buffer, which it reorders. */
@@ -59,19 +79,15 @@ export function quantileInPlace(scratch: Float64Array, count: number, fraction: 
   if (count === 0) return NaN;
   const position = fraction * (count - 1);
   const rank = Math.floor(position);
-  const below = select(scratch, count, rank);
-  if (position === rank) return below;
-  let above = Infinity;
-  for (let i = rank + 1; i < count; i++) if (scratch[i] < above) above = scratch[i];
-  return below + (position - rank) * (above - below);
+  select(scratch, count, rank);
+  const below = scratch[rank];
+  return position === rank ? below : below + (position - rank) * (least(scratch, rank + 1, count) - below);
 }
 
 /** The interpolated quantile of the finite values; NaN if there are none. */
 export function quantile(values: Values, fraction: number): number {
   const scratch = new Float64Array(values.length);
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (Number.isFinite(values[i])) scratch[count++] = values[i];
-  return quantileInPlace(scratch, count, fraction);
+  return quantileInPlace(scratch, copyFinite(values, scratch), fraction);
 }
 
 export function median(values: Values): number {
@@ -80,9 +96,7 @@ export function median(values: Values): number {
 
 /** A standard deviation that ignores outliers, from the median absolute deviation. */
 export function robustSigma(values: Values, centre = median(values)): number {
-  const deviations = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) deviations[i] = Math.abs(values[i] - centre);
-  return MAD_TO_SIGMA * median(deviations);
+  return MAD_TO_SIGMA * median(deviationsFrom(values, centre));
 }
 
 function areCounts(values: Values): boolean {

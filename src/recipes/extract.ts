@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { Flag } from '../spectro/detector/mask.js';
+import { countFlagged, Flag } from '../spectro/detector/mask.js';
 import { rawOffsetAcross } from '../spectro/detector/orientation.js';
 import { DETECTION_THRESHOLD } from '../spectro/extract/detect-sources.js';
 import { extractFrame } from '../spectro/extract/extract-frame.js';
@@ -155,7 +155,7 @@ export const extract = defineRecipe({
     const planes = framePlanes(frame, slits);
     const quality = {
       objects: spectra.length,
-      cosmicPixels: planes.mask.reduce((count, flags) => count + (flags & Flag.cosmicRay ? 1 : 0), 0),
+      cosmicPixels: countFlagged(planes.mask, Flag.cosmicRay),
     };
     const judgement = judge([...warnings, ...spectra.flatMap(({ reasons }) => reasons)]);
     const header = geometryCards(raw, { optical: true })

@@ -1,6 +1,7 @@
 import { VERSION } from '../package-files.js';
 import type { Product, Recipe, RecipeContext, RecipeResult } from '../recipes/recipe.js';
 import type { Reason } from '../spectro/verdict.js';
+import { tuneForPixelLoops } from './v8-tuning.js';
 import { builtInReferences } from './reference-tables.js';
 
 type Context = RecipeContext<Record<string, unknown>>;
@@ -22,6 +23,7 @@ function checkProduct(recipe: Recipe, { name, tag }: Product, written: Set<strin
 
 /** Runs one recipe in this thread. A `Refusal` passes through to the caller. */
 export async function runRecipe(recipe: Recipe, run: RecipeRun): Promise<RecipeResult> {
+  tuneForPixelLoops();
   const written = new Set<string>();
   return recipe.run({
     ...run,

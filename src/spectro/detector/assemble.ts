@@ -21,8 +21,8 @@ export interface AssembledFrame extends Image {
   orientation: Orientation;
 }
 
-/** Columns per pass, so that a transposing copy stays within the cache. */
-const STRIP = 32;
+/** Raw rows per pass, so that a transposing copy reads and writes whole cache lines. */
+const STRIP = 64;
 
 function placedRegion({ data, place }: Amplifier): Region {
   return { x0: place.x, x1: place.x + data.x1 - data.x0, y0: place.y, y1: place.y + data.y1 - data.y0 };
@@ -35,6 +35,35 @@ function checkInside(region: Region, raw: Image, what: string): void {
     'section-outside-frame',
     `The ${what} [${x0 + 1}:${x1},${y0 + 1}:${y1}] does not fit the image of ${raw.width} x ${raw.height} pixels. Correct it in the instrument profile.`,
   );
+}
+
+interface PixelCopy {
+  pixels: Float32Array;
+  data: Float32Array;
+  mask: Uint16Array;
+  scale: number;
+  linear: number;
+  saturation: number;
+}
+
+/** Copies one pixel for each of `levels`, less that level and `common`. */
+function copyLine(
+  copy: PixelCopy,
+  from: number,
+  fromStep: number,
+  to: number,
+  toStep: number,
+  levels: Float64Array,
+  common: number,
+): void {
+  const { pixels, data, mask, scale, linear, saturation } = copy;
+  for (let k = 0; k < levels.length; k++, from += fromStep, to += toStep) {
+    const value = pixels[from];
+    data[to] = (value - levels[k] - common) * scale;
+    if (value < linear && value > -Infinity) continue;
+    if (!Number.isFinite(value)) data[to] = NaN;
+    mask[to] = !Number.isFinite(value) ? Flag.badPixel : value >= saturation ? Flag.saturated : Flag.nonlinear;
+  }
 }
 
 function copyAmplifier(
@@ -59,21 +88,15 @@ function copyAmplifier(
   const scale = amplifier.gain / frame.gain;
   const { saturation } = layout;
   const linear = Math.min(saturation, layout.nonlinear ?? Infinity);
-  const { data, mask } = frame;
-  const pixels = raw.data;
-  const strip = transposed ? STRIP : raw.width;
-  for (let left = source.x0; left < source.x1; left += strip) {
-    const right = Math.min(source.x1, left + strip);
-    for (let y = source.y0; y < source.y1; y++) {
-      let target = origin + (y - source.y0) * stepY + (left - source.x0) * stepX;
-      for (let x = left; x < right; x++, target += stepX) {
-        const value = pixels[y * raw.width + x];
-        data[target] = (value - ofRow[y] - ofColumn[x]) * scale;
-        if (value < linear && value > -Infinity) continue;
-        if (Number.isFinite(value)) mask[target] = value >= saturation ? Flag.saturated : Flag.nonlinear;
-        else [data[target], mask[target]] = [NaN, Flag.badPixel];
-      }
-    }
+  const [columns, rows] = [source.x1 - source.x0, source.y1 - source.y0];
+  const copy = { pixels: raw.data, data: frame.data, mask: frame.mask, scale, linear, saturation };
+  for (let top = 0; top < rows; top += transposed ? STRIP : 1) {
+    const [y, from, to] = [source.y0 + top, (source.y0 + top) * raw.width + source.x0, origin + top * stepY];
+    if (transposed) {
+      const levels = ofRow.subarray(y, Math.min(y + STRIP, source.y1));
+      for (let x = 0; x < columns; x++)
+        copyLine(copy, from + x, raw.width, to + x * stepX, stepY, levels, ofColumn[source.x0 + x]);
+    } else copyLine(copy, from, 1, to, stepX, ofColumn.subarray(source.x0, source.x1), ofRow[y]);
   }
 }
 

@@ -37,11 +37,12 @@ function readNoiseOf(frame: AssembledFrame, { region, overscanNoise, statedNoise
 
 function subtractMaster(frame: Frame, master: Master, scale: number, shotNoise: number): void {
   const { data, floor, mask } = frame;
+  const { data: level, variance, mask: flags } = master;
   for (let i = 0; i < data.length; i++) {
-    const signal = scale * master.data[i];
+    const signal = scale * level[i];
     data[i] -= signal;
-    floor[i] += scale * scale * master.variance[i] + (signal > 0 ? signal * shotNoise : 0);
-    mask[i] |= master.mask[i];
+    floor[i] += scale * scale * variance[i] + (signal > 0 ? signal * shotNoise : 0);
+    if (flags[i] !== 0) mask[i] |= flags[i];
   }
 }
 

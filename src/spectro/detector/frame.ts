@@ -21,6 +21,7 @@ export interface Master extends Image {
 /** The variance that the frame's own values imply. */
 export function varianceOf({ data, floor, gain }: Frame): Float32Array {
   const variance = new Float32Array(data.length);
-  for (let i = 0; i < data.length; i++) variance[i] = floor[i] + Math.max(data[i], 0) / gain;
+  const shot = 1 / gain;
+  for (let i = 0; i < data.length; i++) variance[i] = data[i] < 0 ? floor[i] : floor[i] + data[i] * shot;
   return variance;
 }

@@ -23,3 +23,10 @@ const NOTES = Flag.partialProfile;
 export function isBad(flags: number): boolean {
   return (flags & ~NOTES) !== 0;
 }
+
+/** How many pixels have any of these bits set. */
+export function countFlagged(mask: Uint16Array, bits = 0xffff): number {
+  let count = 0;
+  for (let i = 0; i < mask.length; i++) if ((mask[i] & bits) !== 0) count++;
+  return count;
+}

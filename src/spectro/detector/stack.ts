@@ -22,6 +22,14 @@ export function medianInefficiency(count: number): number {
   return count < 3 ? 1 : Math.PI / 2 - (count % 2 === 1 ? 0.7 : 1.55) / count;
 }
 
+/** Adds a frame's share to the stack's floor, and marks its flagged pixels as missing. */
+function enterFrame({ data, mask, floor: own }: Frame, share: number, floor: Float32Array): void {
+  for (let i = 0; i < data.length; i++) {
+    floor[i] += share * own[i];
+    if (mask[i] !== 0) data[i] = NaN;
+  }
+}
+
 /**
  * The average of frames, with the noise model of that average. Flagged pixels are left out, and a pixel
  * that is flagged in every frame keeps its flags and the first frame's value. It overwrites flagged input pixels.
@@ -43,13 +51,7 @@ export function combineFrames(frames: readonly Frame[], options: StackOptions = 
 
   const fallback = first.data.slice();
   const floor = new Float32Array(fallback.length);
-  frames.forEach(({ data, mask, floor: own }, k) => {
-    const share = scales[k] ** 2 / frames.length;
-    for (let i = 0; i < data.length; i++) {
-      floor[i] += share * own[i];
-      if (mask[i] !== 0) data[i] = NaN;
-    }
-  });
+  frames.forEach((frame, k) => enterFrame(frame, scales[k] ** 2 / frames.length, floor));
   const largest = Math.max(...scales);
   const typicalFloor = median(sampleRegion(width, { x0: 0, x1: width, y0: 0, y1: height }, (i) => floor[i]));
   const { data, count } = stackFrames(

@@ -30,14 +30,18 @@ export interface Band {
   variance: Float64Array;
 }
 
+const positive = (value: number): number => (value > 0 ? value : 0);
+
 /** Lays the source's profile over columns `from` to `to - 1`, with a sum of 1 in each. */
 export function layProfile(band: Band, { centre, fwhm, shape }: Source, from = 0, to = band.columns): void {
   const { span, s, profile } = band;
   for (let column = from; column < to; column++) {
-    const [first, end] = [column * span, (column + 1) * span];
+    const first = column * span;
+    const end = (column + 1) * span;
     let total = 0;
     for (let k = first; k < end; k++) total += profile[k] = shapeAt(shape, (s[k] - centre[column]) / fwhm[column]);
-    for (let k = first; k < end; k++) profile[k] = total > 0 ? profile[k] / total : 0;
+    const scale = total > 0 ? 1 / total : 0;
+    for (let k = first; k < end; k++) profile[k] *= scale;
   }
 }
 
@@ -69,7 +73,7 @@ export function bandAround({ cut, sky, light, noiseScale }: Scene, source: Sourc
       band.value[k] = cut.data[i] - sky[i] - light[i];
       band.shot[k] = cut.shot[i];
       band.background[k] =
-        noiseScale * (cut.floor[i] + cut.shot[i] * Math.max(0, sky[i])) + cut.shot[i] * Math.max(0, light[i]);
+        noiseScale * (cut.floor[i] + cut.shot[i] * positive(sky[i])) + cut.shot[i] * positive(light[i]);
     }
   }
   layProfile(band, source);

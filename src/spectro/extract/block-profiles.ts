@@ -85,7 +85,9 @@ export function combineBlocks(profiles: BlockProfiles, shifts: readonly number[]
   const fullWeight = weights.reduce((a, b) => Math.max(a, b));
   const result = { signal: new Float64Array(bins), noise: new Float64Array(bins) };
   for (let k = 0; k < bins; k++) {
-    let [total, norm, squares] = [0, 0, 0];
+    let total = 0;
+    let norm = 0;
+    let squares = 0;
     for (let j = Math.max(0, k - radius); j <= Math.min(bins - 1, k + radius); j++) {
       const share = kernel[Math.abs(j - k)];
       total += share * totals[j];

@@ -37,7 +37,12 @@ function sliceScene(scene: Scene, { first, end }: SkyWindow): Scene {
   const { cut } = scene;
   if (end - first === cut.rows) return scene;
   const slice = (values: Float32Array): Float32Array => sliceRows(values, cut.rows, first, end);
-  return { ...scene, cut: sliceCutout(cut, first, end), sky: slice(scene.sky), light: slice(scene.light) };
+  return {
+    cut: sliceCutout(cut, first, end),
+    sky: slice(scene.sky),
+    light: slice(scene.light),
+    noiseScale: scene.noiseScale,
+  };
 }
 
 /** Fits the objects of a window and their sky by turns. The scene's light must hold only the objects of other windows. */

@@ -33,8 +33,17 @@ function geometryStep(band: Band, source: Source, guide: Float64Array, from: num
   const [score, slope, spread] = [new Float64Array(2), new Float64Array(2), new Float64Array(2)];
   for (let column = from; column < to; column++) {
     if (!(guide[column] > 0) || !Number.isFinite(band.variance[column])) continue;
-    const [centre, fwhm] = [source.centre[column], source.fwhm[column]];
-    let [norm, pp, pr, pa, pb, aa, bb, ar, br] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+    const centre = source.centre[column];
+    const fwhm = source.fwhm[column];
+    let norm = 0;
+    let pp = 0;
+    let pr = 0;
+    let pa = 0;
+    let pb = 0;
+    let aa = 0;
+    let bb = 0;
+    let ar = 0;
+    let br = 0;
     const slack = (0.5 * guide[column]) / fwhm;
     for (let k = column * span, end = k + span; k < end; k++) {
       const distance = (s[k] - centre) / fwhm;
@@ -44,7 +53,8 @@ function geometryStep(band: Band, source: Source, guide: Float64Array, from: num
       const limit = HUBER / Math.sqrt(weight) + slack;
       const residual = clamp(value[k] - flux[column] * profile[k], -limit, limit);
       const gradient = -shapeSlopeAt(source.shape, distance);
-      const [a, b] = [gradient / fwhm, gradient * distance];
+      const a = gradient / fwhm;
+      const b = gradient * distance;
       pp += weight * profile[k] * profile[k];
       pr += weight * profile[k] * residual;
       pa += weight * profile[k] * a;
@@ -113,7 +123,8 @@ export function fitGeometry(band: Band, source: Source, expected: Expectation): 
     const centres: { column: number; value: number; error: number }[] = [];
     const widths: typeof centres = [];
     for (let block = 0; block < blocks; block++) {
-      const [from, to] = [Math.round((block * columns) / blocks), Math.round(((block + 1) * columns) / blocks)];
+      const from = Math.round((block * columns) / blocks);
+      const to = Math.round(((block + 1) * columns) / blocks);
       const { change, error } = geometryStep(band, source, guide, from, to);
       const column = (from + to) >> 1;
       if (error[0] < 0.2 * source.fwhm[column]) {

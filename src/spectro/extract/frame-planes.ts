@@ -1,7 +1,8 @@
 import { evaluatePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 import { varianceOf, type Frame } from '../detector/frame.js';
 import { Flag } from '../detector/mask.js';
-import { scatter } from '../slits/slit-grid.js';
+import { scatter, type SlitGrid } from '../slits/slit-grid.js';
+import type { Scene } from './band.js';
 import type { SlitSurvey } from './survey-slit.js';
 
 /** What a reduction made of each detector pixel. Off the slits the sky is zero and the wavelength NaN. */
@@ -18,6 +19,37 @@ export interface FramePlanes {
   mask: Uint16Array;
 }
 
+function flaggedOutside(mask: Uint16Array): Uint16Array {
+  const flagged = new Uint16Array(mask.length);
+  for (let i = 0; i < mask.length; i++) flagged[i] = mask[i] | Flag.outsideSlit;
+  return flagged;
+}
+
+function modelVariance({ cut: { floor, shot }, sky, light }: Scene, into: Float32Array): void {
+  for (let i = 0; i < into.length; i++) {
+    const signal = sky[i] + light[i];
+    into[i] = signal > 0 ? floor[i] + shot[i] * signal : floor[i];
+  }
+}
+
+/** The wavelength is smooth in u, so a table with a step of one pixel gives it to a hundred-thousandth of one. */
+export function pixelWavelengths(
+  { u, rows }: SlitGrid,
+  dispersion: Polynomial,
+  shift: Polynomial,
+  into: Float32Array,
+): void {
+  const low = Math.floor(Math.min(...u.subarray(0, rows))) - 1;
+  const high = Math.ceil(Math.max(...u.subarray(u.length - rows))) + 2;
+  const table = Float64Array.from({ length: high - low + 1 }, (_, k) =>
+    evaluatePolynomial(dispersion, low + k - evaluatePolynomial(shift, low + k)),
+  );
+  for (let i = 0; i < u.length; i++) {
+    const below = (u[i] - low) | 0;
+    into[i] = table[below] + (u[i] - low - below) * (table[below + 1] - table[below]);
+  }
+}
+
 /** Puts the slits' models back on the detector. */
 export function framePlanes(frame: Frame, slits: readonly { survey: SlitSurvey; shift: Polynomial }[]): FramePlanes {
   const { width, height } = frame;
@@ -29,25 +61,14 @@ export function framePlanes(frame: Frame, slits: readonly { survey: SlitSurvey; 
     sky: new Float32Array(width * height),
     light: new Float32Array(width * height),
     wave: new Float32Array(width * height).fill(NaN),
-    mask: frame.mask.map((flags) => flags | Flag.outsideSlit),
+    mask: flaggedOutside(frame.mask),
   };
   for (const { survey, shift } of slits) {
     const { cut, sky, light } = survey.scene;
-    const { u, floor, shot } = cut;
-    const values = new Float32Array(u.length);
-    for (let i = 0; i < u.length; i++) values[i] = floor[i] + shot[i] * Math.max(0, sky[i] + light[i]);
+    const values = new Float32Array(cut.u.length);
+    modelVariance(survey.scene, values);
     scatter(cut, values, planes.variance, width);
-
-    // The wavelength is smooth in u, so a table with a step of one pixel gives it to a millionth of one.
-    const low = Math.floor(Math.min(...u.subarray(0, cut.rows))) - 1;
-    const high = Math.ceil(Math.max(...u.subarray(u.length - cut.rows))) + 2;
-    const table = Float64Array.from({ length: high - low + 1 }, (_, k) =>
-      evaluatePolynomial(survey.solution.dispersion, low + k - evaluatePolynomial(shift, low + k)),
-    );
-    for (let i = 0; i < u.length; i++) {
-      const below = (u[i] - low) | 0;
-      values[i] = table[below] + (u[i] - low - below) * (table[below + 1] - table[below]);
-    }
+    pixelWavelengths(cut, survey.solution.dispersion, shift, values);
     scatter(cut, values, planes.wave, width);
     scatter(cut, cut.data, planes.science, width);
     scatter(cut, sky, planes.sky, width);

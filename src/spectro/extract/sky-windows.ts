@@ -1,4 +1,5 @@
 import { median } from '../../numeric/statistics.js';
+import { countFlagged } from '../detector/mask.js';
 import type { Cutout } from '../slits/cutout.js';
 import { rowAt } from '../slits/slit-grid.js';
 import { middleOf, type Source } from './source.js';
@@ -23,7 +24,7 @@ function haloReach(source: Source): number {
 /** Marks the pixels that the objects keep from the sky fit, leaving some sky even on a crowded slit. */
 export function objectPixels(cut: Cutout, sources: readonly Source[]): Uint8Array {
   const { columns, rows, mask } = cut;
-  const usable = mask.reduce((count, flags) => count + (flags === 0 ? 1 : 0), 0);
+  const usable = mask.length - countFlagged(mask);
   const excluded = new Uint8Array(mask.length);
   for (const shrink of [1, 0.7, 0.5, 0.35, 0.2, 0]) {
     excluded.fill(0);
@@ -31,7 +32,8 @@ export function objectPixels(cut: Cutout, sources: readonly Source[]): Uint8Arra
     for (const source of sources) {
       const reach = shrink > 0 ? Math.max(CORE, shrink * haloReach(source)) : 0.7;
       for (let column = 0; column < columns; column++) {
-        const [centre, radius] = [rowAt(cut, column, source.centre[column]), reach * source.fwhm[column]];
+        const centre = rowAt(cut, column, source.centre[column]);
+        const radius = reach * source.fwhm[column];
         const last = column * rows + Math.min(rows - 1, Math.floor(centre + radius));
         for (let i = column * rows + Math.max(0, Math.ceil(centre - radius)); i <= last; i++) {
           if ((mask[i] | excluded[i]) === 0) taken++;

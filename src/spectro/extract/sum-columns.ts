@@ -58,8 +58,18 @@ export function sumColumns(
 
   for (let column = 0; column < columns; column++) {
     const estimate = band.flux[column];
-    let [total, norm, variance, gain, meanU, meanS] = [0, 0, 0, 0, 0, 0];
-    let [enclosed, lost, saturated, causes, skyTotal, skyNorm] = [0, 0, 0, 0, 0, 0];
+    let total = 0;
+    let norm = 0;
+    let variance = 0;
+    let gain = 0;
+    let meanU = 0;
+    let meanS = 0;
+    let enclosed = 0;
+    let lost = 0;
+    let saturated = 0;
+    let causes = 0;
+    let skyTotal = 0;
+    let skyNorm = 0;
     for (let k = column * span, end = k + span; k < end; k++) {
       const cover = clamp(radius + 0.5 - Math.abs(s[k] - source.centre[column]), 0, 1);
       if (cover === 0) continue;

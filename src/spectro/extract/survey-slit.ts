@@ -89,7 +89,7 @@ export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyO
     const measured = sources.filter(({ significance }) => significance > 20).map((source) => median(source.fwhm));
     // Without an object to show the seeing, assume the sharpest that a spectrograph is built to sample.
     flagSharpHits(
-      { ...scene, noiseScale: Math.min(4, noiseScaleOf(skyModel)) },
+      { cut, sky: scene.sky, light: scene.light, noiseScale: Math.min(4, noiseScaleOf(skyModel)) },
       { spectral: fwhm, spatial: measured.length > 0 ? Math.min(...measured) : Math.min(fwhm, 2.5) },
     );
   }

@@ -1,5 +1,5 @@
-import { evaluateSpline, type ThreadPool } from '../../kernels/index.js';
-import { fitSpline, splineGridOver } from '../../numeric/spline.js';
+import { evaluateSpline, type SplineGrid, type ThreadPool } from '../../kernels/index.js';
+import { fitSpline, rescaled, splineGridOver } from '../../numeric/spline.js';
 import { clamp, median, quantile } from '../../numeric/statistics.js';
 import type { Surface } from '../../numeric/surface.js';
 import type { Frame, Master } from '../detector/frame.js';
@@ -31,95 +31,111 @@ const SCATTERED_SHARE = 0.02;
 const LOWEST_RESPONSE = 0.4;
 const HIGHEST_RESPONSE = 1.6;
 
-/** Fits `data = lamp(u, s) * transmission(s)` by turns, leaving out pixels that stray from it. */
-function modelLight(
+/** `data = lamp * transmission`, for each pixel of a slit. */
+interface LightModel {
+  lamp: Float32Array;
+  transmission: Float32Array;
+}
+
+/**
+ * Sets what the pixels within `reach` of the centre say of one factor of the model, given the `other`.
+ * With `own`, the factor's earlier estimate, they are weighted by their noise and those that stray are left out.
+ */
+function weighPixels(
   cut: Cutout,
-  knotSpacing: number,
-  pool?: ThreadPool,
-): { lamp: Float32Array; transmission: Float32Array } {
-  const { data, floor, shot, mask, slit, s, u } = cut;
+  other: Float32Array,
+  own: Float32Array | undefined,
+  reach: number,
+  value: Float32Array,
+  weight: Float32Array,
+): void {
+  const { data, floor, shot, mask, s } = cut;
+  for (let i = 0; i < data.length; i++) {
+    const expected = own ? own[i] * other[i] : other[i];
+    const variance = floor[i] + shot[i] * expected + 1e-4 * expected * expected;
+    const miss = own ? data[i] - expected : 0;
+    const usable = mask[i] === 0 && other[i] > 0 && variance > 0 && Math.abs(s[i]) <= reach;
+    value[i] = data[i] / other[i];
+    weight[i] =
+      usable && miss * miss < 25 * variance + 0.01 * expected * expected ? (other[i] * other[i]) / variance : 0;
+  }
+}
+
+/** Fits the lamp against wavelength and the transmission against the slit coordinate, by turns. */
+function modelLight(cut: Cutout, knotSpacing: number, pool?: ThreadPool): LightModel {
+  const { slit, s, u } = cut;
   const half = slitLength(slit) / 2;
-  const inner = half - Math.min(EDGE, half / 3);
-  const along = s.map((value) => value / half);
-  const value = new Float32Array(data.length);
-  const weight = new Float32Array(data.length);
-  const transmission = new Float32Array(data.length).fill(1);
-  const lamp = data.slice();
-  const slitKnots = splineGridOver(-half, half, 0.7);
-  for (let pass = 0; pass < 2; pass++) {
-    const weightOf = (i: number): number => {
-      const expected = lamp[i] * transmission[i];
-      const variance = floor[i] + shot[i] * Math.max(0, expected) + (0.01 * expected) ** 2;
-      return mask[i] === 0 && (data[i] - expected) ** 2 < 25 * variance + (0.1 * expected) ** 2 ? 1 / variance : 0;
-    };
+  const along = rescaled(s, 0, half);
+  const [value, weight, lamp] = [0, 1, 2].map(() => new Float32Array(s.length));
+  const transmission = new Float32Array(s.length).fill(1);
+  const fitInto = (into: Float32Array, knots: SplineGrid, at: { u: Float32Array; s: Float32Array }): Float32Array =>
+    evaluateSpline(at, knots, fitSpline({ u: at.u, s: at.s, value, weight }, knots, pool), into, { pool });
+  for (const first of [true, false]) {
     // The first pass leaves every trend along the slit to the transmission; the second fits its change with colour.
-    const lampKnots = splineGridOver(slit.start, slit.end - 1, knotSpacing, pass === 0 ? 1 : half > 40 ? 3 : 2);
-    for (let i = 0; i < data.length; i++) {
-      value[i] = data[i] / transmission[i];
-      weight[i] = Math.abs(s[i]) > inner || mask[i] !== 0 ? 0 : pass === 0 ? 1 : weightOf(i) * transmission[i] ** 2;
-    }
-    evaluateSpline({ u, s: along }, lampKnots, fitSpline({ u, s: along, value, weight }, lampKnots, pool), lamp, {
-      pool,
-    });
-    for (let i = 0; i < data.length; i++) {
-      value[i] = data[i] / lamp[i];
-      const first = mask[i] === 0 ? 1 / (floor[i] + shot[i] * lamp[i] + (0.01 * lamp[i]) ** 2) : 0;
-      weight[i] = lamp[i] > 0 ? (pass === 0 ? first : weightOf(i)) * lamp[i] ** 2 : 0;
-    }
-    evaluateSpline({ u: s, s }, slitKnots, fitSpline({ u: s, s, value, weight }, slitKnots, pool), transmission, {
-      pool,
-    });
-    for (let i = 0; i < data.length; i++) transmission[i] = Math.max(0.02, transmission[i]);
+    const lampKnots = splineGridOver(slit.start, slit.end - 1, knotSpacing, first ? 1 : half > 40 ? 3 : 2);
+    weighPixels(cut, transmission, first ? undefined : lamp, half - Math.min(EDGE, half / 3), value, weight);
+    fitInto(lamp, lampKnots, { u, s: along });
+    weighPixels(cut, lamp, first ? undefined : transmission, Infinity, value, weight);
+    fitInto(transmission, splineGridOver(-half, half, 0.7), { u: s, s });
   }
   return { lamp, transmission };
 }
 
-/** The spread of the true pixel response, from where the lamp is brightest. */
-function responseSpread(cut: Cutout, model: Float32Array): number {
-  const stride = 2 * Math.floor(model.length / 200_000) + 1;
-  const lit: number[] = [];
-  for (let i = 0; i < model.length; i += stride) if (cut.mask[i] === 0 && model[i] > 0) lit.push(i);
-  const bright = quantile(
-    lit.map((i) => model[i]),
-    0.6,
-  );
-  const chosen = lit.filter((i) => model[i] >= bright);
-  const noise = median(chosen.map((i) => (cut.floor[i] + cut.shot[i] * model[i]) / model[i] ** 2));
-  return Math.sqrt(Math.max(1e-6, clippedSigma(chosen.map((i) => cut.data[i] / model[i])) ** 2 - noise) || 1e-4);
+/** The spread of the true pixel response, from where the lamp is brighter than `bright`. */
+function responseSpread(cut: Cutout, { lamp, transmission }: LightModel, bright: number): number {
+  const stride = 2 * Math.floor(lamp.length / 30_000) + 1;
+  const ratios = new Float64Array(Math.ceil(lamp.length / stride)).fill(NaN);
+  const noises = ratios.slice();
+  for (let i = 0, k = 0; i < lamp.length; i += stride, k++) {
+    const model = lamp[i] * transmission[i];
+    if (cut.mask[i] !== 0 || !(model > bright)) continue;
+    ratios[k] = cut.data[i] / model;
+    noises[k] = (cut.floor[i] + cut.shot[i] * model) / (model * model);
+  }
+  return Math.sqrt(Math.max(1e-6, clippedSigma(ratios) ** 2 - median(noises)) || 1e-4);
+}
+
+/** Turns the cut-out's data, floor and mask into the response, its variance and its flags. */
+function divideByModel(
+  cut: Cutout,
+  { lamp, transmission }: LightModel,
+  spread: number,
+  scatteredLight: number,
+  illumination: boolean,
+): void {
+  const { data, floor, shot, mask } = cut;
+  const prior = spread * spread;
+  for (let i = 0; i < data.length; i++) {
+    const model = lamp[i] * transmission[i];
+    const seen = mask[i] === 0 && model > 0;
+    const noise = seen ? (floor[i] + shot[i] * model) / (model * model) : Infinity;
+    const departure = seen ? data[i] / model - 1 : 0;
+    // Dividing by a noisy flat adds noise: believe it as far as it beats assuming 1, or where a defect stands out.
+    const reach = DEFECT_SIGMA * Math.sqrt(noise + prior);
+    const defect = noise < 0.01 && model > scatteredLight && Math.abs(departure) > reach;
+    const belief = defect ? 1 : prior / (prior + noise);
+    const pixel = 1 + belief * (defect ? departure : clamp(departure, -reach, reach));
+    const slit = illumination ? Math.max(0.02, transmission[i]) : 1;
+    data[i] = Math.max(0.02, pixel) * slit;
+    floor[i] = (defect ? noise : (1 - belief) * prior) * slit * slit;
+    const low = pixel < LOWEST_RESPONSE || transmission[i] < LOWEST_RESPONSE;
+    mask[i] = low ? Flag.lowResponse : pixel > HIGHEST_RESPONSE ? Flag.badPixel : 0;
+  }
 }
 
 function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): NormalisedFlat['slits'][number] {
   const { knotSpacing = clamp(cut.columns / 100, 8, 16), illumination = true, pool } = options;
-  const { lamp, transmission } = modelLight(cut, knotSpacing, pool);
-  const model = lamp.map((value, i) => value * transmission[i]);
-  const responseRms = responseSpread(cut, model);
-  const spectrum = Float32Array.from({ length: cut.columns }, (_, column) => lamp[column * cut.rows + (cut.rows >> 1)]);
-  const scatteredLight = SCATTERED_SHARE * quantile(spectrum, 0.95);
-  const response = new Float32Array(model.length);
-  const variance = new Float32Array(model.length);
-  const mask = new Uint16Array(model.length);
-  for (let i = 0; i < model.length; i++) {
-    const seen = cut.mask[i] === 0 && model[i] > 0;
-    const noise = seen ? (cut.floor[i] + cut.shot[i] * model[i]) / model[i] ** 2 : Infinity;
-    const departure = seen ? cut.data[i] / model[i] - 1 : 0;
-    // Dividing by a noisy flat adds noise: believe it as far as it beats assuming 1, or where a defect stands out.
-    const reach = DEFECT_SIGMA * Math.sqrt(noise + responseRms ** 2);
-    const defect = noise < 0.01 && model[i] > scatteredLight && Math.abs(departure) > reach;
-    const belief = defect ? 1 : responseRms ** 2 / (responseRms ** 2 + noise);
-    const pixel = 1 + belief * (defect ? departure : clamp(departure, -reach, reach));
-    const slit = illumination ? transmission[i] : 1;
-    response[i] = Math.max(0.02, pixel) * slit;
-    variance[i] = (defect ? noise : (1 - belief) * responseRms ** 2) * slit * slit;
-    if (pixel < LOWEST_RESPONSE || transmission[i] < LOWEST_RESPONSE) mask[i] = Flag.lowResponse;
-    else if (pixel > HIGHEST_RESPONSE) mask[i] = Flag.badPixel;
-  }
-  scatter(cut, response, flat.data, flat.width);
-  scatter(cut, variance, flat.variance, flat.width);
-  scatter(cut, mask, flat.mask, flat.width);
-  return {
-    lamp: spectrum,
-    responseRms,
-  };
+  const model = modelLight(cut, knotSpacing, pool);
+  const lamp = Float32Array.from(
+    { length: cut.columns },
+    (_, column) => model.lamp[column * cut.rows + (cut.rows >> 1)],
+  );
+  const responseRms = responseSpread(cut, model, quantile(lamp, 0.5));
+  divideByModel(cut, model, responseRms, SCATTERED_SHARE * quantile(lamp, 0.95), illumination);
+  scatter(cut, cut.data, flat.data, flat.width);
+  scatter(cut, cut.floor, flat.variance, flat.width);
+  scatter(cut, cut.mask, flat.mask, flat.width);
+  return { lamp, responseRms };
 }
 
 /** Separates the detector's response and each slit's transmission from the spectrum of the lamp. */

@@ -2,6 +2,7 @@ import { accumulateSpline, evaluateSpline, type SplineGrid, type ThreadPool } fr
 import { bandedInverse, factorBanded, solveBanded, type BandedFactor } from '../../numeric/banded.js';
 import {
   penaliseDifferences,
+  rescaled,
   splineGridOver,
   splineSupport,
   steadySpline,
@@ -37,7 +38,7 @@ function skyPixels(
   { previous, tolerance, light, excluded }: SkyOptions,
 ): { value: Float32Array; weight: Float32Array } {
   const { columns, rows, data, floor, shot, mask } = cut;
-  const value = light ? data.map((total, i) => total - light[i]) : data;
+  const value = light ? new Float32Array(data.length) : data;
   const weight = new Float32Array(data.length);
   for (let column = 0; column < columns; column++) {
     for (let limit = KAPPA * KAPPA, tries = 0; tries < 4; limit *= 6, tries++) {
@@ -47,6 +48,7 @@ function skyPixels(
         if ((mask[i] | excluded[i]) !== 0) continue;
         const sky = previous[i] > 0 ? previous[i] : 0;
         const variance = floor[i] + shot[i] * (light && light[i] > 0 ? sky + light[i] : sky);
+        if (light) value[i] = data[i] - light[i];
         const residual = value[i] - previous[i];
         if (residual * residual < limit * (variance + tolerance * tolerance * sky * sky)) {
           weight[i] = 1 / variance;
@@ -139,13 +141,29 @@ function solveSky(equations: NormalEquations, grid: SplineGrid): { coefficients:
   return free.some((flags) => flags.includes(true)) ? solve(free) : stiff;
 }
 
+/** Chi squared of the pixels in a fit, allowing for the error of the flat, and their number. */
+function misfitOf(
+  value: Float32Array,
+  model: Float32Array,
+  weight: Float32Array,
+  responseVariance: Float32Array,
+): Float64Array {
+  const totals = new Float64Array(2);
+  for (let i = 0; i < value.length; i++) {
+    if (weight[i] === 0) continue;
+    const residual = value[i] - model[i];
+    totals[0] += (weight[i] * residual * residual) / (1 + responseVariance[i] * model[i] * model[i] * weight[i]);
+    totals[1]++;
+  }
+  return totals;
+}
+
 /** The sky as a B-spline in each pixel's own wavelength (Kelson 2003), with a low-order trend along the slit. */
 export function fitSky(cut: Cutout, options: SkyOptions): SkyModel {
   const { excluded, fwhm, maxDegree = 2, pool } = options;
   const { u, rows } = cut;
   const { sCentre, sScale, terms } = skyExtent(cut, excluded, maxDegree);
-  const s = new Float32Array(u.length);
-  for (let i = 0; i < s.length; i++) s[i] = (cut.s[i] - sCentre) / sScale;
+  const s = rescaled(cut.s, sCentre, sScale);
   const grid = splineGridOver(
     Math.min(...u.subarray(0, rows)),
     Math.max(...u.subarray(u.length - rows)),
@@ -156,14 +174,7 @@ export function fitSky(cut: Cutout, options: SkyOptions): SkyModel {
   const { coefficients, factor } = solveSky(accumulateSpline({ u, s, value, weight }, grid, { pool }), grid);
   const values = evaluateSpline({ u, s }, grid, coefficients, undefined, { pool });
 
-  let chiSquared = 0;
-  let pixels = 0;
-  for (let i = 0; i < values.length; i++) {
-    if (weight[i] === 0) continue;
-    const flatError = cut.responseVariance[i] * values[i] * values[i] * weight[i];
-    chiSquared += (weight[i] * (value[i] - values[i]) ** 2) / (1 + flatError);
-    pixels++;
-  }
+  const [chiSquared, pixels] = misfitOf(value, values, weight, cut.responseVariance);
   const freedom = pixels - Math.min(grid.intervals, pixels / 2);
   let covariance: Float64Array | undefined;
   return {

@@ -23,6 +23,19 @@ export interface CutoutOptions {
 /** The pixel-to-pixel response of a typical CCD, which stays in the data when there is no flat. */
 const UNCORRECTED_RESPONSE_RMS = 0.007;
 
+/** Spelt out, since objects made by spreading differ in their hidden class and throw the hot loops out of compiled code. */
+function cutoutOf(
+  grid: SlitGrid,
+  data: Float32Array,
+  floor: Float32Array,
+  shot: Float32Array,
+  responseVariance: Float32Array,
+  mask: Uint16Array,
+): Cutout {
+  const { slit, columns, rows, firstRow, sOrigin, sStep, s, u } = grid;
+  return { slit, columns, rows, firstRow, sOrigin, sStep, s, u, data, floor, shot, responseVariance, mask };
+}
+
 export function cutSlit(frame: Frame, grid: SlitGrid, { flat, margin = 0 }: CutoutOptions = {}): Cutout {
   const size = grid.s.length;
   const take = (pixels: Float32Array): Float32Array => gather(grid, pixels, frame.width, new Float32Array(size));
@@ -49,7 +62,7 @@ export function cutSlit(frame: Frame, grid: SlitGrid, { flat, margin = 0 }: Cuto
     if (Number.isNaN(data[i])) mask[i] |= Flag.badPixel;
     if (!(floor[i] > 0)) floor[i] = 1;
   }
-  return { ...grid, data, floor, shot, responseVariance, mask };
+  return cutoutOf(grid, data, floor, shot, responseVariance, mask);
 }
 
 /** Rows `first` to `end - 1` of an array on a grid of `rows` rows. */
@@ -79,17 +92,22 @@ export function pasteRows<T extends Float32Array | Uint16Array>(part: T, values:
 /** A copy of rows `first` to `end - 1`. */
 export function sliceCutout(cut: Cutout, first: number, end: number): Cutout {
   const slice = <T extends Float32Array | Uint16Array>(values: T): T => sliceRows(values, cut.rows, first, end);
-  return {
-    ...cut,
+  const grid = {
+    slit: cut.slit,
+    columns: cut.columns,
     rows: end - first,
     firstRow: cut.firstRow.map((y) => y + first),
     sOrigin: cut.sOrigin.map((s, column) => s + first * cut.sStep[column]),
+    sStep: cut.sStep,
     s: slice(cut.s),
     u: slice(cut.u),
-    data: slice(cut.data),
-    floor: slice(cut.floor),
-    shot: slice(cut.shot),
-    responseVariance: slice(cut.responseVariance),
-    mask: slice(cut.mask),
   };
+  return cutoutOf(
+    grid,
+    slice(cut.data),
+    slice(cut.floor),
+    slice(cut.shot),
+    slice(cut.responseVariance),
+    slice(cut.mask),
+  );
 }

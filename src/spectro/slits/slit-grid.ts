@@ -1,4 +1,5 @@
-import { FLAT_SURFACE, surfaceAt, type Surface } from '../../numeric/surface.js';
+import { evaluatePolynomial } from '../../numeric/polynomial.js';
+import { FLAT_SURFACE, type Surface } from '../../numeric/surface.js';
 import { slitCentreAt, slitLength, slitLengthAt, type Slit } from './slit.js';
 
 /**
@@ -23,7 +24,26 @@ export interface SlitGrid {
 type Pixels = Float32Array | Uint16Array;
 
 /** Columns per pass, so that the transposing copies stay within the cache. */
-const STRIP = 16;
+const STRIP = 96;
+
+function layColumn(
+  s: Float32Array,
+  u: Float32Array,
+  first: number,
+  rows: number,
+  x: number,
+  origin: number,
+  step: number,
+  powers: Float64Array,
+): void {
+  for (let row = 0; row < rows; row++) {
+    const along = origin + row * step;
+    let shift = 0;
+    for (let k = powers.length - 1; k >= 0; k--) shift = shift * along + powers[k];
+    s[first + row] = along;
+    u[first + row] = x - shift;
+  }
+}
 
 /** `tilt` gives x minus u against x and the slit coordinate. */
 export function slitGrid(slit: Slit, tilt: Surface = FLAT_SURFACE): SlitGrid {
@@ -42,20 +62,14 @@ export function slitGrid(slit: Slit, tilt: Surface = FLAT_SURFACE): SlitGrid {
   const sStep = lengths.map((here) => length / Math.max(here, length / 2));
   const s = new Float32Array(columns * rows);
   const u = new Float32Array(columns * rows);
+  const powers = new Float64Array(tilt.terms.length);
   for (let column = 0; column < columns; column++) {
     const x = slit.start + column;
     const centre = slitCentreAt(slit, x);
     firstRow[column] = Math.round(centre - (rows - 1) / 2);
     sOrigin[column] = (firstRow[column] - centre) * sStep[column];
-    const { coefficients } = surfaceAt(tilt, x);
-    for (let row = 0, i = column * rows; row < rows; row++, i++) {
-      const along = sOrigin[column] + row * sStep[column];
-      const scaled = along / tilt.yScale;
-      let shift = 0;
-      for (let k = coefficients.length - 1; k >= 0; k--) shift = shift * scaled + coefficients[k];
-      s[i] = along;
-      u[i] = x - shift;
-    }
+    for (let k = 0; k < powers.length; k++) powers[k] = evaluatePolynomial(tilt.terms[k], x) / tilt.yScale ** k;
+    layColumn(s, u, column * rows, rows, x, sOrigin[column], sStep[column], powers);
   }
   return { slit, columns, rows, firstRow, sOrigin, sStep, s, u };
 }
@@ -65,35 +79,56 @@ export function rowAt(grid: SlitGrid, column: number, s: number): number {
   return (s - grid.sOrigin[column]) / grid.sStep[column];
 }
 
-/** Copies detector pixels onto the grid. Grid pixels off the detector keep what `target` holds. */
-export function gather<T extends Pixels>(grid: SlitGrid, detector: T, width: number, target: T): T {
+/** For each column, the detector index of its row 0, and the rows from `low` to `high - 1` that are copied. */
+interface Runs {
+  base: Int32Array;
+  low: Int32Array;
+  high: Int32Array;
+}
+
+function runsOf(grid: SlitGrid, width: number, height: number, reach: number): Runs {
   const { columns, rows, firstRow, slit } = grid;
-  const height = detector.length / width;
-  for (let left = 0; left < columns; left += STRIP) {
-    const right = Math.min(columns, left + STRIP);
-    for (let row = 0; row < rows; row++) {
-      for (let column = left; column < right; column++) {
-        const y = firstRow[column] + row;
-        if (y >= 0 && y < height) target[column * rows + row] = detector[y * width + slit.start + column];
-      }
+  const runs = { base: new Int32Array(columns), low: new Int32Array(columns), high: new Int32Array(columns) };
+  for (let column = 0; column < columns; column++) {
+    runs.base[column] = firstRow[column] * width + slit.start + column;
+    runs.low[column] = Math.max(0, -firstRow[column], Math.ceil(rowAt(grid, column, -reach)));
+    runs.high[column] = Math.min(rows, height - firstRow[column], Math.floor(rowAt(grid, column, reach)) + 1);
+  }
+  return runs;
+}
+
+function copyStrip(
+  runs: Runs,
+  left: number,
+  rows: number,
+  width: number,
+  onGrid: Pixels,
+  detector: Pixels,
+  toGrid: boolean,
+): void {
+  const { base, low, high } = runs;
+  const right = Math.min(base.length, left + STRIP);
+  for (let row = 0; row < rows; row++) {
+    const offset = row * width;
+    for (let column = left, i = left * rows + row; column < right; column++, i += rows) {
+      if (row < low[column] || row >= high[column]) continue;
+      if (toGrid) onGrid[i] = detector[base[column] + offset];
+      else detector[base[column] + offset] = onGrid[i];
     }
   }
+}
+
+/** Copies detector pixels onto the grid. Grid pixels off the detector keep what `target` holds. */
+export function gather<T extends Pixels>(grid: SlitGrid, detector: T, width: number, target: T): T {
+  const runs = runsOf(grid, width, detector.length / width, Infinity);
+  for (let left = 0; left < grid.columns; left += STRIP)
+    copyStrip(runs, left, grid.rows, width, target, detector, true);
   return target;
 }
 
 /** Copies the grid's pixels that lie between the edges of the slit back to the detector. */
 export function scatter<T extends Pixels>(grid: SlitGrid, values: T, detector: T, width: number): void {
-  const { columns, rows, firstRow, slit, s } = grid;
-  const height = detector.length / width;
-  const half = slitLength(slit) / 2;
-  for (let left = 0; left < columns; left += STRIP) {
-    const right = Math.min(columns, left + STRIP);
-    for (let row = 0; row < rows; row++) {
-      for (let column = left; column < right; column++) {
-        const y = firstRow[column] + row;
-        const i = column * rows + row;
-        if (y >= 0 && y < height && Math.abs(s[i]) <= half) detector[y * width + slit.start + column] = values[i];
-      }
-    }
-  }
+  const runs = runsOf(grid, width, detector.length / width, slitLength(grid.slit) / 2);
+  for (let left = 0; left < grid.columns; left += STRIP)
+    copyStrip(runs, left, grid.rows, width, values, detector, false);
 }

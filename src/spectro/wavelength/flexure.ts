@@ -133,7 +133,9 @@ export function measureSkyOffsets(sky: Float64Array, solution: SlitSolution, lin
     const error = Math.hypot(peak.error, feature.blendError, unlisted, SOLUTION_ERROR, LISTED_ERROR / step);
     offsets.push({ wavelength: feature.wavelength, x, offset: peak.position - feature.position, error });
   }
-  const agreed = matched > 0.4 * sum(peaks.map(({ height }) => height));
+  // A short list explains little of the light, but then most of its own lines must be there.
+  const agreed =
+    matched > 0.4 * sum(peaks.map(({ height }) => height)) || offsets.length >= Math.max(4, 0.6 * features.length);
   const clear = peaks.filter(({ significance }) => significance > 20).length;
   return { offsets: agreed ? offsets : [], contradicts: !agreed && clear >= 3 };
 }

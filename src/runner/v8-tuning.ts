@@ -1,0 +1,10 @@
+import { setFlagsFromString } from 'node:v8';
+
+/**
+ * Sets V8 up for a process that spends its life in a few long loops over pixels. By default such a loop is compiled
+ * from its middle on another thread, without knowing what follows it, and is thrown out and compiled again many times.
+ */
+export function tuneForPixelLoops(): void {
+  setFlagsFromString('--no-lazy-feedback-allocation');
+  setFlagsFromString('--no-concurrent-osr');
+}
