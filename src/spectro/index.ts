@@ -13,6 +13,7 @@ export { framePlanes, type FramePlanes } from './extract/frame-planes.js';
 export * from './extract/spectrum.js';
 export * from './flat/combine-flats.js';
 export * from './flat/normalise-flat.js';
+export * from './rectify/from-rows.js';
 export * from './rectify/layout.js';
 export * from './rectify/maps.js';
 export { pixelMap, type PixelMapOptions } from './rectify/pixel-map.js';

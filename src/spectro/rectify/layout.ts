@@ -30,7 +30,7 @@ export function binCentre({ start, step }: WavelengthGrid, bin: number): number 
 export function placeSlits(solutions: readonly SlitSolution[], { reversed = false } = {}): PlacedSolution[] {
   const placed = solutions.map((solution) => ({
     ...solution,
-    rows: { position: 0, length: Math.max(2, Math.ceil(slitLength(solution.slit) - 1e-6) + 1), reversed },
+    rows: { position: 0, length: Math.ceil(slitLength(solution.slit) - 1e-6) + 2, reversed },
   }));
   const height = ({ slit }: SlitSolution): number => (reversed ? -1 : 1) * slitCentreAt(slit, middleColumn(slit));
   let position = 0;
