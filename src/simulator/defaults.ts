@@ -1,7 +1,7 @@
 import { createRandom, type Random } from '../numeric/random.js';
 import type { DetectorOptions, ExposureOptions, Night, NightOptions, SlitOptions, SourceOptions } from './options.js';
 
-const DETECTOR: DetectorOptions = {
+export const DETECTOR: DetectorOptions = {
   length: 1024,
   height: 200,
   amplifiers: [{ gain: 1.6, readNoise: 3.8, biasLevel: 1000 }],
@@ -19,10 +19,25 @@ const DETECTOR: DetectorOptions = {
   pixelType: 'uint16',
 };
 
+export const CALIBRATIONS: Night['calibrations'] = {
+  biases: 5,
+  darks: 0,
+  flats: 5,
+  arcs: 1,
+  flatLevel: 60_000,
+  arcLevel: 60_000,
+  lamps: ['He', 'Ne', 'Ar'],
+};
+
+export function checkedStart(start = '2024-03-10T02:00:00'): string {
+  if (Number.isNaN(Date.parse(`${start}Z`))) throw new RangeError(`The start "${start}" is not an ISO 8601 time.`);
+  return start;
+}
+
 /** Fills in what the options leave out. The seed varies the optics and the sources as well as the noise. */
 export function resolveNight(options: NightOptions): Night {
-  const { seed = 1, start = '2024-03-10T02:00:00', header = {} } = options;
-  if (Number.isNaN(Date.parse(`${start}Z`))) throw new RangeError(`The start "${start}" is not an ISO 8601 time.`);
+  const { seed = 1, header = {} } = options;
+  const start = checkedStart(options.start);
   const detector = { ...DETECTOR, ...options.detector };
   const slits = (options.slits ?? [{}]).map((slit, index) => ({
     ...defaultSlit(index, detector, createRandom(seed, `slit ${index}`)),
@@ -33,16 +48,7 @@ export function resolveNight(options: NightOptions): Night {
     ...defaultExposure(index, slits[0], detector, createRandom(seed, `exposure ${index}`)),
     ...exposure,
   }));
-  const calibrations: Night['calibrations'] = {
-    biases: 5,
-    darks: 0,
-    flats: 5,
-    arcs: 1,
-    flatLevel: 60_000,
-    arcLevel: 60_000,
-    lamps: ['He', 'Ne', 'Ar'],
-    ...options.calibrations,
-  };
+  const calibrations = { ...CALIBRATIONS, ...options.calibrations };
   return { seed, start, header, detector, slits, calibrations, exposures };
 }
 

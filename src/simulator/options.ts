@@ -42,6 +42,10 @@ export interface SlitOptions {
   /** Wavelength and Angstrom per pixel at the middle of the slit and of the detector. */
   centralWavelength: number;
   dispersion: number;
+  /** Pixels by which the whole spectrum lies to the red of the detector's middle, as for a slit off the axis. */
+  shift?: number;
+  /** Angstrom: where a filter passes half. */
+  band?: [number, number];
   /** Terms in u², u³, ... as shares of half the wavelength range, where u runs from -1 to 1 along the detector. */
   nonlinearity: number[];
   /** The shift of the slit's image in y: pixels times u, u², ... */
@@ -71,7 +75,11 @@ export interface SourceOptions {
   /** Electrons per column at the central wavelength, and the temperature of the black body in kelvin. */
   continuum: number;
   temperature?: number;
+  /** Electrons per Angstrom, in place of the black body. */
+  spectrum?: (wavelength: number) => number;
   lines?: SourceLine[];
+  /** The share of the continuum and the lines that reaches this slit, as in one beam of a polarimeter. */
+  share?: (wavelength: number) => number;
 }
 
 export interface ExposureOptions {
@@ -88,6 +96,8 @@ export interface ExposureOptions {
   seeing: number;
   /** Electrons per pixel in the sky's continuum at the central wavelength; the lines scale with it. */
   sky: number;
+  /** The relative depth of a ripple that interference in the chip lays on the sky, and that no flat shows. */
+  fringes?: number;
   /** Pixels by which the spectrum has moved to the red since the arc. */
   flexure: number;
   /** Pixels by which the atmosphere moves sources along the slit, from the middle to the red end. */

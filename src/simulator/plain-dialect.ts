@@ -2,7 +2,7 @@ import { Header, writeFits } from '../formats/index.js';
 import type { Readout } from './detector.js';
 import type { ExposureOptions, Night } from './options.js';
 
-export type SimulatedKind = 'bias' | 'dark' | 'flat' | 'arc' | 'science';
+export type SimulatedKind = 'bias' | 'dark' | 'flat' | 'arc' | 'standard' | 'science';
 
 /** What a header can say of one frame. */
 export interface Observation {

@@ -5,6 +5,15 @@ import type { Slit } from './slit.js';
 import { imageSource } from './source.js';
 import { objectTruth, type ObjectTruth } from './truth.js';
 
+/** Bent bands a few tens of pixels apart, fixed on the detector. */
+function addFringes(sky: Float64Array, length: number, depth: number): void {
+  for (let i = 0; i < sky.length; i++) {
+    const x = i % length;
+    const y = (i - x) / length;
+    sky[i] *= 1 + depth * Math.sin(x / 6 + y / 4 + 2 * Math.sin(x / 70 - y / 23));
+  }
+}
+
 /** The light of the sky and the sources of one exposure, and the truth about each source. */
 export function renderScene(
   exposure: ExposureOptions,
@@ -13,6 +22,7 @@ export function renderScene(
 ): { light: Float64Array; objects: ObjectTruth[] } {
   const { length, height } = detector.options;
   const sky = fillSlits(slits, (slit) => skySpectrum(slit, exposure.sky), detector.options, exposure.flexure);
+  if (exposure.fringes) addFringes(sky, length, exposure.fringes);
   const light = sky.slice();
   const sources = exposure.sources.map((source) => {
     const id = source.slit ?? slits[0].options.id;

@@ -27,7 +27,7 @@ interface Shot extends Observation {
   hits?: Hit[];
 }
 
-const READOUT_SECONDS = 40;
+export const READOUT_SECONDS = 40;
 /** Calibrations end this long before the first science exposure. */
 const CALIBRATION_LEAD_SECONDS = 3600;
 
@@ -57,7 +57,10 @@ export function simulateNight(options: NightOptions = {}): SimulatedNight {
   return { frames, truth: { version: 1, night, exposures } };
 }
 
-function calibrationShots(night: Night, slits: Slit[]): Shot[] {
+export function calibrationShots(
+  night: Pick<Night, 'start' | 'calibrations' | 'detector' | 'exposures'>,
+  slits: Slit[],
+): Shot[] {
   const { calibrations, detector } = night;
   const series = [
     { kind: 'bias', count: calibrations.biases, exposureTime: 0 },

@@ -33,9 +33,9 @@ export class Slit {
     this.ripple = noise.map((value) => (options.roughness * (value - level)) / spread);
   }
 
-  /** -1 at the first column and 1 at the last. */
+  /** -1 at the first column and 1 at the last, for a slit on the axis. */
   unit(x: number): number {
-    return x / this.middle - 1;
+    return (x - (this.options.shift ?? 0)) / this.middle - 1;
   }
 
   centerAt(x: number): number {

@@ -31,14 +31,18 @@ function moffatShare(distance: number, fwhm: number): number {
 }
 
 /** The parts of a source's light that have different widths along the slit. */
-function componentsOf({ continuum, temperature = 6000, lines = [] }: SourceOptions, slit: Slit) {
+function componentsOf(source: SourceOptions, slit: Slit) {
+  const { continuum, temperature = 6000, lines = [], share = () => 1 } = source;
+  const smooth = source.spectrum ?? blackBody(slit, temperature, continuum);
   const factors = new Set([1, ...lines.map((line) => line.widthFactor ?? 1)]);
   return [...factors].map((widthFactor) => ({
     widthFactor,
     spectrum: imageSpectrum(
       slit,
-      widthFactor === 1 ? blackBody(slit, temperature, continuum) : () => 0,
-      lines.filter((line) => (line.widthFactor ?? 1) === widthFactor).map((line) => [line.wavelength, line.electrons]),
+      widthFactor === 1 ? (wavelength) => smooth(wavelength) * share(wavelength) : () => 0,
+      lines
+        .filter((line) => (line.widthFactor ?? 1) === widthFactor)
+        .map((line) => [line.wavelength, line.electrons * share(line.wavelength)]),
     ),
   }));
 }

@@ -26,6 +26,7 @@ export function imageSpectrum(slit: Slit, continuum: (wavelength: number) => num
       samples[i] += electrons * lineShare(coordinates[i] - center, slit.options);
     }
   }
+  if (slit.options.band) for (let i = 0; i < count; i++) samples[i] *= passband(slit, wavelengths[i]);
   return (t) => sampleAt(samples, (t + MARGIN) * SAMPLES_PER_PIXEL);
 }
 
@@ -36,6 +37,12 @@ export function lineShare(distance: number, { width, blur }: SlitOptions): numbe
     at * normalCdf(at / blur) + (blur * Math.exp(-0.5 * (at / blur) ** 2)) / Math.sqrt(2 * Math.PI);
   const step = (at: number) => ramp(at + 0.5) - ramp(at - 0.5);
   return (step(distance + width / 2) - step(distance - width / 2)) / width;
+}
+
+/** What the filter lets through. Its edges are some ten pixels wide. */
+export function passband({ options: { band, dispersion } }: Slit, wavelength: number): number {
+  const inside = band ? Math.min(wavelength - band[0], band[1] - wavelength) / (4 * dispersion) : Infinity;
+  return inside > 6 ? 1 : inside < -6 ? 0 : normalCdf(inside);
 }
 
 /** The blaze of the disperser: 1 at the central wavelength. */
