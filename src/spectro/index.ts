@@ -19,6 +19,7 @@ export * from './rectify/maps.js';
 export { pixelMap, type PixelMapOptions } from './rectify/pixel-map.js';
 export * from './rectify/rectify.js';
 export * from './polarimetry/index.js';
+export * from './flux/index.js';
 export * from './slits/find-slits.js';
 export * from './slits/slit.js';
 export * from './verdict.js';

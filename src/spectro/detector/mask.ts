@@ -15,6 +15,8 @@ export const Flag = {
   noSky: 128,
   /** A note: some pixels of the profile were left out, and the error allows for it. */
   partialProfile: 256,
+  /** Beyond the range of the response, the extinction or the flat's spectrum, so that there is no flux. */
+  noResponse: 512,
 } as const;
 
 const NOTES = Flag.partialProfile;

@@ -1,0 +1,77 @@
+import { findColumn, numericColumn, type Hdu, type Table } from '../../formats/index.js';
+import type { Region } from '../../spectro/flux/regions.js';
+import { curveOf, standardFluxOf, type Curve, type FluxUnit, type StandardFlux } from '../../spectro/flux/tables.js';
+import { Refusal } from '../../spectro/verdict.js';
+
+export function tablesIn(hdus: readonly Hdu[]): Table[] {
+  const tables = hdus.flatMap((hdu) => (hdu.type === 'table' ? [hdu.readTable()] : []));
+  if (tables.length === 0) throw new Refusal('wrong-table', 'It holds no table. Check the tags of the inputs.');
+  return tables;
+}
+
+export function requiredColumn(table: Table, name: string): Float64Array {
+  try {
+    const values = numericColumn(table, name);
+    if (values.length === table.rows) return values;
+    throw new RangeError(`Column ${name} has more than one value in a row.`);
+  } catch (error) {
+    if (error instanceof RangeError) throw new Refusal('wrong-table', `${error.message} Check the tags of the inputs.`);
+    throw error;
+  }
+}
+
+const optionalColumn = (table: Table, name: string) => findColumn(table, name) && requiredColumn(table, name);
+
+const ANGSTROM_PER_UNIT: [RegExp, number][] = [
+  [/^(|a|aa|ang.*)$/, 1],
+  [/^(nm|nanomet.*)$/, 10],
+  [/^(um|micro.*)$/, 1e4],
+];
+/** Against the unit in lower case, with only its letters, digits and minus signs. A blank unit is ESO's. */
+const FLUX_UNITS: [RegExp, FluxUnit][] = [
+  [/^$|^(10|1e)-16ergs?(?!.*(hz|nm|um))/, '1e-16 erg'],
+  [/^ergs?(?!.*(hz|nm|um))/, 'erg'],
+  [/^jy$/, 'Jy'],
+  [/^mjy$/, 'mJy'],
+  [/^(ab|abmag|magab)$/, 'AB'],
+];
+
+/** A unit that is not known is refused, since a guess could be wrong by many powers of ten. */
+function unitOf<Unit>(table: Table, name: string, known: [RegExp, Unit][]): Unit {
+  const unit = findColumn(table, name)?.unit ?? '';
+  const found = known.find(([pattern]) => pattern.test(unit.toLowerCase().replace(/[^a-z\d-]/g, '')));
+  if (found) return found[1];
+  throw new Refusal('unknown-unit', `The unit "${unit}" of column ${name} is not known. Convert the table to ESO’s units.`);
+}
+
+function wavelengths(table: Table, name: string): Float64Array {
+  const scale = unitOf(table, name, ANGSTROM_PER_UNIT);
+  return requiredColumn(table, name).map((value) => value * scale);
+}
+
+/** A STD_FLUX_TABLE. */
+export function readStandardFlux(hdus: readonly Hdu[]): StandardFlux {
+  const [table] = tablesIn(hdus);
+  const binScale = unitOf(table, findColumn(table, 'BIN')?.unit ? 'BIN' : 'WAVE', ANGSTROM_PER_UNIT);
+  const columns = {
+    wave: wavelengths(table, 'WAVE'),
+    value: requiredColumn(table, 'FLUX'),
+    width: optionalColumn(table, 'BIN')?.map((width) => width * binScale),
+    absorbed: optionalColumn(table, 'STLLR_ABSORP'),
+  };
+  return standardFluxOf(columns, unitOf(table, 'FLUX', FLUX_UNITS));
+}
+
+/** An EXTINCT_TABLE. */
+export function readExtinction(hdus: readonly Hdu[]): Curve {
+  const [table] = tablesIn(hdus);
+  return curveOf(wavelengths(table, 'WAVE'), requiredColumn(table, 'EXTINCTION'));
+}
+
+/** The regions that a TELLURIC_CONTAMINATION table lists for a grism; undefined if it has no column for it. */
+export function readTelluricRegions(hdus: readonly Hdu[], grism: string): Region[] | undefined {
+  const [table] = tablesIn(hdus);
+  const [starts, ends] = [wavelengths(table, 'START_WAVE'), wavelengths(table, 'END_WAVE')];
+  const applies = optionalColumn(table, grism) ?? optionalColumn(table, `GRIS_${grism}`);
+  return applies && [...starts.keys()].filter((row) => applies[row]).map((row) => [starts[row], ends[row]]);
+}

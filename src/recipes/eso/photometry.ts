@@ -1,0 +1,121 @@
+import { readFits, tableOf, writeFits, type Header } from '../../formats/index.js';
+import type { FrameFacts } from '../../instruments/facts.js';
+import type { Values } from '../../numeric/statistics.js';
+import { maskedShare, medianSnr, type Spectrum } from '../../spectro/extract/spectrum.js';
+import { calibrateFlux, fluxFactors } from '../../spectro/flux/calibrate-flux.js';
+import type { FluxExposure } from '../../spectro/flux/exposure.js';
+import type { Response } from '../../spectro/flux/response.js';
+import { curveAt, type Curve } from '../../spectro/flux/tables.js';
+import { judge, Refusal, type Reason } from '../../spectro/verdict.js';
+import { describeProduct, storedWarnings } from '../products/product-file.js';
+import { spectrumHdus } from '../products/spectrum-file.js';
+import type { Product } from '../recipe.js';
+import { inputsTagged, withFits, type StepContext } from '../steps/inputs.js';
+import { readExtinction, requiredColumn, tablesIn } from './flux-tables.js';
+import { readSpecphot } from './specphot-table.js';
+
+export { ESO_FLUX_UNIT } from './specphot-table.js';
+
+/** Spelt as specutils reads it. */
+const FLUX_UNIT = 'erg cm-2 s-1 Angstrom-1';
+
+export interface Photometry {
+  response: Response;
+  extinction: Curve;
+  /** Where both are known. */
+  range: [number, number];
+  warnings: Reason[];
+}
+
+/** What the counts in a spectrum were taken with. */
+export interface CountOrigin {
+  /** `exposureTime` is the time in which the counts were gathered: 1 for counts in adu/s. */
+  facts: Pick<FrameFacts, 'exposureTime' | 'airmass'>;
+  /** Electrons per adu. */
+  gain: number;
+  /** The flat's spectrum through the same slit. */
+  flatSed?: Curve;
+}
+
+export function fluxExposure({ facts, gain, flatSed }: CountOrigin, extinction: Curve): FluxExposure {
+  const { exposureTime: seconds = NaN, airmass = NaN } = facts;
+  if (seconds > 0 && airmass >= 0.99) return { seconds, gain, airmass, extinction, flatSed };
+  const lacking = seconds > 0 ? 'airmass' : 'exposure time';
+  throw new Refusal('flux-facts-missing', `Fluxes need the ${lacking}, and the header has no usable one. Supply it for this frame.`);
+}
+
+export function requiredTable(context: StepContext, tag: string, purpose: string): StepContext['inputs'][number] {
+  const [input] = inputsTagged(context, tag);
+  if (!input) throw new Refusal('missing-input', `${purpose} needs an input tagged ${tag}.`);
+  return input;
+}
+
+export function photometryOf(response: Response, extinction: Curve, warnings: Reason[] = []): Photometry {
+  const [low, high] = [response.wave[0], response.wave[response.wave.length - 1]];
+  const range: [number, number] = [
+    Math.max(low, extinction.wave[0]),
+    Math.min(high, extinction.wave[extinction.wave.length - 1]),
+  ];
+  if (!(range[0] < range[1]))
+    throw new Refusal('no-common-range', 'The response and the extinction table share no wavelength. Check both tables.');
+  return { response, extinction, range, warnings };
+}
+
+/** From the response table among the inputs; undefined if there is none. */
+export async function loadPhotometry(context: StepContext): Promise<Photometry | undefined> {
+  const [input] = inputsTagged(context, 'SPECPHOT_TABLE', 'MOS_SPECPHOT_TABLE');
+  if (!input) return undefined;
+  const extinction = await withFits(requiredTable(context, 'EXTINCT_TABLE', 'Flux calibration'), context, readExtinction);
+  return withFits(input, context, (hdus) => photometryOf(readSpecphot(hdus), extinction, storedWarnings(hdus[0].header)));
+}
+
+/**
+ * What turns adu in pixels at these air wavelengths into erg/s/cm2/Angstrom, for a spectrum or the columns of a
+ * rectified image. NaN where it is not known. Divide by `ESO_FLUX_UNIT` for ESO's products.
+ */
+export function photometricFactors({ response, extinction }: Photometry, wave: Values, origin: CountOrigin): Float64Array {
+  return fluxFactors(wave, response, fluxExposure(origin, extinction));
+}
+
+function fluxCards(header: Header, { range }: Photometry, snr: number): Header {
+  return header
+    .set('SNR', snr, 'median, per pixel')
+    .set('FLUXMIN', range[0], '[Angstrom] air; no flux is known below')
+    .set('FLUXMAX', range[1], '[Angstrom] air; no flux is known above');
+}
+
+/**
+ * The `.flux.fits` beside a `.spec.fits`, whose header and wavelengths it keeps.
+ * `spectrum` is what went into `counts`, with topocentric wavelengths in air.
+ */
+export function fluxProduct(
+  context: StepContext,
+  counts: Product,
+  { spectrum, photometry, ...origin }: CountOrigin & { spectrum: Spectrum; photometry: Photometry },
+): Product {
+  const hdus = readFits(counts.bytes);
+  const factors = photometricFactors(photometry, spectrum.wave, origin);
+  const calibrated = { ...calibrateFlux(spectrum, factors), wave: requiredColumn(tablesIn(hdus)[0], 'WAVE') };
+  const quality = { ...counts.quality, snr: medianSnr(calibrated), maskedShare: maskedShare(calibrated) };
+  const message = 'The response does not reach this spectrum’s wavelengths, so all of it is masked. Check the response table.';
+  const uncovered = factors.some((factor) => factor > 0) ? [] : [{ code: 'no-response', message }];
+  const facts = { tag: 'FLUX_SPECTRUM', ...judge([...counts.reasons, ...photometry.warnings, ...uncovered]) };
+  // The inputs are listed already, with the raw frame first.
+  const header = describeProduct(fluxCards(hdus[0].header.clone(), photometry, quality.snr), { ...context, inputs: [] }, facts);
+  const { wave, error } = photometry.response;
+  const calibration = tableOf([
+    { name: 'FACTOR', unit: `${FLUX_UNIT} adu-1`, values: new Float32Array(factors) },
+    {
+      name: 'RELATIVE_ERROR',
+      values: Float32Array.from(spectrum.wave, (at) => (error ? curveAt({ wave, value: error }, at) : NaN)),
+      description: 'of the response; not in ERR',
+    },
+  ]);
+  return {
+    ...facts,
+    name: counts.name.replace(/(\.spec)?\.fits$/, '.flux.fits'),
+    mediaType: counts.mediaType,
+    quality,
+    bytes: writeFits([...spectrumHdus(calibrated, header, FLUX_UNIT), { name: 'CALIBRATION', table: calibration }]),
+  };
+}
