@@ -41,7 +41,10 @@ function unitOf<Unit>(table: Table, name: string, known: [RegExp, Unit][]): Unit
   const unit = findColumn(table, name)?.unit ?? '';
   const found = known.find(([pattern]) => pattern.test(unit.toLowerCase().replace(/[^a-z\d-]/g, '')));
   if (found) return found[1];
-  throw new Refusal('unknown-unit', `The unit "${unit}" of column ${name} is not known. Convert the table to ESO’s units.`);
+  throw new Refusal(
+    'unknown-unit',
+    `The unit "${unit}" of column ${name} is not known. Convert the table to ESO’s units.`,
+  );
 }
 
 function wavelengths(table: Table, name: string): Float64Array {

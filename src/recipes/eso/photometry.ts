@@ -41,7 +41,10 @@ export function fluxExposure({ facts, gain, flatSed }: CountOrigin, extinction: 
   const { exposureTime: seconds = NaN, airmass = NaN } = facts;
   if (seconds > 0 && airmass >= 0.99) return { seconds, gain, airmass, extinction, flatSed };
   const lacking = seconds > 0 ? 'airmass' : 'exposure time';
-  throw new Refusal('flux-facts-missing', `Fluxes need the ${lacking}, and the header has no usable one. Supply it for this frame.`);
+  throw new Refusal(
+    'flux-facts-missing',
+    `Fluxes need the ${lacking}, and the header has no usable one. Supply it for this frame.`,
+  );
 }
 
 export function requiredTable(context: StepContext, tag: string, purpose: string): StepContext['inputs'][number] {
@@ -57,7 +60,10 @@ export function photometryOf(response: Response, extinction: Curve, warnings: Re
     Math.min(high, extinction.wave[extinction.wave.length - 1]),
   ];
   if (!(range[0] < range[1]))
-    throw new Refusal('no-common-range', 'The response and the extinction table share no wavelength. Check both tables.');
+    throw new Refusal(
+      'no-common-range',
+      'The response and the extinction table share no wavelength. Check both tables.',
+    );
   return { response, extinction, range, warnings };
 }
 
@@ -65,15 +71,25 @@ export function photometryOf(response: Response, extinction: Curve, warnings: Re
 export async function loadPhotometry(context: StepContext): Promise<Photometry | undefined> {
   const [input] = inputsTagged(context, 'SPECPHOT_TABLE', 'MOS_SPECPHOT_TABLE');
   if (!input) return undefined;
-  const extinction = await withFits(requiredTable(context, 'EXTINCT_TABLE', 'Flux calibration'), context, readExtinction);
-  return withFits(input, context, (hdus) => photometryOf(readSpecphot(hdus), extinction, storedWarnings(hdus[0].header)));
+  const extinction = await withFits(
+    requiredTable(context, 'EXTINCT_TABLE', 'Flux calibration'),
+    context,
+    readExtinction,
+  );
+  return withFits(input, context, (hdus) =>
+    photometryOf(readSpecphot(hdus), extinction, storedWarnings(hdus[0].header)),
+  );
 }
 
 /**
  * What turns adu in pixels at these air wavelengths into erg/s/cm2/Angstrom, for a spectrum or the columns of a
  * rectified image. NaN where it is not known. Divide by `ESO_FLUX_UNIT` for ESO's products.
  */
-export function photometricFactors({ response, extinction }: Photometry, wave: Values, origin: CountOrigin): Float64Array {
+export function photometricFactors(
+  { response, extinction }: Photometry,
+  wave: Values,
+  origin: CountOrigin,
+): Float64Array {
   return fluxFactors(wave, response, fluxExposure(origin, extinction));
 }
 
@@ -97,11 +113,16 @@ export function fluxProduct(
   const factors = photometricFactors(photometry, spectrum.wave, origin);
   const calibrated = { ...calibrateFlux(spectrum, factors), wave: requiredColumn(tablesIn(hdus)[0], 'WAVE') };
   const quality = { ...counts.quality, snr: medianSnr(calibrated), maskedShare: maskedShare(calibrated) };
-  const message = 'The response does not reach this spectrum’s wavelengths, so all of it is masked. Check the response table.';
+  const message =
+    'The response does not reach this spectrum’s wavelengths, so all of it is masked. Check the response table.';
   const uncovered = factors.some((factor) => factor > 0) ? [] : [{ code: 'no-response', message }];
   const facts = { tag: 'FLUX_SPECTRUM', ...judge([...counts.reasons, ...photometry.warnings, ...uncovered]) };
   // The inputs are listed already, with the raw frame first.
-  const header = describeProduct(fluxCards(hdus[0].header.clone(), photometry, quality.snr), { ...context, inputs: [] }, facts);
+  const header = describeProduct(
+    fluxCards(hdus[0].header.clone(), photometry, quality.snr),
+    { ...context, inputs: [] },
+    facts,
+  );
   const { wave, error } = photometry.response;
   const calibration = tableOf([
     { name: 'FACTOR', unit: `${FLUX_UNIT} adu-1`, values: new Float32Array(factors) },

@@ -45,7 +45,9 @@ function binColumns(content: SpecphotContent, marksRange: boolean): Column[] {
     { name: 'WAVE', unit: 'Angstrom', values: wave },
     column('STD_FLUX', UNITS.flux, wave, (_, row) => flux[row] / ESO_FLUX_UNIT),
     column('OBS_FLUX', UNITS.rate, wave, (_, row) => observed[row]),
-    column('RAW_EFFICIENCY', UNITS.efficiency, wave, (at, row) => efficiencyOf(flux[row] / observed[row], at, MIRROR_AREA)),
+    column('RAW_EFFICIENCY', UNITS.efficiency, wave, (at, row) =>
+      efficiencyOf(flux[row] / observed[row], at, MIRROR_AREA),
+    ),
     column('EFFICIENCY', UNITS.efficiency, wave, (at) => efficiencyAt(content, at)),
     ratio('RAW_RESPONSE', observed),
     { name: 'USED_FIT', values: new Int32Array(used) },
@@ -69,7 +71,9 @@ export function specphotTables(content: SpecphotContent, tag: string): HduToWrit
     column('EFFICIENCY', UNITS.efficiency, wave, (at) => efficiencyAt(content, at)),
     column(perFlatSed ? 'RESPONSE_FFSED' : 'RESPONSE', UNITS.response, wave, (_, row) => value[row] / ESO_FLUX_UNIT),
   ]);
-  const errors = error ? [{ name: 'FIT_ERROR', table: tableOf([waves, { name: 'RELATIVE_ERROR', values: error }]) }] : [];
+  const errors = error
+    ? [{ name: 'FIT_ERROR', table: tableOf([waves, { name: 'RELATIVE_ERROR', values: error }]) }]
+    : [];
   return [{ table: tableOf(binColumns(content, tag === 'SPECPHOT_TABLE')) }, { table: fine }, ...errors];
 }
 

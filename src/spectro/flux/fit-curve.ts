@@ -4,7 +4,8 @@ import { domainOf, powerBasis } from '../../numeric/polynomial.js';
 import { fitSplineChoosingKnots, knotBasisAt, knotSplineAt, type WeightedPoints } from './knot-spline.js';
 
 /** A spline without `knots` has them chosen by the data. `none` joins the points by straight lines. */
-export type ResponseForm = { kind: 'spline'; knots?: number } | { kind: 'polynomial'; degree: number } | { kind: 'none' };
+export type ResponseForm =
+  { kind: 'spline'; knots?: number } | { kind: 'polynomial'; degree: number } | { kind: 'none' };
 
 export interface FittedCurve {
   /** What was fitted, which has fewer terms than were asked for if the points are too few. */

@@ -4,7 +4,14 @@ import { binStandard, type BinnedStar, type CountSpectrum } from './bin-standard
 import type { FluxExposure } from './exposure.js';
 import { fitCurve, type FittedCurve, type ResponseForm } from './fit-curve.js';
 import { touchesRegion, type Region } from './regions.js';
-import { isClearEnd, keepPoints, responsePoints, sumOfRows, withoutSpikes, type ResponsePoints } from './response-points.js';
+import {
+  isClearEnd,
+  keepPoints,
+  responsePoints,
+  sumOfRows,
+  withoutSpikes,
+  type ResponsePoints,
+} from './response-points.js';
 import { pixelWidths, type Curve, type StandardFlux } from './tables.js';
 
 /** Erg/cm2 above the atmosphere for each electron, over the wavelengths at which it was measured. */

@@ -35,7 +35,11 @@ export function excessScatter({ x, y, weight }: WeightedPoints): number {
 }
 
 /** A polynomial through some of the points, if they lie on one within their errors. */
-export function smoothThrough(points: WeightedPoints, indices: number[], degree: number): ((x: number) => number) | undefined {
+export function smoothThrough(
+  points: WeightedPoints,
+  indices: number[],
+  degree: number,
+): ((x: number) => number) | undefined {
   const { x, y, weight } = pickPoints(points, indices);
   const polynomial = fitPolynomial(x, y, degree, weight);
   const at = (wave: number) => evaluatePolynomial(polynomial, wave);
