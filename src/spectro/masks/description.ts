@@ -29,3 +29,7 @@ export interface MaskDescription {
   /** A rough scale in binned pixels per millimetre along x and y, where the header gives one. */
   pixelsPerMm?: [number, number];
 }
+
+export function centreOf({ lower, upper }: MaskSlit): { x: number; y: number } {
+  return { x: (lower.x + upper.x) / 2, y: (lower.y + upper.y) / 2 };
+}

@@ -31,7 +31,7 @@ function litRuns(profile: Float64Array): [number, number][] {
 }
 
 /** The curve through `y` at `x` that runs parallel to `guide`, or along a row. */
-function parallelThrough(guide: Polynomial | undefined, x: number, y: number): Polynomial {
+export function parallelThrough(guide: Polynomial | undefined, x: number, y: number): Polynomial {
   return guide ? addPolynomials(guide, polynomialOf([y - evaluatePolynomial(guide, x)])) : polynomialOf([y]);
 }
 

@@ -1,0 +1,10 @@
+export { calibrateMask, type CalibratedSlit, type MaskCalibration, type MaskOptions } from './calibrate-mask.js';
+export type { MaskDescription, MaskSlit } from './description.js';
+export type { DispersionModel } from './dispersion-model.js';
+export * from './global-distortion.js';
+export { findLineImages, type LineImage } from './line-images.js';
+export { matchMask, type MaskMatch, type MatchOutcome, type SeenSlit } from './match-mask.js';
+export { multiplexGroups, multiplexOf } from './multiplex.js';
+export { distortionRms, measureRows, type RowResiduals } from './row-solutions.js';
+export type { WavelengthMode } from './solve-wavelengths.js';
+export type { TraceMode } from './trace-slits.js';
