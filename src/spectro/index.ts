@@ -41,3 +41,4 @@ export * from './sky/aligned-solution.js';
 export * from './sky/crowding.js';
 export * from './sky/extract-with-sky.js';
 export * from './sky/global-sky.js';
+export * from './masks/index.js';
