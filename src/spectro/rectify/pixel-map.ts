@@ -1,11 +1,17 @@
 import { createImage, type Image } from '../../numeric/image.js';
 import { interpolate } from '../../numeric/interpolate.js';
 import { derivativeOf, evaluatePolynomial, samplePolynomial } from '../../numeric/polynomial.js';
+import { clamp, type Values } from '../../numeric/statistics.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
-import { coordinateOfRow, rectifiedHeight, withRows, type PlacedSolution, type WavelengthGrid } from './layout.js';
+import { binCentre, coordinateOfRow, rectifiedHeight, wavelengthAtColumn, withRows, type PlacedSolution, type WavelengthGrid } from './layout.js';
 
-/** Where evenly spaced wavelengths cross the centre of the slit; NaN beyond its spectrum. */
-function centreColumns({ slit, dispersion }: SlitSolution, first: number, step: number, count: number): Float64Array {
+/** The edges of the bins of a grid. */
+export function binEdges({ start, step, count }: WavelengthGrid): Float64Array {
+  return Float64Array.from({ length: count + 1 }, (_, k) => start + k * step);
+}
+
+/** Where these wavelengths cross the centre of the slit; NaN beyond its spectrum. */
+export function centreColumns({ slit, dispersion }: SlitSolution, wanted: Values): Float64Array {
   const origin = slit.start - 1;
   const wavelengths = samplePolynomial(dispersion, slit.end - slit.start + 2, origin);
   const columns = wavelengths.map((_, k) => origin + k);
@@ -13,17 +19,17 @@ function centreColumns({ slit, dispersion }: SlitSolution, first: number, step: 
     wavelengths.reverse();
     columns.reverse();
   }
-  return Float64Array.from({ length: count }, (_, k) => {
-    const wavelength = first + k * step;
+  return Float64Array.from(wanted, (wavelength) => {
     const inside = wavelength >= wavelengths[0] && wavelength <= wavelengths[wavelengths.length - 1];
     return inside ? interpolate(wavelengths, columns, wavelength) : NaN;
   });
 }
 
-/** For each of a slit's rectified rows, the detector x of the wavelengths `first`, `first + step` and so on. */
-export function columnsByRow(solution: PlacedSolution, first: number, step: number, count: number): Float32Array {
+/** For each of a slit's rectified rows, the detector x of these wavelengths. */
+export function columnsAt(solution: PlacedSolution, wavelengths: Values): Float32Array {
+  const count = wavelengths.length;
   const { tilt, rows } = solution;
-  const u = centreColumns(solution, first, step, count);
+  const u = centreColumns(solution, wavelengths);
   const shifts = tilt.terms.map((term) => u.map((x) => evaluatePolynomial(term, x)));
   const slopes = tilt.terms.map(derivativeOf).map((term) => u.map((x) => evaluatePolynomial(term, x)));
   const columns = new Float32Array(count * rows.length);
@@ -51,26 +57,24 @@ export interface PixelMapOptions {
 /** The detector x of every pixel of the rectified image; 0 where a spectrum does not reach. */
 export function pixelMap(
   solutions: readonly SlitSolution[],
-  { start, step, count }: WavelengthGrid,
+  grid: WavelengthGrid,
   { linearAt }: PixelMapOptions = {},
 ): Image {
+  const { step, count } = grid;
   const placed = withRows(solutions);
   const map = createImage(count, rectifiedHeight(placed));
+  const centres = Float64Array.from({ length: count }, (_, bin) => binCentre(grid, bin));
   for (const solution of placed) {
-    const columns = columnsByRow(solution, start + step / 2, step, count);
+    const columns = columnsAt(solution, centres);
     const { position, length } = solution.rows;
-    const pivot = columns.subarray(0, count).reduce((best, x, k) => {
-      const distance = (bin: number): number => Math.abs(start + (bin + 0.5) * step - (linearAt ?? 0));
-      return Number.isFinite(x + columns[k - 1] + columns[k + 1]) && (best < 0 || distance(k) < distance(best))
-        ? k
-        : best;
-    }, -1);
+    const covered = [solution.slit.start + 1, solution.slit.end - 2].map((x) => wavelengthAtColumn(solution, x));
+    const pivot = clamp(linearAt ?? 0, Math.min(...covered), Math.max(...covered));
+    const tangent = columnsAt(solution, [pivot - step / 2, pivot, pivot + step / 2]);
     for (let row = 0; row < length; row++) {
-      const at = row * count + pivot;
-      const level = linearAt === undefined ? 0 : columns[at];
-      const slope = linearAt === undefined ? 0 : (columns[at + 1] - columns[at - 1]) / 2;
+      const level = linearAt === undefined ? 0 : tangent[3 * row + 1];
+      const slope = linearAt === undefined ? 0 : (tangent[3 * row + 2] - tangent[3 * row]) / step;
       for (let k = 0; k < count; k++) {
-        map.data[(position + row) * count + k] = columns[row * count + k] - level - slope * (k - pivot) || 0;
+        map.data[(position + row) * count + k] = columns[row * count + k] - level - slope * (centres[k] - pivot) || 0;
       }
     }
   }

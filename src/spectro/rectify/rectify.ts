@@ -3,7 +3,7 @@ import { createImage, type Image } from '../../numeric/image.js';
 import { samplePolynomial } from '../../numeric/polynomial.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
 import { rectifiedHeight, withRows, type PlacedSolution, type WavelengthGrid } from './layout.js';
-import { columnsByRow } from './pixel-map.js';
+import { binEdges, columnsAt } from './pixel-map.js';
 
 export interface Planes extends Image {
   variance?: Float32Array;
@@ -57,15 +57,16 @@ export function straightenSlit(planes: Planes, { slit, rows }: PlacedSolution, c
 export function rectify(
   planes: Planes,
   solutions: readonly SlitSolution[],
-  { start, step, count }: WavelengthGrid,
+  grid: WavelengthGrid,
   { conserveFlux = true, fill = 0, height = 0, pool }: RectifyOptions = {},
 ): Planes {
+  const { count } = grid;
   const placed = withRows(solutions);
   const image = createImage(count, Math.max(height, rectifiedHeight(placed)), fill);
   const variance = planes.variance && image.data.slice();
   for (const solution of placed) {
     const { position, length } = solution.rows;
-    const edges = columnsByRow(solution, start, step, count + 1);
+    const edges = columnsAt(solution, binEdges(grid));
     for (let i = 0; i < edges.length; i++) edges[i] -= solution.slit.start;
     const bins = resampleRows(straightenSlit(planes, solution, conserveFlux), edges, count, { pool });
     for (let row = 0; row < length; row++) {

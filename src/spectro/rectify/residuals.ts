@@ -1,0 +1,35 @@
+import type { Image } from '../../numeric/image.js';
+import { centroidLine } from '../wavelength/centroid.js';
+import type { PlacedSolution } from './layout.js';
+import { columnsAt } from './pixel-map.js';
+
+/** Arc lines measured in each rectified row of one slit. Line k of row r is at `r * wavelengths.length + k`. */
+export interface RowResiduals {
+  /** The detector x at which the solution puts the line, and at which it was found; NaN if it was not. */
+  expected: Float32Array;
+  measured: Float32Array;
+  height: Float32Array;
+}
+
+/** Measures lines row by row in an arc from `straightenSlit`. Lines no higher than `minHeight` are not measured. */
+export function rowResiduals(
+  { width, data }: Image,
+  solution: PlacedSolution,
+  wavelengths: readonly number[],
+  minHeight = 0,
+): RowResiduals {
+  const { slit, rows, fwhm } = solution;
+  const expected = columnsAt(solution, wavelengths);
+  const measured = new Float32Array(expected.length).fill(NaN);
+  const height = new Float32Array(expected.length).fill(NaN);
+  for (let row = 0; row < rows.length; row++) {
+    const flux = data.subarray(row * width, (row + 1) * width);
+    for (let i = row * wavelengths.length, end = i + wavelengths.length; i < end; i++) {
+      const line = expected[i] >= 0 ? centroidLine(flux, expected[i] - slit.start, fwhm) : undefined;
+      if (!line || !(line.height > minHeight)) continue;
+      measured[i] = line.position + slit.start;
+      height[i] = line.height;
+    }
+  }
+  return { expected, measured, height };
+}
