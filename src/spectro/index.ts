@@ -25,6 +25,7 @@ export * from './polarimetry/index.js';
 export * from './flux/index.js';
 export * from './slits/find-slits.js';
 export * from './slits/slit.js';
+export * from './tools/index.js';
 export * from './verdict.js';
 export * from './wavelength/identify-arc.js';
 export * from './wavelength/line-list.js';

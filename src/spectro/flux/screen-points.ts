@@ -48,13 +48,13 @@ export function smoothThrough(
 }
 
 /**
- * The points that stand off a smooth curve which carries on at both sides of them, alone or in runs of up to three
+ * The points that stand off a smooth curve which carries on at both sides of them, alone or in runs of up to five
  * that are narrower than `widest`: unlisted lines, ghosts and cosmic rays. An edge or a ripple has no such curve.
  */
 export function findSpikes(points: WeightedPoints, widest: number): Set<number> {
   const { x, y, weight } = points;
   const spikes = new Set<number>();
-  for (let length = 1; length <= 3; length++) {
+  for (let length = 1; length <= 5; length++) {
     for (let first = 2; first + length + 2 <= x.length; first++) {
       const last = first + length - 1;
       if (x[last] - x[first] > widest) continue;
@@ -67,5 +67,7 @@ export function findSpikes(points: WeightedPoints, widest: number): Set<number> 
         if (Math.abs(y[i] - smooth(x[i])) * Math.sqrt(weight[i] / 1.5) > OUTLIER_SIGMAS) spikes.add(i);
     }
   }
-  return spikes;
+  // A line's wings are too weak to be found, but strong enough to draw knots.
+  const isWing = (i: number, next: number) => spikes.has(next) && Math.abs(x[next] - x[i]) < widest / 4;
+  return new Set([...x.keys()].filter((i) => spikes.has(i) || isWing(i, i - 1) || isWing(i, i + 1)));
 }

@@ -14,6 +14,7 @@ import { checkResponseParameters, esoResponse, RESPONSE_PARAMETERS } from '../..
 import { readSpecphot } from '../../../src/recipes/eso/specphot-table.js';
 import { fitsProduct } from '../../../src/recipes/products/product-file.js';
 import { spectrumHdus } from '../../../src/recipes/products/spectrum-file.js';
+import { pixelWidths } from '../../../src/spectro/flux/tables.js';
 import { curveAt, curveOf, measureResponse } from '../../../src/spectro/index.js';
 import { fitsverifyComplaints, hasFitsverify } from '../../support/fitsverify.js';
 import { hasShared, scratchFolder, sharedPath } from '../../support/outside.js';
@@ -230,14 +231,14 @@ describe.skipIf(!hasShared('data', 'eso'))('ESO’s own tables', () => {
         'USED_FIT',
         theirs.perFlatSed ? 'OBS_FLUX_FFSED' : 'OBS_FLUX',
       ].map((name) => numericColumn(bins, name));
-      const step = wave[1] - wave[0];
+      const widths = pixelWidths(wave);
       const counts = {
         wave,
-        flux: rate.map((value) => value * step),
-        error: rate.map((value) => 1e-3 * value * step),
+        flux: rate.map((value, i) => value * widths[i]),
+        error: rate.map((value, i) => 1e-3 * value * widths[i]),
         quality: Uint16Array.from(used, (flag) => 1 - flag),
       };
-      const table = { wave, value: flux.map((value) => value * 1e-16), width: wave.map(() => 0.99 * step) };
+      const table = { wave, value: flux.map((value) => value * 1e-16), width: widths.map((width) => 0.99 * width) };
       const { response, scatter } = measureResponse(counts, table, { ...EXPOSURE, seconds: 1, gain: 1, airmass: 0 });
       const difference = (at: number) => curveAt(response, at) / curveAt(theirs, at) - 1;
       const differences = wave

@@ -15,7 +15,7 @@ import {
 import { blaze, cutOff, dip, EXPOSURE, observe, starTable, steps, worstError } from '../../support/standard-star.js';
 
 describe('a measured response', () => {
-  it.each([50, 16, 2])('is within 0.3%% of a smooth truth from bins of %d Angstrom', (bin) => {
+  it.each([50, 16, 2])('finds a smooth truth from bins of %d Angstrom', (bin) => {
     const { response, warnings } = measureResponse(observe(blaze), starTable(bin), EXPOSURE);
     expect(worstError(response, blaze)).toBeLessThan(0.003);
     expect(warnings).toEqual([]);
