@@ -1,6 +1,8 @@
 import { bias } from './bias.js';
 import { dark } from './dark.js';
 import { extract } from './extract.js';
+import { forsScience } from './eso/fors-science.js';
+import { vmmosscience } from './eso/vmmosscience.js';
 import { flat } from './flat.js';
 import type { Recipe } from './recipe.js';
 import { wavecal } from './wavecal.js';
@@ -12,6 +14,8 @@ const BUILT_IN: readonly Recipe[] = [
   flat,
   wavecal,
   extract,
+  forsScience,
+  vmmosscience,
 ];
 
 export interface Registry {

@@ -81,12 +81,14 @@ export interface SpectrumOrigin {
   warnings: readonly Reason[];
   /** What differs from the frame's own, such as the position of a mask's slit. */
   facts?: Partial<FrameFacts>;
+  /** How many exposures were stacked, where there are several. */
+  combined?: number;
 }
 
 /** One object's `.spec.fits`. */
 export function spectrumProduct(
   context: StepContext,
-  { raw, slit, object, convention, warnings, facts: own }: SpectrumOrigin,
+  { raw, slit, object, convention, warnings, facts: own, combined }: SpectrumOrigin,
 ): Product {
   const facts = { ...raw.facts, ...own };
   const { id } = slit.survey.solution.slit;
@@ -101,6 +103,7 @@ export function spectrumProduct(
   };
   const cards = exposureCards(facts);
   const header = cards.header
+    .set('NCOMBINE', combined, 'exposures stacked')
     .set('SLITID', id)
     .set('OBJPOS', position, '[pixel] across the raw dispersion, from 0')
     .set('AIRORVAC', convention.medium)

@@ -1,8 +1,8 @@
-import { sampleAt } from '../../numeric/interpolate.js';
 import { derivativeOf, evaluatePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 import { median } from '../../numeric/statistics.js';
 import { Flag } from '../detector/mask.js';
 import type { ExtractedSlit } from '../extract/extract-frame.js';
+import { pixelWavelengths } from '../extract/frame-planes.js';
 import { objectPixels } from '../extract/sky-windows.js';
 import { noiseScaleOf, type SlitSurvey } from '../extract/survey-slit.js';
 import { middleColumn } from '../slits/slit.js';
@@ -23,16 +23,9 @@ function skyValues({ scene: { cut, light }, objects }: SlitSurvey): Float32Array
   return values;
 }
 
-/** The wavelength of each pixel of a slit, after the shift onto the sky lines. */
-export function pixelWavelengths({ solution, scene: { cut } }: SlitSurvey, shift: Polynomial): Float32Array {
-  const { u, rows } = cut;
-  const low = Math.floor(Math.min(...u.subarray(0, rows))) - 1;
-  const high = Math.ceil(Math.max(...u.subarray(u.length - rows))) + 1;
-  const table = Float64Array.from({ length: high - low + 1 }, (_, k) =>
-    evaluatePolynomial(solution.dispersion, low + k - evaluatePolynomial(shift, low + k)),
-  );
-  const wave = new Float32Array(u.length);
-  for (let i = 0; i < u.length; i++) wave[i] = sampleAt(table, u[i] - low);
+function wavelengthsOf({ solution, scene: { cut } }: SlitSurvey, shift: Polynomial): Float32Array {
+  const wave = new Float32Array(cut.u.length);
+  pixelWavelengths(cut, solution.dispersion, shift, wave);
   return wave;
 }
 
@@ -61,7 +54,7 @@ function transmission(values: Float32Array, sky: Float32Array): number {
 
 /** Gives every slit one supersampled sky, scaled to its transmission. Extract with `localSky: false` afterwards. */
 export function useGlobalSky(surveys: readonly SlitSurvey[], shifts: readonly Polynomial[]): GlobalSky {
-  const samples = surveys.map((survey, k) => ({ wave: pixelWavelengths(survey, shifts[k]), value: skyValues(survey) }));
+  const samples = surveys.map((survey, k) => ({ wave: wavelengthsOf(survey, shifts[k]), value: skyValues(survey) }));
   const dispersion = median(
     surveys.map(({ solution: { dispersion: own, slit } }) =>
       Math.abs(evaluatePolynomial(derivativeOf(own), middleColumn(slit))),
