@@ -952,6 +952,11 @@ components:
                 type: object
                 additionalProperties: true
                 description: The instrument profile.
+              slits:
+                type: array
+                items:
+                  type: number
+                description: The IDs of the mask's slits.
               warnings:
                 type: array
                 items:
@@ -965,6 +970,7 @@ components:
       required:
         - frames
         - spectra
+        - slits
         - refused
       properties:
         frames:
@@ -1008,6 +1014,37 @@ components:
                 type: string
               slit:
                 type: number
+              verdict:
+                type: string
+                enum:
+                  - good
+                  - warning
+                  - refused
+              reasons:
+                type: array
+                items:
+                  $ref: "#/components/schemas/Reason"
+        slits:
+          type: array
+          items:
+            type: object
+            required:
+              - step
+              - frame
+              - slit
+              - spectra
+              - verdict
+              - reasons
+            properties:
+              step:
+                type: string
+              frame:
+                type: string
+              slit:
+                type: number
+              spectra:
+                type: integer
+                description: How many spectra it gave.
               verdict:
                 type: string
                 enum:

@@ -125,7 +125,7 @@ export function chooseArc(masters: readonly Master[], frame: UsableFrame): Choic
 }
 
 /** How the group that comes nearest to a frame's set-up differs from it, as a sentence with a leading space. */
-export function nearMiss(kind: Kind, masters: readonly Master[], frame: UsableFrame): string {
+function nearMiss(kind: Kind, masters: readonly Master[], frame: UsableFrame): string {
   const aspects = kind === 'flat' || kind === 'arc' ? OPTICS : DETECTOR;
   const [nearest] = masters
     .map((master) => ({ master, found: differences(aspects, master.frames[0], frame) }))
@@ -139,4 +139,20 @@ export function missingArc(masters: readonly Master[], frame: UsableFrame): Reas
     code: 'no-arc',
     message: `${cause}${nearMiss('arc', masters, frame)} Supply an arc taken with this set-up.`,
   };
+}
+
+export function missingFlat(masters: readonly Master[], frame: UsableFrame): Reason {
+  const cause = `${frame.name} has no flat of its set-up (${describeSetup(frame)}), so its slits cannot be traced.`;
+  return {
+    code: 'no-flat',
+    message: `${cause}${nearMiss('flat', masters, frame)} Supply flats taken with this set-up.`,
+  };
+}
+
+/** The recipe warns of a missing bias or flat. Only the planner knows that there was one, and why it does not fit. */
+export function unfitting(kind: 'bias' | 'flat', masters: readonly Master[], frame: UsableFrame): Reason[] {
+  const difference = nearMiss(kind, masters, frame);
+  return difference
+    ? [{ code: `${kind}-of-another-setup`, message: `No ${kind} fits this exposure.${difference}` }]
+    : [];
 }

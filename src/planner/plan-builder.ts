@@ -9,7 +9,12 @@ export interface StepDraft {
   label: (string | undefined)[];
   tag: string;
   frames: readonly UsableFrame[];
+  /** Raw frames of a second kind. */
+  companions?: { tag: string; frames: readonly UsableFrame[] };
   calibrations?: PlannedInput[];
+  /** What the chain would set. The user's values beat these. */
+  parameters?: Record<string, unknown>;
+  slits?: number[];
   warnings?: Reason[];
 }
 
@@ -31,6 +36,9 @@ export interface Chain {
 const LONGEST_ID = 80;
 
 export const stemOf = (name: string): string => name.replace(/(\.(fits?|fts|gz|bz2|fz))+$/i, '');
+
+const rawInputs = ({ tag, frames }: Pick<StepDraft, 'tag' | 'frames'>): PlannedInput[] =>
+  frames.map(({ id: frame, overrides }) => ({ tag, frame, ...(overrides && { overrides }) }));
 
 export function createPlanBuilder(parameters: ReadonlyMap<string, Record<string, unknown>>): PlanBuilder & {
   steps: PlannedStep[];
@@ -56,16 +64,16 @@ export function createPlanBuilder(parameters: ReadonlyMap<string, Record<string,
   return {
     steps,
     refused,
-    add({ recipe, label, tag, frames, calibrations = [], warnings = [] }) {
+    add({ recipe, label, tag, frames, companions, calibrations = [], parameters: preferred, slits, warnings = [] }) {
       const id = uniqueId([recipe, ...label]);
-      const raw = frames.map(({ id: frame, overrides }) => ({ tag, frame, ...(overrides && { overrides }) }));
-      const inputs = [...raw, ...calibrations];
+      const inputs = [...rawInputs({ tag, frames }), ...(companions ? rawInputs(companions) : []), ...calibrations];
       steps.push({
         id,
         recipe,
         inputs,
-        parameters: { ...parameters.get(recipe) },
+        parameters: { ...preferred, ...parameters.get(recipe) },
         profile: frames[0].profile,
+        ...(slits && { slits }),
         warnings,
       });
       return id;

@@ -5,6 +5,7 @@ import type { StandardSource } from '../instruments/summary.js';
 import { InvalidRequest, resolveRequest } from '../recipes/parameters.js';
 import type { Recipe, RefusedPart } from '../recipes/recipe.js';
 import type { Registry } from '../recipes/registry.js';
+import { fors, vimos } from './chains/eso.js';
 import { longSlit } from './chains/long-slit.js';
 import { nightOf } from './night.js';
 import type { NightFrame, Plan, PlannedFrame } from './plan.js';
@@ -13,7 +14,7 @@ import { shareParameters } from './share-parameters.js';
 import { isUsable, type ReadFrame, sortedFrames } from './sorted-frames.js';
 
 /** The first serves a profile that names none. */
-const CHAINS: readonly Chain[] = [longSlit];
+const CHAINS: readonly Chain[] = [longSlit, fors, vimos];
 
 export interface PlanOptions {
   registry: Registry;
@@ -73,7 +74,7 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
   const { registry, references, instrument, parameters = {} } = options;
   checkOverrides(frames);
   const read = sortedFrames(frames, references, requestedProfile(instrument));
-  const chains = read.length > 0 ? [...new Set(read.map(({ profile }) => chainOf(profile)))] : CHAINS;
+  const chains = read.length > 0 ? [...new Set(read.map(({ profile }) => chainOf(profile)))] : [CHAINS[0]];
   const recipes = [...new Set(chains.flatMap((chain) => chain.recipes))].map((name) => recipeNamed(registry, name));
 
   const builder = createPlanBuilder(shareParameters(recipes, parameters));

@@ -44,6 +44,8 @@ export interface PlannedStep {
   /** Only what the user or the planner set; the recipe's defaults fill in the rest. */
   parameters: Record<string, unknown>;
   profile?: InstrumentProfile;
+  /** For an exposure through a mask: the IDs of the slits that its header lists. */
+  slits?: number[];
   warnings: Reason[];
 }
 

@@ -1,6 +1,7 @@
 import type { ProductDescription, QualityFigures, RecipeResult, RefusedPart } from '../recipes/recipe.js';
 import type { Judgement, Reason } from '../spectro/verdict.js';
 import type { Plan, PlannedFrame, PlannedInput, PlannedStep } from './plan.js';
+import { type SlitVerdict, slitVerdicts } from './slit-verdicts.js';
 
 export type StepOutcome =
   | { status: 'succeeded'; result: RecipeResult; products: ProductDescription[] }
@@ -28,11 +29,18 @@ export interface ReportedStep extends Judgement {
   products: (Judgement & { file: string; tag: string; quality: QualityFigures })[];
 }
 
+export interface ReportedSlit extends SlitVerdict {
+  step: string;
+  /** The name of the step's first raw frame. */
+  frame: string;
+}
+
 /** report.json */
 export interface Report {
   format: 1;
   frames: PlannedFrame[];
   spectra: ReportedSpectrum[];
+  slits: ReportedSlit[];
   refused: (RefusedPart & { step?: string })[];
   steps: ReportedStep[];
 }
@@ -53,8 +61,34 @@ function reportedStep({ id, recipe, inputs, parameters }: PlannedStep, outcome: 
   return { ...planned, verdict, reasons, quality, products };
 }
 
+function slitsOf(step: PlannedStep, outcomes: Readonly<Record<string, StepOutcome>>): SlitVerdict[] {
+  const outcome = outcomes[step.id] ?? NOT_RUN;
+  const { slits: listed = [] } = step;
+  if (outcome.status !== 'succeeded') {
+    return slitVerdicts(
+      listed,
+      [],
+      listed.map((slit) => ({ ...outcome.reason, slit })),
+    );
+  }
+  const spectra = outcome.products.flatMap(({ spectrum, verdict, reasons }) =>
+    spectrum ? { slit: spectrum.slit, verdict, reasons } : [],
+  );
+  if (listed.length + spectra.length === 0) return [];
+  const earlier = step.inputs.flatMap((input) => ('step' in input ? (outcomes[input.step] ?? []) : []));
+  const refused = [outcome, ...earlier].flatMap((each) => (each.status === 'succeeded' ? each.result.refused : []));
+  return slitVerdicts(listed, spectra, refused);
+}
+
 export function buildReport(plan: Plan, outcomes: Readonly<Record<string, StepOutcome>>): Report {
-  const report: Report = { format: 1, frames: plan.frames, spectra: [], refused: [...plan.refused], steps: [] };
+  const report: Report = {
+    format: 1,
+    frames: plan.frames,
+    spectra: [],
+    slits: [],
+    refused: [...plan.refused],
+    steps: [],
+  };
   const frames = new Map(plan.frames.map((frame) => [frame.id, frame]));
   for (const step of plan.steps) {
     const outcome = outcomes[step.id] ?? NOT_RUN;
@@ -62,6 +96,7 @@ export function buildReport(plan: Plan, outcomes: Readonly<Record<string, StepOu
     const only = raw.length === 1 ? raw[0] : undefined;
     const origin = { step: step.id, ...(only && { frame: only.name }) };
     report.steps.push(reportedStep(step, outcome));
+    report.slits.push(...slitsOf(step, outcomes).map((slit) => ({ step: step.id, frame: raw[0].name, ...slit })));
     if (outcome.status !== 'succeeded') {
       report.refused.push({ ...origin, ...outcome.reason });
       continue;

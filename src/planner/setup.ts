@@ -1,4 +1,5 @@
 import { parseNumber } from '../instruments/header-values.js';
+import { sameMask } from '../instruments/masks/index.js';
 import type { UsableFrame } from './sorted-frames.js';
 
 /** The ways in which two frames can have been taken differently. */
@@ -33,6 +34,7 @@ const TOLERANCES: Partial<Record<Aspect, number>> = { setting: 3e-4, 'slit width
 function agree(aspect: Aspect, a: UsableFrame, b: UsableFrame): boolean {
   const [first, second] = [ASPECTS[aspect](a), ASPECTS[aspect](b)];
   if (first === second || first?.toLowerCase() === second?.toLowerCase()) return true;
+  if (aspect === 'mask') return sameMask(first, second);
   const tolerance = TOLERANCES[aspect];
   if (tolerance === undefined) return false;
   const [x = NaN, y = NaN] = [parseNumber(first), parseNumber(second)];

@@ -7,7 +7,7 @@ import {
   chooseFlat,
   type Master,
   missingArc,
-  nearMiss,
+  unfitting,
 } from '../choose-calibration.js';
 import { nightOf } from '../night.js';
 import { type Chain, stemOf } from '../plan-builder.js';
@@ -20,14 +20,6 @@ function using(choices: Record<string, Choice | undefined>) {
     calibrations: made.map(({ tag, step, why }) => ({ tag, step, why, optional: tag !== 'WAVE_SOLUTION' })),
     warnings: made.flatMap(({ warnings }) => warnings),
   };
-}
-
-/** The recipe warns of a missing bias or flat. Only the planner knows that there was one, and why it does not fit. */
-function unfitting(kind: 'bias' | 'flat', masters: Master[], frame: UsableFrame) {
-  const difference = nearMiss(kind, masters, frame);
-  return difference
-    ? [{ code: `${kind}-of-another-setup`, message: `No ${kind} fits this exposure.${difference}` }]
-    : [];
 }
 
 export const longSlit: Chain = {
