@@ -175,6 +175,345 @@ components:
           default: topocentric
           description: The frame of rest of the wavelengths.
       additionalProperties: false
+    fors_science.parameters:
+      type: object
+      required:
+        - skyalign
+        - flatfield
+        - skyglobal
+        - skymedian
+        - skylocal
+        - cosmics
+        - slit_margin
+        - ext_radius
+        - cont_radius
+        - ext_mode
+        - generate_idp
+        - medium
+        - frame
+        - resp_fit_nknots
+        - resp_fit_degree
+        - resp_ignore_mode
+        - resp_ignore_points
+        - resp_use_flat_sed
+        - nonlinear_level
+      properties:
+        skyalign:
+          type: integer
+          minimum: -1
+          maximum: 2
+          default: -1
+          description: The degree of the shift of the wavelengths onto the sky lines; -1 for no shift.
+        flatfield:
+          type: boolean
+          default: true
+          description: Divide by the normalised flat, which must then be an input.
+        skyglobal:
+          type: boolean
+          default: false
+          description: Subtract one sky spectrum, made from all slits and scaled to each. Needs skylocal=false.
+        skymedian:
+          type: boolean
+          default: false
+          description: Subtract each slit’s median at each wavelength, after the global sky if any. Needs skylocal=false.
+        skylocal:
+          type: boolean
+          default: true
+          description: Fit each slit’s own sky on the detector pixels.
+        cosmics:
+          type: boolean
+          default: false
+          description: Reject cosmic rays.
+        slit_margin:
+          type: integer
+          default: 3
+          minimum: 0
+          maximum: 1000
+          description: Pixels left out at each end of a slit.
+        ext_radius:
+          type: integer
+          default: 12
+          minimum: 1
+          maximum: 1000
+          description: The greatest distance from the trace that is extracted, in unbinned pixels.
+        cont_radius:
+          type: integer
+          default: 0
+          minimum: 0
+          maximum: 10000
+          description: Drop an object that has a neighbour within this many pixels times the neighbour’s brightness over its own.
+        ext_mode:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1
+          description: 0 sums the aperture; 1 weights the pixels by the object’s profile (Horne 1986).
+        generate_idp:
+          type: boolean
+          default: false
+          description: Also write each spectrum in the one-row layout of ESO’s archive.
+        medium:
+          enum:
+            - air
+            - vacuum
+          default: air
+          description: The medium of the wavelengths.
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          default: topocentric
+          description: The frame of rest of the wavelengths.
+        resp_fit_nknots:
+          type: integer
+          default: -2
+          minimum: -2
+          maximum: 200
+          description: Knots of the response’s spline, its ends included. 0 lets the data place them, -1 is no spline, and -2
+            reads the grism table, or else is 0.
+        resp_fit_degree:
+          type: integer
+          default: -2
+          minimum: -2
+          maximum: 20
+          description: Degree of the response’s polynomial. -1 is no polynomial, and -2 reads the grism table. With
+            resp_fit_nknots also -1, the points are joined unsmoothed.
+        resp_ignore_mode:
+          type: string
+          default: stellar_absorption,telluric,command_line
+          maxLength: 200
+          description: "What the response’s fit leaves out: any of stellar_absorption, telluric, command_line
+            (resp_ignore_points), with commas."
+        resp_ignore_points:
+          type: string
+          default: ""
+          maxLength: 2000
+          description: More wavelengths and ranges to leave out of the response’s fit, such as 4861,4500.0-4600.0.
+        resp_use_flat_sed:
+          enum:
+            - "true"
+            - "false"
+            - grism_table
+          default: grism_table
+          description: Whether the standard is divided by the flat’s spectrum before the response is fitted.
+        nonlinear_level:
+          type: number
+          default: 60000
+          exclusiveMinimum: 0
+          description: Raw adu above which a pixel is not linear, and is left out of the spectra and the response.
+      additionalProperties: false
+    vmmosscience.parameters:
+      type: object
+      required:
+        - flatfield
+        - skyglobal
+        - skymedian
+        - skylocal
+        - cosmics
+        - slit_margin
+        - cont_radius
+        - ext_mode
+        - generate_idp
+        - medium
+        - frame
+        - detection
+        - time_normalise
+        - stack_method
+        - minrejection
+        - maxrejection
+        - klow
+        - khigh
+        - kiter
+        - dither
+        - alignment
+        - compute
+        - fringing
+        - offset
+        - resp_fit_nknots
+        - resp_fit_degree
+        - resp_ignore_mode
+        - resp_ignore_points
+        - resp_use_flat_sed
+        - resp_shift
+        - anyframe
+      properties:
+        skyalign:
+          type: integer
+          minimum: -1
+          maximum: 2
+          description: "The degree of the shift of the wavelengths onto the sky lines; -1 for no shift. Unset: the degree that the
+            lines call for."
+        flatfield:
+          type: boolean
+          default: true
+          description: Divide by the normalised flat, which must then be an input.
+        skyglobal:
+          type: boolean
+          default: false
+          description: Subtract one sky spectrum, made from all slits and scaled to each. Needs skylocal=false.
+        skymedian:
+          type: boolean
+          default: false
+          description: Subtract each slit’s median at each wavelength, after the global sky if any. Needs skylocal=false.
+        skylocal:
+          type: boolean
+          default: true
+          description: Fit each slit’s own sky on the detector pixels.
+        cosmics:
+          type: boolean
+          default: true
+          description: Reject cosmic rays.
+        slit_margin:
+          type: integer
+          default: 3
+          minimum: 0
+          maximum: 1000
+          description: Pixels left out at each end of a slit.
+        ext_radius:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          description: "The greatest distance from the trace that is extracted, in unbinned pixels. Unset: the whole profile, or
+            1.6 FWHM for an aperture."
+        cont_radius:
+          type: integer
+          default: 0
+          minimum: 0
+          maximum: 10000
+          description: Drop an object that has a neighbour within this many pixels times the neighbour’s brightness over its own.
+        ext_mode:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1
+          description: 0 sums the aperture; 1 weights the pixels by the object’s profile (Horne 1986).
+        generate_idp:
+          type: boolean
+          default: false
+          description: Also write each spectrum in the one-row layout of ESO’s archive.
+        medium:
+          enum:
+            - air
+            - vacuum
+          default: air
+          description: The medium of the wavelengths.
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          default: topocentric
+          description: The frame of rest of the wavelengths.
+        detection:
+          type: number
+          default: 0
+          minimum: 0
+          description: Drop objects whose typical pixel on the trace has fewer adu. Objects are found by their S/N.
+        time_normalise:
+          type: boolean
+          default: true
+          description: Give the products of ESO’s layout in adu per second.
+        stack_method:
+          enum:
+            - average
+            - median
+            - minmax
+            - ksigma
+          default: average
+          description: How several exposures are combined.
+        minrejection:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1000
+          description: Lowest values that minmax drops.
+        maxrejection:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1000
+          description: Highest values that minmax drops.
+        klow:
+          type: number
+          default: 3
+          exclusiveMinimum: 0
+          description: Sigmas below the median at which ksigma clips.
+        khigh:
+          type: number
+          default: 3
+          exclusiveMinimum: 0
+          description: Sigmas above the median at which ksigma clips.
+        kiter:
+          type: integer
+          default: 999
+          minimum: 0
+          maximum: 100000
+          description: The most rounds of clipping.
+        dither:
+          type: boolean
+          default: true
+          description: Move the exposures onto the first before stacking them.
+        alignment:
+          enum:
+            - integer
+            - float
+          default: integer
+          description: Move exposures by whole pixels, or interpolate.
+        compute:
+          type: boolean
+          default: false
+          description: Measure the offsets on the objects, instead of reading them from the headers.
+        fringing:
+          type: boolean
+          default: true
+          description: Remove the fringes that dithered exposures share.
+        offset:
+          type: number
+          default: 3
+          exclusiveMinimum: 0
+          description: Pixels that two exposures must lie apart for one to show the other’s fringes.
+        resp_fit_nknots:
+          type: integer
+          default: -2
+          minimum: -2
+          maximum: 200
+          description: Knots of the response’s spline, its ends included. 0 lets the data place them, -1 is no spline, and -2
+            reads the grism table, or else is 0.
+        resp_fit_degree:
+          type: integer
+          default: -2
+          minimum: -2
+          maximum: 20
+          description: Degree of the response’s polynomial. -1 is no polynomial, and -2 reads the grism table. With
+            resp_fit_nknots also -1, the points are joined unsmoothed.
+        resp_ignore_mode:
+          type: string
+          default: stellar_absorption,telluric,command_line
+          maxLength: 200
+          description: "What the response’s fit leaves out: any of stellar_absorption, telluric, command_line
+            (resp_ignore_points), with commas."
+        resp_ignore_points:
+          type: string
+          default: ""
+          maxLength: 2000
+          description: More wavelengths and ranges to leave out of the response’s fit, such as 4861,4500.0-4600.0.
+        resp_use_flat_sed:
+          enum:
+            - "true"
+            - "false"
+            - grism_table
+          default: grism_table
+          description: Whether the standard is divided by the flat’s spectrum before the response is fitted.
+        resp_shift:
+          type: number
+          default: 0
+          minimum: -500
+          maximum: 500
+          description: Angstrom added to the standard’s wavelengths before the response is fitted.
+        anyframe:
+          type: boolean
+          default: false
+          description: Make a response even if the exposure’s number says that the star is in another quadrant.
+      additionalProperties: false
     Reason:
       type: object
       required:
