@@ -197,7 +197,8 @@ export function solveWavelengths(
   const isStrong = (one: SolvedSpectrum): one is Good => isGood(one) && coverageOf(one, best) >= WEAK_SHARE;
   const fitAll = () => {
     const witnesses = new Map(solved.filter(isStrong).map((one) => [one, slitLinesOf(one, task.reference)]));
-    const degree = task.degree ?? clamp(Math.floor(median([...witnesses.keys()].map(usedCount)) / 2), 2, MODEL_DEGREE);
+    const usual = median([...witnesses.keys()].map(usedCount));
+    const degree = Math.min(task.degree ?? Math.max(2, Math.floor(usual / 2)), MODEL_DEGREE);
     const { model, outliers } = fitConsensus([...witnesses.values()], task.reference, degree);
     const misfits = new Map<SolvedSpectrum, number | undefined>(
       [...witnesses].map(([one, lines]) => [one, outliers.get(lines)]),
