@@ -11,7 +11,9 @@ import { describeProduct, storedWarnings } from '../products/product-file.js';
 import { spectrumHdus } from '../products/spectrum-file.js';
 import type { Product } from '../recipe.js';
 import { inputsTagged, withFits, type StepContext } from '../steps/inputs.js';
+import type { NamedHeader } from './check-setup.js';
 import { readExtinction, requiredColumn, tablesIn } from './flux-tables.js';
+import { withCalibration } from './read-product.js';
 import { readSpecphot } from './specphot-table.js';
 
 export { ESO_FLUX_UNIT } from './specphot-table.js';
@@ -67,8 +69,8 @@ export function photometryOf(response: Response, extinction: Curve, warnings: Re
   return { response, extinction, range, warnings };
 }
 
-/** From the response table among the inputs; undefined if there is none. */
-export async function loadPhotometry(context: StepContext): Promise<Photometry | undefined> {
+/** From the response table among the inputs; undefined if there is none. One of another grism than `frame`'s is refused. */
+export async function loadPhotometry(context: StepContext, frame?: NamedHeader): Promise<Photometry | undefined> {
   const [input] = inputsTagged(context, 'SPECPHOT_TABLE', 'MOS_SPECPHOT_TABLE');
   if (!input) return undefined;
   const extinction = await withFits(
@@ -76,7 +78,7 @@ export async function loadPhotometry(context: StepContext): Promise<Photometry |
     context,
     readExtinction,
   );
-  return withFits(input, context, (hdus) =>
+  return withCalibration(input, context, { frame, scope: 'grism' }, (hdus) =>
     photometryOf(readSpecphot(hdus), extinction, storedWarnings(hdus[0].header)),
   );
 }

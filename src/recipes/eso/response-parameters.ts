@@ -1,9 +1,13 @@
 import { Type, type Static } from 'typebox';
 import type { ResponseForm } from '../../spectro/flux/fit-curve.js';
 import { parseRegions } from '../../spectro/flux/regions.js';
+import type { RecipeContext } from '../recipe.js';
+import type { Configuration } from './configuration.js';
 
 const FROM_TABLE = -2;
 const OFF = -1;
+/** For a caller who turns the spline off, and has no table to give a degree. */
+const USUAL_DEGREE = 7;
 const IGNORABLE = ['stellar_absorption', 'telluric', 'command_line'];
 
 export const RESPONSE_PARAMETERS = {
@@ -73,16 +77,17 @@ export function checkResponseParameters(parameters: ResponseParameters): string[
 }
 
 /** A form that the caller asks for beats the table's, which beats a spline whose knots the data choose. */
-export function responseForm(parameters: ResponseParameters, table: { knots?: number; degree?: number }): ResponseForm {
-  const { resp_fit_nknots: knots, resp_fit_degree: degree } = parameters;
-  if (knots === OFF && degree === OFF) return { kind: 'none' };
-  const tabled = {
-    knots: knots === FROM_TABLE ? table.knots : OFF,
-    degree: degree === FROM_TABLE ? table.degree : OFF,
-  };
-  for (const { knots: count = OFF, degree: order = OFF } of [{ knots, degree }, tabled]) {
-    if (count >= 0) return { kind: 'spline', knots: count || undefined };
-    if (order >= 0) return { kind: 'polynomial', degree: order };
+export function responseForm(
+  { parameters, explicit }: RecipeContext<ResponseParameters>,
+  configuration: Configuration,
+): ResponseForm {
+  const names = ['resp_fit_nknots', 'resp_fit_degree'] as const;
+  const own = names.map((name) => (explicit.has(name) ? parameters[name] : FROM_TABLE));
+  if (own.every((value) => value === OFF)) return { kind: 'none' };
+  const tabled = names.map((name, k) => (own[k] === FROM_TABLE ? (configuration.get(name) ?? OFF) : OFF));
+  for (const [knots, degree] of [own, tabled]) {
+    if (knots >= 0) return { kind: 'spline', knots: knots || undefined };
+    if (degree >= 0) return { kind: 'polynomial', degree };
   }
-  return knots === OFF ? { kind: 'polynomial', degree: 7 } : { kind: 'spline' };
+  return own[0] === OFF ? { kind: 'polynomial', degree: USUAL_DEGREE } : { kind: 'spline' };
 }

@@ -1,4 +1,4 @@
-import { copyableCards, findColumn, Header } from '../../formats/index.js';
+import { Header } from '../../formats/index.js';
 import type { FrameFacts } from '../../instruments/facts.js';
 import { Flag } from '../../spectro/detector/mask.js';
 import type { CountSpectrum } from '../../spectro/flux/bin-standard.js';
@@ -6,10 +6,11 @@ import { parseRegions, STELLAR_LINES, TELLURIC_BANDS, type Region } from '../../
 import { measureResponse, type Response, type ResponseOptions } from '../../spectro/flux/response.js';
 import type { Curve, StandardFlux } from '../../spectro/flux/tables.js';
 import { judge, Refusal, type Reason } from '../../spectro/verdict.js';
-import { fitsProduct } from '../products/product-file.js';
-import type { Product } from '../recipe.js';
-import { inputsTagged, withFits, type StepContext } from '../steps/inputs.js';
-import { readExtinction, readStandardFlux, readTelluricRegions, requiredColumn, tablesIn } from './flux-tables.js';
+import type { Product, RecipeContext } from '../recipe.js';
+import { inputsTagged, withFits } from '../steps/inputs.js';
+import { loadConfiguration } from './configuration.js';
+import { esoProduct } from './eso-product.js';
+import { readExtinction, readStandardFlux, readTelluricRegions } from './flux-tables.js';
 import { fluxExposure, photometryOf, requiredTable, type Photometry } from './photometry.js';
 import { ignoreModes, responseForm, type ResponseParameters } from './response-parameters.js';
 import { specphotCards, specphotTables } from './specphot-table.js';
@@ -26,7 +27,7 @@ export const RESPONSE_QUALITY = {
   responseBins: 'Bins of the standard’s table that the response was fitted to.',
 };
 
-type ResponseContext = StepContext & { parameters: ResponseParameters };
+type ResponseContext = RecipeContext<ResponseParameters>;
 
 export interface StandardObservation {
   /** The star in adu for each pixel, with topocentric wavelengths in air. */
@@ -42,19 +43,6 @@ export interface StandardObservation {
   range?: readonly [number, number];
   /** Those of the spectrum and its calibrations. */
   warnings?: readonly Reason[];
-}
-
-/** What the grism or configuration table says of the response. */
-async function tableSettings(context: StepContext): Promise<{ knots?: number; degree?: number; useSed?: number }> {
-  const [input] = inputsTagged(context, 'GRISM_TABLE', 'CONFIG_TABLE');
-  if (!input) return {};
-  return withFits(input, context, (hdus) => {
-    const [table] = tablesIn(hdus);
-    const [knots, degree, useSed] = ['resp_fit_nknots', 'resp_fit_degree', 'RESP_USE_FLAT_SED'].map(
-      (name) => findColumn(table, name) && requiredColumn(table, name)[0],
-    );
-    return { knots, degree, useSed };
-  });
 }
 
 /** The tables' own lists come first; the built-in ones serve where there is none. */
@@ -108,9 +96,9 @@ export async function esoResponse(
       star: hdus[0].header.string('ESO OBS TARG NAME'),
     }),
   );
-  const settings = await tableSettings(context);
+  const configuration = await loadConfiguration(context);
   const asked = parameters.resp_use_flat_sed;
-  const usesSed = asked === 'grism_table' ? Boolean(settings.useSed) : asked === 'true';
+  const usesSed = asked === 'grism_table' ? Boolean(configuration.get('resp_use_flat_sed')) : asked === 'true';
   if (usesSed && !observation.flatSed) {
     throw new Refusal(
       'flat-sed-missing',
@@ -122,19 +110,17 @@ export async function esoResponse(
     shiftedWithin(observation.spectrum, parameters.resp_shift, observation.range),
     standard,
     fluxExposure({ facts, gain, flatSed }, extinction),
-    { form: responseForm(parameters, settings), ...(await regionsToIgnore(context, standard, facts.disperser)) },
+    { form: responseForm(context, configuration), ...(await regionsToIgnore(context, standard, facts.disperser)) },
   );
   const warnings = [...measured.warnings, ...otherStarWarnings(header.string('ESO OBS TARG NAME'), star)];
   const tag = inputsTagged(context, 'MOS_STANDARD').length > 0 ? 'MOS_SPECPHOT_TABLE' : 'SPECPHOT_TABLE';
   const content = { standard, measured, flatSed };
   const quality = { responseScatter: measured.scatter, responseBins: measured.used.filter(Boolean).length };
-  const product = fitsProduct(
+  const judgement = judge([...warnings, ...(observation.warnings ?? [])]);
+  const product = esoProduct(
     context,
-    { name: `${tag.toLowerCase()}.fits`, tag, quality, ...judge([...warnings, ...(observation.warnings ?? [])]) },
-    [
-      { header: specphotCards(content, copyableCards(header).set('ESO PRO CATG', tag)) },
-      ...specphotTables(content, tag),
-    ],
+    { tag, header, cards: specphotCards(content), quality, ...judgement },
+    specphotTables(content, tag),
   );
   return { product, response: measured.response, photometry: photometryOf(measured.response, extinction, warnings) };
 }

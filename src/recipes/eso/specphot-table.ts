@@ -1,4 +1,4 @@
-import { findColumn, Header, tableOf, type Column, type Hdu, type HduToWrite } from '../../formats/index.js';
+import { findColumn, tableOf, type Column, type Hdu, type HduToWrite, type HeaderEntry } from '../../formats/index.js';
 import { efficiencyOf, type MeasuredResponse, type Response } from '../../spectro/flux/response.js';
 import { curveAt, curveOf, type Curve, type StandardFlux } from '../../spectro/flux/tables.js';
 import { requiredColumn, tablesIn } from './flux-tables.js';
@@ -33,7 +33,7 @@ function column(name: string, unit: string, wave: Float64Array, value: (at: numb
   return { name, unit, values: wave.map(value).map((each) => (Number.isFinite(each) ? each : 0)) };
 }
 
-function binColumns(content: SpecphotContent, marksRange: boolean): Column[] {
+function binColumns(content: SpecphotContent, isFors: boolean): Column[] {
   const { wave, value: flux } = content.standard;
   const { rate, used, response } = content.measured;
   const observed = wave.map((at, row) => rate[row] * lampAt(content, at));
@@ -41,6 +41,14 @@ function binColumns(content: SpecphotContent, marksRange: boolean): Column[] {
   const ratio = (name: string, counts: Float64Array) =>
     column(name, UNITS.response, wave, (_, row) => flux[row] / ESO_FLUX_UNIT / counts[row]);
   const beyond = Int32Array.from(wave, (at) => (Number.isNaN(curveAt(response, at)) ? 1 : 0));
+  const usedFit = { name: 'USED_FIT', values: new Int32Array(used) };
+  const results = response.perFlatSed
+    ? [
+        column('OBS_FLUX_FFSED', UNITS.rate, wave, (_, row) => rate[row]),
+        ratio('RAW_RESPONSE_FFSED', rate),
+        fitted('RESPONSE_FFSED'),
+      ]
+    : [fitted('RESPONSE')];
   return [
     { name: 'WAVE', unit: 'Angstrom', values: wave },
     column('STD_FLUX', UNITS.flux, wave, (_, row) => flux[row] / ESO_FLUX_UNIT),
@@ -50,15 +58,7 @@ function binColumns(content: SpecphotContent, marksRange: boolean): Column[] {
     ),
     column('EFFICIENCY', UNITS.efficiency, wave, (at) => efficiencyAt(content, at)),
     ratio('RAW_RESPONSE', observed),
-    { name: 'USED_FIT', values: new Int32Array(used) },
-    ...(marksRange ? [{ name: 'IS_EXTRAPOLATED', values: beyond }] : []),
-    ...(response.perFlatSed
-      ? [
-          column('OBS_FLUX_FFSED', UNITS.rate, wave, (_, row) => rate[row]),
-          ratio('RAW_RESPONSE_FFSED', rate),
-          fitted('RESPONSE_FFSED'),
-        ]
-      : [fitted('RESPONSE')]),
+    ...(isFors ? [usedFit, { name: 'IS_EXTRAPOLATED', values: beyond }, ...results] : [...results, usedFit]),
   ];
 }
 
@@ -78,14 +78,15 @@ export function specphotTables(content: SpecphotContent, tag: string): HduToWrit
 }
 
 /** The efficiency every 400 Angstrom from 3700, as ESO's quality control has it, where it was measured. */
-export function specphotCards(content: SpecphotContent, header = new Header()): Header {
+export function specphotCards(content: SpecphotContent): HeaderEntry[] {
+  const cards: HeaderEntry[] = [['ESO QC RESP FLAT_SED_CORR', content.flatSed ? 1 : 0]];
   for (let k = 1; k <= 15; k++) {
     const wave = 3300 + 400 * k;
     const efficiency = efficiencyAt(content, wave);
-    if (Number.isNaN(efficiency)) continue;
-    header.set(`ESO QC SPEC EFFICIENCY${k} LAMBDA`, wave).set(`ESO QC SPEC EFFICIENCY${k}`, efficiency);
+    if (efficiency > 0)
+      cards.push([`ESO QC SPEC EFFICIENCY${k} LAMBDA`, wave], [`ESO QC SPEC EFFICIENCY${k}`, efficiency]);
   }
-  return header.set('ESO QC RESP FLAT_SED_CORR', content.flatSed ? 1 : 0);
+  return cards;
 }
 
 /** The response in a SPECPHOT_TABLE or MOS_SPECPHOT_TABLE, ours or ESO's. */

@@ -1,6 +1,7 @@
 import { interpolate, sampleAt } from '../../numeric/interpolate.js';
 import { fitLinearRobust, predictionVariance } from '../../numeric/least-squares.js';
 import { domainOf, powerBasis } from '../../numeric/polynomial.js';
+import { median } from '../../numeric/statistics.js';
 import { fitSplineChoosingKnots, knotBasisAt, knotSplineAt, type WeightedPoints } from './knot-spline.js';
 
 /** A spline without `knots` has them chosen by the data. `none` joins the points by straight lines. */
@@ -17,6 +18,22 @@ export interface FittedCurve {
 
 /** The fall in chi squared that a knot must bring. */
 const KNOT_PRICE = 8;
+/** The share by which tables and spectra may disagree beside a band or a line. */
+const DOUBT_BY_GAPS = 0.015;
+/** In spacings of the points. */
+const WIDE_GAP = 8;
+
+/** A wiggle beside a wide gap would swing the curve across all of it, so a knot there must stand out from more than noise. */
+function knotPrices({ x, weight }: WeightedPoints): (at: number) => number {
+  const steps = x.subarray(1).map((next, i) => next - x[i]);
+  const spacing = median(steps);
+  return (at) => {
+    const isByGap = steps.some(
+      (step, i) => step > WIDE_GAP * spacing && Math.abs(at - x[i] - step / 2) < step - spacing,
+    );
+    return KNOT_PRICE * (isByGap ? Math.max(1, DOUBT_BY_GAPS ** 2 * interpolate(x, weight, at)) : 1);
+  };
+}
 
 function fitTerms(
   { x, y, weight }: WeightedPoints,
@@ -48,7 +65,7 @@ export function fitCurve(points: WeightedPoints, form: ResponseForm): FittedCurv
     return fitTerms(points, { ...form, degree }, degree + 1, (at, row) => powerBasis([at], domain)(0, row));
   }
   if (form.knots === undefined) {
-    const spline = fitSplineChoosingKnots(points, KNOT_PRICE);
+    const spline = fitSplineChoosingKnots(points, knotPrices(points));
     return { form: { ...form, knots: spline.knots.length }, at: (at) => knotSplineAt(spline, at) };
   }
   // Equal numbers of points lie between the knots, so that no piece falls wholly in a gap.

@@ -87,20 +87,22 @@ function worthOfKnot(spline: KnotSpline, index: number, jumps: Float64Array): nu
 
 /**
  * Starts from the spline through all of four or more points and drops the least useful knot until each that is left
- * is worth `price` in chi squared. Knots so stay dense at an edge or a ripple, which adding them one by one would miss.
+ * is worth its price in chi squared. Knots so stay dense at an edge or a ripple, which adding them one by one would miss.
  */
-export function fitSplineChoosingKnots(points: WeightedPoints, price: number): KnotSpline {
+export function fitSplineChoosingKnots(points: WeightedPoints, priceAt: (x: number) => number): KnotSpline {
   const { x } = points;
   const jumps = new Float64Array(BAND);
   let knots = [x[0], ...x.subarray(2, -2), x[x.length - 1]];
+  const prices = knots.map(priceAt);
   for (;;) {
     const spline = fitKnotSpline(points, knots);
-    let [weakest, least] = [-1, price];
+    let [weakest, least] = [-1, 1];
     for (let index = 1; index < knots.length - 1; index++) {
-      const worth = worthOfKnot(spline, index, jumps);
+      const worth = worthOfKnot(spline, index, jumps) / prices[index];
       if (worth < least) [weakest, least] = [index, worth];
     }
     if (weakest < 0) return spline;
     knots = knots.toSpliced(weakest, 1);
+    prices.splice(weakest, 1);
   }
 }

@@ -44,6 +44,7 @@ function contextOf(parameters: object, files: Record<string, Uint8Array | undefi
   const inputs = Object.entries({ ...TABLES, ...files }).filter(([, bytes]) => bytes);
   return {
     software: 'test',
+    explicit: new Set(Object.keys(parameters)),
     parameters: { ...DEFAULTS, ...parameters },
     inputs: inputs.map(([tag, bytes]) => ({ tag, name: `${tag}.fits`, sha256: '0', read: async () => bytes })),
   };
@@ -250,14 +251,7 @@ describe.skipIf(!hasShared('data', 'eso'))('ESO’s own tables', () => {
           .map((at, i) => (used[i] ? Math.log((1e-16 * flux[i]) / rate[i] / curveAt(theirs, at)) : NaN))
           .filter(Number.isFinite),
       );
-      if (process.env.SHOW)
-        console.log(
-          hdus[0].header.get('ESO INS GRIS1 NAME'),
-          median(differences),
-          rms(differences),
-          scatter,
-          theirScatter,
-        );
+      expect(scatter).toBeLessThan(1.1 * theirScatter);
       expect(Math.abs(median(differences))).toBeLessThan(0.005);
       expect(rms(differences)).toBeLessThan(0.02);
     }

@@ -57,6 +57,12 @@ describe('a measured response', () => {
     expect(end(blaze)).toBeGreaterThan(8280);
   });
 
+  it('does not swing across an ignored band whose wings reach beyond it', () => {
+    const star = observe((wave) => blaze(wave) * dip(7000, 32, 0.4)(wave));
+    const { response } = measureResponse(star, starTable(4), EXPOSURE, { ignore: [[6920, 7080]] });
+    expect(worstError(response, blaze)).toBeLessThan(0.01);
+  });
+
   it('states errors of the size of its real ones', () => {
     const faint = (wave: number) => blaze(wave) / 300;
     const pulls = steps(1, 30, 1).map((seed) => {
