@@ -141,11 +141,12 @@ export function missingArc(masters: readonly Master[], frame: UsableFrame): Reas
   };
 }
 
-export function missingFlat(masters: readonly Master[], frame: UsableFrame): Reason {
-  const cause = `${frame.name} has no flat of its set-up (${describeSetup(frame)}), so its slits cannot be traced.`;
+/** A mask cannot be calibrated without either. */
+export function missingMaster(kind: 'bias' | 'flat', masters: readonly Master[], frame: UsableFrame): Reason {
+  const cause = `${frame.name} has no ${kind} of its set-up (${describeSetup(frame)}), which its recipes need.`;
   return {
-    code: 'no-flat',
-    message: `${cause}${nearMiss('flat', masters, frame)} Supply flats taken with this set-up.`,
+    code: `no-${kind}`,
+    message: `${cause}${nearMiss(kind, masters, frame)} Supply some taken with this set-up.`,
   };
 }
 

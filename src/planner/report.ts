@@ -65,19 +65,17 @@ function slitsOf(step: PlannedStep, outcomes: Readonly<Record<string, StepOutcom
   const outcome = outcomes[step.id] ?? NOT_RUN;
   const { slits: listed = [] } = step;
   if (outcome.status !== 'succeeded') {
-    return slitVerdicts(
-      listed,
-      [],
-      listed.map((slit) => ({ ...outcome.reason, slit })),
-    );
+    const refused = listed.map((slit) => ({ ...outcome.reason, slit }));
+    return slitVerdicts({ listed, searched: [], spectra: [], refused });
   }
   const spectra = outcome.products.flatMap(({ spectrum, verdict, reasons }) =>
     spectrum ? { slit: spectrum.slit, verdict, reasons } : [],
   );
-  if (listed.length + spectra.length === 0) return [];
+  const { slits: searched = [] } = outcome.result;
+  if (searched.length + spectra.length === 0) return [];
   const earlier = step.inputs.flatMap((input) => ('step' in input ? (outcomes[input.step] ?? []) : []));
   const refused = [outcome, ...earlier].flatMap((each) => (each.status === 'succeeded' ? each.result.refused : []));
-  return slitVerdicts(listed, spectra, refused);
+  return slitVerdicts({ listed, searched, spectra, refused });
 }
 
 export function buildReport(plan: Plan, outcomes: Readonly<Record<string, StepOutcome>>): Report {

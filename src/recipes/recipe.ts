@@ -73,6 +73,8 @@ export interface RefusedPart extends Reason {
 export interface RecipeResult extends Judgement {
   quality: QualityFigures;
   refused: RefusedPart[];
+  /** The IDs of the mask's slits that were searched for objects. */
+  slits?: number[];
 }
 
 /** The one declaration from which commands, routes, forms and help derive. */

@@ -1,13 +1,14 @@
 import { calibrationTag, type CalibrationKind, type Dialect, type Instrument } from '../../recipes/eso/dialect.js';
+import type { Reason } from '../../spectro/verdict.js';
 import { type Group, groupArcs, groupBiases, groupFlats, isExposure } from '../calibration-groups.js';
 import {
+  type Choice,
   chooseArc,
   chooseBias,
   chooseFlat,
   type Master,
   missingArc,
-  missingFlat,
-  unfitting,
+  missingMaster,
 } from '../choose-calibration.js';
 import { chipOf, dialectOf, slitIdsOf } from '../mask-setup.js';
 import { nightOf } from '../night.js';
@@ -31,40 +32,34 @@ interface Calibration extends Master {
 
 const NEEDED: readonly CalibrationKind[] = ['dispersion', 'slits', 'curvature', 'flat'];
 
-function biasFor(biases: Master[], frame: UsableFrame) {
-  const choice = chooseBias(biases, frame);
-  const inputs: PlannedInput[] = choice
-    ? [{ tag: 'MASTER_BIAS', step: choice.step, why: choice.why, optional: true }]
-    : [];
-  return { inputs, warnings: choice?.warnings ?? unfitting('bias', biases, frame) };
-}
+const needing = (tag: string, { step, why }: Choice): PlannedInput => ({ tag, step, why, optional: false });
 
+/** A step for each sequence of arcs that has its flats and its bias, and the reason why an exposure has no such step. */
 function planCalibrations(pipeline: Pipeline, frames: readonly UsableFrame[], biases: Master[], builder: PlanBuilder) {
   // Flats have no step of their own: they go into the calibration with each arc.
   const flats = groupFlats(frames).map((group, index) => ({ frames: group, step: `${index}` }));
-  const made: Calibration[] = [];
-  const flatless: Master[] = [];
-  for (const arcs of groupArcs(frames)) {
-    const [arc] = arcs;
-    const flat = chooseFlat(flats, arc);
-    if (!flat) {
-      flatless.push({ frames: arcs, step: '' });
-      continue;
-    }
+  const arcs = groupArcs(frames).map((group, index) => ({ frames: group, step: `${index}` }));
+  const made = arcs.flatMap(({ frames: sequence }): Calibration[] => {
+    // The recipes take one arc. A sequence is over in minutes, so its last is as near to the night as any.
+    const arc = sequence[sequence.length - 1];
+    const [flat, bias] = [chooseFlat(flats, arc), chooseBias(biases, arc)];
+    if (!flat || !bias) return [];
     const dialect = dialectOf(pipeline.name, arc);
     const step = builder.add({
       recipe: pipeline.recipes.calibration,
       label: [stemOf(arc.name)],
       tag: pipeline.rawTag('arc', dialect),
-      frames: arcs,
+      frames: [arc],
       companions: { tag: pipeline.rawTag('flat', dialect), frames: flats[Number(flat.step)].frames },
-      calibrations: biasFor(biases, arc).inputs,
+      calibrations: [needing('MASTER_BIAS', bias)],
       warnings: flat.warnings,
     });
-    made.push({ frames: arcs, step, dialect });
+    return [{ frames: [arc], step, dialect }];
+  });
+  function whyNone(frame: UsableFrame): Reason {
+    if (!chooseArc(arcs, frame)) return missingArc(arcs, frame);
+    return chooseFlat(flats, frame) ? missingMaster('bias', biases, frame) : missingMaster('flat', flats, frame);
   }
-  const whyNone = (frame: UsableFrame) =>
-    chooseArc(flatless, frame) ? missingFlat(flats, frame) : missingArc([...made, ...flatless], frame);
   return { made, whyNone };
 }
 
@@ -95,26 +90,23 @@ export function maskChain(pipeline: Pipeline): Chain {
 
       for (const exposures of groupExposures(pipeline, frames)) {
         const [frame] = exposures;
-        const choice = chooseArc(made, frame);
+        const [choice, bias] = [chooseArc(made, frame), chooseBias(biases, frame)];
         const calibration = made.find(({ step }) => step === choice?.step);
-        if (!choice || !calibration) {
+        if (!choice || !calibration || !bias) {
           for (const exposure of exposures) builder.refuse(exposure, whyNone(exposure));
           continue;
         }
-        const { dialect, step } = calibration;
-        const bias = biasFor(biases, frame);
-        const tables = NEEDED.filter((kind) => kind !== 'curvature' || !dialect.long).map((kind) => ({
-          tag: calibrationTag(dialect, kind),
-          step,
-          why: choice.why,
-          optional: false,
-        }));
+        const { dialect } = calibration;
+        const tables = NEEDED.filter((kind) => kind !== 'curvature' || !dialect.long);
         builder.add({
           recipe: (dialect.mode === 'PMOS' && recipes.polarimetry) || recipes.science,
           label: [stemOf(frame.name)],
           tag: pipeline.rawTag('science', dialect),
           frames: exposures,
-          calibrations: [...tables, ...bias.inputs],
+          calibrations: [
+            ...tables.map((kind) => needing(calibrationTag(dialect, kind), choice)),
+            needing('MASTER_BIAS', bias),
+          ],
           parameters: pipeline.best,
           slits: slitIdsOf(frame),
           warnings: [...choice.warnings, ...bias.warnings],

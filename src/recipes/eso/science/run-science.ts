@@ -104,7 +104,12 @@ function resultOf({ slits, refused, raw }: ScienceReduction, warnings: readonly 
     flexurePixels: median(shifts),
   };
   const empty = quality.objects === 0 ? [{ ...NO_OBJECT, frame: raw.input.name }] : [];
-  return { ...judge([...warnings, ...empty]), quality, refused };
+  return {
+    ...judge([...warnings, ...empty]),
+    quality,
+    refused,
+    slits: slits.map(({ survey }) => survey.solution.slit.id),
+  };
 }
 
 /** The whole of fors_science and vmmosscience. `schema` is the recipe's, and `tags` are those of its raw frames. */
