@@ -40,7 +40,10 @@ export const forsScience = defineRecipe({
     ...calibrationInputs(DIALECTS),
     optionalInput('GRISM_TABLE', 'Defaults of parameters for this grism.'),
     optionalInput('MASTER_SKYLINECAT', 'Sky lines to align on, instead of the built-in ones.'),
-    optionalInput('GLOBAL_DISTORTION_TABLE', 'The distortion of the field.'),
+    optionalInput(
+      'GLOBAL_DISTORTION_TABLE',
+      'Only checked: the objects of a long slit are traced on the frame itself.',
+    ),
     ...FLUX_INPUTS,
     optionalInput('SPECPHOT_TABLE', 'The response, from a standard star.'),
   ],

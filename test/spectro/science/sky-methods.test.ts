@@ -8,6 +8,7 @@ import {
   globalSky,
   isContaminated,
   mapGlobalSky,
+  medianInSlit,
   objectIntervals,
   rebinSpectrum,
   surveyFrame,
@@ -116,4 +117,10 @@ it('rebins a spectrum with its counts, its variance and its flags', () => {
   expect(mean(flux.subarray(2))).toBeCloseTo(12, 9);
   expect(error[10] ** 2).toBeCloseTo(6, 9);
   expect([...quality.keys()].filter((bin) => quality[bin] === Flag.cosmicRay)).toEqual([35]);
+});
+
+it('takes a median over the rows of one slit', () => {
+  const column = Float64Array.of(100, 1, NaN, 3, 8, 100, NaN);
+  expect(medianInSlit(column, { position: 1, length: 4 })).toBe(3);
+  expect(medianInSlit(column, { position: 6, length: 1 })).toBeNaN();
 });

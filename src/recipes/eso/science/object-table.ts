@@ -1,4 +1,4 @@
-import { tableOf, type Column, type Table } from '../../../formats/index.js';
+import { findColumn, numericColumn, tableOf, type Column, type Table } from '../../../formats/index.js';
 import { sampleAt } from '../../../numeric/interpolate.js';
 import { clamp, median } from '../../../numeric/statistics.js';
 import type { ExtractedObject } from '../../../spectro/extract/extract-frame.js';
@@ -8,6 +8,7 @@ import { columnOfWavelength, rowOfCoordinate } from '../../../spectro/rectify/la
 import { objectIntervals, peakOf } from '../../../spectro/sky/crowding.js';
 import { slitLength } from '../../../spectro/slits/slit.js';
 import { slitLocationColumns, type EsoSlit } from '../geometry-tables.js';
+import type { EsoCalibrations } from '../read-calibrations.js';
 import { maskToSky, pointOnSlit } from './on-the-sky.js';
 import type { ScienceParameters } from './parameters.js';
 import { extractionRadius, solutionOf, type ScienceReduction } from './reduce-exposure.js';
@@ -62,10 +63,30 @@ export function listObjects(
   return listed.sort((a, b) => a.centre - b.centre);
 }
 
+/** SLIT_LOCATION as it was given, with the ID and first row of each slit; or made anew if it lacks the rows. */
+function slitsOf({ slitTable, dialect, solutions, grid }: EsoCalibrations): {
+  columns: Column[];
+  ids: Float64Array;
+  positions: Float64Array;
+} {
+  const table =
+    slitTable && findColumn(slitTable, 'position')
+      ? slitTable
+      : tableOf(slitLocationColumns(dialect, solutions, grid.reference));
+  return { columns: table.columns, ids: numericColumn(table, 'slit_id'), positions: numericColumn(table, 'position') };
+}
+
 /** The slits with their objects: `object_1` is the one in the highest row. */
 export function objectTable({ calibrations, mask }: ScienceReduction, objects: readonly ListedObject[]): Table {
-  const { dialect, solutions, grid } = calibrations;
-  const bySlit = solutions.map((solution) => objects.filter((listed) => listed.solution === solution).reverse());
+  const { columns, ids, positions } = slitsOf(calibrations);
+  const bySlit = Array.from(ids, (id, row) =>
+    objects
+      .filter(
+        ({ solution: { slit, rows } }) =>
+          slit.id === id && (rows.position === positions[row] || ids.indexOf(id) === ids.lastIndexOf(id)),
+      )
+      .reverse(),
+  );
   const ranks = Array.from({ length: Math.max(1, ...bySlit.map(({ length }) => length)) }, (_, k) => k);
   const cells = (k: number, of: (listed: ListedObject) => number | undefined, absent: number): number[] =>
     bySlit.map((listed) => (k < listed.length ? of(listed[k]) : undefined) ?? absent);
@@ -81,7 +102,7 @@ export function objectTable({ calibrations, mask }: ScienceReduction, objects: r
     return slit && toSky?.(pointOnSlit(slit, share));
   };
   return tableOf([
-    ...slitLocationColumns(dialect, solutions, grid.reference),
+    ...columns,
     ...ranks.flatMap((k) => [
       { name: `object_${k + 1}`, values: Float64Array.from(cells(k, ({ centre }) => centre, NaN)) },
       rows('start', k, ({ start }) => start),

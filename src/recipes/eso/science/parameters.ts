@@ -2,6 +2,7 @@ import { Type, type Static } from 'typebox';
 import type { DitherOptions } from '../../../spectro/dither/stack-exposures.js';
 import type { SkyMethod } from '../../../spectro/sky/extract-with-sky.js';
 import { WAVELENGTH_PARAMETERS } from '../../products/spectrum-file.js';
+import { idleParameters, rejectionProblems } from '../calibration/idle-parameters.js';
 
 const SKY_ALIGNMENT = { minimum: -1, maximum: 2 };
 const SKY_ALIGNMENT_TEXT = 'The degree of the shift of the wavelengths onto the sky lines; -1 for no shift.';
@@ -154,7 +155,19 @@ export function stackOptionsOf(parameters: DitherParameters): DitherOptions {
   };
 }
 
-export function stackProblems({ stack_method, minrejection, maxrejection }: DitherParameters, count: number): string[] {
-  if (count < 2 || stack_method !== 'minmax' || minrejection + maxrejection < count) return [];
-  return [`The parameters minrejection and maxrejection drop all of the ${count} exposures. Lower them.`];
+/** Parameters of a stack that contradict each other, or that were changed although they can have no effect. */
+export function stackProblems(parameters: DitherParameters, exposures: number): string[] {
+  const { stack_method: method, minrejection, maxrejection, dither, fringing } = parameters;
+  const idle = (cause: string, ...names: string[]): string[] =>
+    idleParameters(Type.Object(DITHER_PARAMETERS), parameters, names, cause);
+  // A script may well pass the same settings for every observation, however many exposures it has.
+  if (exposures < 2) return [];
+  return [
+    ...(method === 'minmax'
+      ? rejectionProblems('minrejection and maxrejection', minrejection + maxrejection, exposures)
+      : idle(`stack_method=${method}`, 'minrejection', 'maxrejection')),
+    ...(method === 'ksigma' ? [] : idle(`stack_method=${method}`, 'klow', 'khigh', 'kiter')),
+    ...(dither ? [] : idle('dither=false', 'alignment', 'compute', 'offset')),
+    ...(fringing ? [] : idle('fringing=false', 'offset')),
+  ];
 }

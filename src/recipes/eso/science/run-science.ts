@@ -5,13 +5,15 @@ import { middleColumn } from '../../../spectro/slits/slit.js';
 import { judge, Refusal, type Reason } from '../../../spectro/verdict.js';
 import { SPECTRUM_QUALITY } from '../../products/spectrum-file.js';
 import type { InputDeclaration, RecipeContext, RecipeResult } from '../../recipe.js';
-import { inputsTagged, type StepContext } from '../../steps/inputs.js';
+import { inputsTagged, withFits, type StepContext } from '../../steps/inputs.js';
 import { loadRawFrame } from '../../steps/raw-frame.js';
 import { named } from '../check-setup.js';
 import { configure, loadConfiguration } from '../configuration.js';
 import { calibrationTags, dialectOfTag } from '../dialect.js';
+import { readDistortionTable } from '../distortion-table.js';
 import { loadPhotometry, type Photometry } from '../photometry.js';
 import { calibrationProblems, loadEsoCalibrations } from '../read-calibrations.js';
+import { firstTable } from '../read-product.js';
 import { checkResponseParameters, RESPONSE_QUALITY, type ResponseParameters } from '../response.js';
 import { fluxScaleOf, measureStandard, starElsewhere } from './fluxes.js';
 import { skyProblems, type DitherParameters, type ScienceParameters } from './parameters.js';
@@ -131,6 +133,11 @@ export async function runScience(
   const [contradiction] = skyProblems(parameters);
   if (contradiction) throw new Refusal('bad-configuration', contradiction);
   const calibrations = await loadEsoCalibrations(context, raw);
+  for (const table of inputsTagged(context, 'GLOBAL_DISTORTION_TABLE')) {
+    await withFits(table, context, (hdus) =>
+      readDistortionTable(firstTable(hdus), calibrations.dialect, raw.assembled.height),
+    );
+  }
   let photometry = await loadPhotometry(context);
   // Whatever the fluxes lack is refused now, before the work.
   if (photometry) fluxScaleOf({ raw, calibrations }, photometry)(calibrations.solutions[0]);

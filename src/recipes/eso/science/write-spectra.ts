@@ -1,4 +1,5 @@
 import { findColumn, readFits, writeFits } from '../../../formats/index.js';
+import type { ExtractedSlit } from '../../../spectro/extract/extract-frame.js';
 import type { Reason } from '../../../spectro/verdict.js';
 import { oneRowHdus } from '../../products/one-row-file.js';
 import { spectrumProduct, type WavelengthConvention } from '../../products/spectrum-file.js';
@@ -21,6 +22,12 @@ function targetOf({ mask, calibrations }: ScienceReduction, solution: EsoSlit) {
   const { ra, dec } = maskSlitOf(mask, solution) ?? {};
   if (ra !== undefined && dec !== undefined) return { facts: { ra, dec }, warnings: [] };
   return { facts: {}, warnings: calibrations.dialect.long ? [] : [NO_SLIT_POSITION] };
+}
+
+/** A long slit is slit 1 in a spectrum's header, whatever ESO's tables call it. */
+function asSlitOne(slit: ExtractedSlit): ExtractedSlit {
+  const { solution } = slit.survey;
+  return { ...slit, survey: { ...slit.survey, solution: { ...solution, slit: { ...solution.slit, id: 1 } } } };
 }
 
 /** A `.spec.fits` or `.flux.fits` in the one-row layout. */
@@ -46,11 +53,12 @@ export async function writeSpectra(
   parameters: WavelengthConvention & { generate_idp: boolean },
   photometry?: Photometry,
 ): Promise<Reason[]> {
-  const { raw, slits, exposures } = reduction;
+  const { raw, slits, exposures, calibrations } = reduction;
   const combined = exposures.length > 1 ? exposures.length : undefined;
   const reasons: Reason[] = [];
-  for (const slit of slits) {
-    const solution = solutionOf(slit);
+  for (const extracted of slits) {
+    const solution = solutionOf(extracted);
+    const slit = calibrations.dialect.long && slits.length === 1 ? asSlitOne(extracted) : extracted;
     const { facts, warnings: own } = targetOf(reduction, solution);
     const warnings = [...reduction.warnings, ...solution.warnings, ...own];
     for (const object of slit.objects) {
