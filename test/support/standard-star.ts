@@ -14,6 +14,8 @@ export const extinctionAt: Shape = (wave) => 0.03 + 0.1 * (wave / 5500) ** -4;
 export const blaze: Shape = (wave) => 3e16 * Math.exp(-0.5 * ((wave - 6500) / 1800) ** 2);
 export const cutOff: Shape = (wave) => blaze(wave) * normalCdf((wave - 4700) / 35) * normalCdf((8300 - wave) / 35);
 
+export const rippled: Shape = (wave) => blaze(wave) * (1 + 0.06 * Math.sin(wave / 22) * (1 - dip(5500, 400, 1)(wave)));
+
 const extinctionWave = steps(3200, 10500, 50);
 export const EXPOSURE: FluxExposure = {
   seconds: 60,

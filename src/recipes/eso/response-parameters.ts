@@ -1,7 +1,7 @@
 import { Type, type Static } from 'typebox';
 import type { ResponseForm } from '../../spectro/flux/fit-curve.js';
 import { parseRegions } from '../../spectro/flux/regions.js';
-import type { RecipeContext } from '../recipe.js';
+import type { StepContext } from '../steps/inputs.js';
 import type { Configuration } from './configuration.js';
 
 const FROM_TABLE = -2;
@@ -53,6 +53,9 @@ export const RESPONSE_SHIFT_PARAMETER = {
 
 export type ResponseParameters = Static<Type.TObject<typeof RESPONSE_PARAMETERS>> & { resp_shift?: number };
 
+/** `explicit` tells the caller's values from those that a table has filled in. */
+export type ResponseContext = StepContext & { parameters: ResponseParameters; explicit?: ReadonlySet<string> };
+
 export function ignoreModes({ resp_ignore_mode }: ResponseParameters): string[] {
   return resp_ignore_mode.split(/[\s,]+/).filter(Boolean);
 }
@@ -77,12 +80,9 @@ export function checkResponseParameters(parameters: ResponseParameters): string[
 }
 
 /** A form that the caller asks for beats the table's, which beats a spline whose knots the data choose. */
-export function responseForm(
-  { parameters, explicit }: RecipeContext<ResponseParameters>,
-  configuration: Configuration,
-): ResponseForm {
+export function responseForm({ parameters, explicit }: ResponseContext, configuration: Configuration): ResponseForm {
   const names = ['resp_fit_nknots', 'resp_fit_degree'] as const;
-  const own = names.map((name) => (explicit.has(name) ? parameters[name] : FROM_TABLE));
+  const own = names.map((name) => (explicit?.has(name) === false ? FROM_TABLE : parameters[name]));
   if (own.every((value) => value === OFF)) return { kind: 'none' };
   const tabled = names.map((name, k) => (own[k] === FROM_TABLE ? (configuration.get(name) ?? OFF) : OFF));
   for (const [knots, degree] of [own, tabled]) {

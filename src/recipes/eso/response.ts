@@ -6,13 +6,13 @@ import { parseRegions, STELLAR_LINES, TELLURIC_BANDS, type Region } from '../../
 import { measureResponse, type Response, type ResponseOptions } from '../../spectro/flux/response.js';
 import type { Curve, StandardFlux } from '../../spectro/flux/tables.js';
 import { judge, Refusal, type Reason } from '../../spectro/verdict.js';
-import type { Product, RecipeContext } from '../recipe.js';
+import type { Product } from '../recipe.js';
 import { inputsTagged, withFits } from '../steps/inputs.js';
 import { loadConfiguration } from './configuration.js';
 import { esoProduct } from './eso-product.js';
 import { readExtinction, readStandardFlux, readTelluricRegions } from './flux-tables.js';
 import { fluxExposure, photometryOf, requiredTable, type Photometry } from './photometry.js';
-import { ignoreModes, responseForm, type ResponseParameters } from './response-parameters.js';
+import { ignoreModes, responseForm, type ResponseContext } from './response-parameters.js';
 import { specphotCards, specphotTables } from './specphot-table.js';
 
 export {
@@ -26,8 +26,6 @@ export const RESPONSE_QUALITY = {
   responseScatter: 'Rms of the standard’s bins about the fitted response, as a share.',
   responseBins: 'Bins of the standard’s table that the response was fitted to.',
 };
-
-type ResponseContext = RecipeContext<ResponseParameters>;
 
 export interface StandardObservation {
   /** The star in adu for each pixel, with topocentric wavelengths in air. */

@@ -16,6 +16,8 @@ const MOST_POINTS = 500;
 const LEAST_SNR = 5;
 /** A bump wider than this, in Angstrom, belongs to the response. */
 const WIDEST_SPIKE = 60;
+/** Points that scatter by about this share, or less, show no absorption that matters. */
+const CLEAR_SCATTER = 0.005;
 
 export const sumOfRows = (values: Float64Array, rows: number[]): number => sum(rows.map((row) => values[row]));
 
@@ -68,5 +70,6 @@ export function isClearEnd(points: ResponsePoints, table: StandardFlux, region: 
   const inside = all.filter((i) => rows[i].some(touches));
   const count = inside.length + Math.max(6, inside.length);
   const stretch = inside[0] === 0 ? all.slice(0, count) : inside.at(-1) === x.length - 1 ? all.slice(-count) : [];
-  return stretch.length === count && smoothThrough(points, stretch, 2) !== undefined;
+  const weight = points.weight.map((stated) => Math.min(stated, CLEAR_SCATTER ** -2));
+  return stretch.length === count && smoothThrough({ ...points, weight }, stretch, 2) !== undefined;
 }

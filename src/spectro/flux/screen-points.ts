@@ -62,9 +62,11 @@ export function findSpikes(points: WeightedPoints, widest: number): Set<number> 
       const around = sides.filter((i) => i >= 0 && i < x.length && !spikes.has(i));
       const smooth = around.length >= 6 && smoothThrough(points, around, 2);
       if (!smooth) continue;
-      // The curve's own error is about that of a point.
+      // The curve's own error is about that of a point, and more where it bends, as on the crest of a ripple.
+      const [low, high] = [x[Math.min(...around)], x[Math.max(...around)]];
+      const bend = Math.abs(smooth((low + high) / 2) - (smooth(low) + smooth(high)) / 2);
       for (let i = first; i <= last; i++)
-        if (Math.abs(y[i] - smooth(x[i])) * Math.sqrt(weight[i] / 1.5) > OUTLIER_SIGMAS) spikes.add(i);
+        if (Math.abs(y[i] - smooth(x[i])) > OUTLIER_SIGMAS * Math.sqrt(1.5 / weight[i]) + bend / 2) spikes.add(i);
     }
   }
   // A line's wings are too weak to be found, but strong enough to draw knots.

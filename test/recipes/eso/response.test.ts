@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -17,7 +18,7 @@ import { spectrumHdus } from '../../../src/recipes/products/spectrum-file.js';
 import { pixelWidths } from '../../../src/spectro/flux/tables.js';
 import { curveAt, curveOf, measureResponse } from '../../../src/spectro/index.js';
 import { fitsverifyComplaints, hasFitsverify } from '../../support/fitsverify.js';
-import { hasShared, scratchFolder, sharedPath } from '../../support/outside.js';
+import { hasProgram, hasShared, PYTHON, scratchFolder, sharedPath } from '../../support/outside.js';
 import { blaze, dip, EXPOSURE, observe, starFlux, starTable, steps, worstError } from '../../support/standard-star.js';
 
 const DEFAULTS = Object.fromEntries(
@@ -174,6 +175,17 @@ describe('a flux product', () => {
     const [wave, flux, mask] = ['WAVE', 'FLUX', 'mask'].map((column) => numericColumn(table, column));
     expect(median(flux.map((value, i) => (mask[i] ? NaN : value / starFlux(wave[i]))))).toBeCloseTo(1, 3);
     expect(wave.every((at, i) => Boolean(mask[i]) === (at < 5025 || at > 7975))).toBe(true);
+  });
+
+  const python = process.env.SLITWORKS_TEST_SPECUTILS_PYTHON ?? PYTHON;
+  it.skipIf(!hasProgram(python, '-c', 'import specutils'))('opens in specutils', async () => {
+    const path = join(scratchFolder(), 'a.flux.fits');
+    writeFileSync(path, (await products())[0].bytes);
+    const script = `import sys\nfrom specutils import Spectrum\ns = Spectrum.read(sys.argv[1])
+print(s.flux.unit == 'erg/(s cm2 AA)', type(s.uncertainty).__name__, s.mask[0], s.mask[900])`;
+    expect(execFileSync(python, ['-c', script, path], { encoding: 'utf8' })).toBe(
+      'True StdDevUncertainty True False\n',
+    );
   });
 
   it.skipIf(!hasFitsverify())('passes fitsverify, as does the response table', async () => {

@@ -12,7 +12,17 @@ import {
   standardFluxOf,
   TELLURIC_BANDS,
 } from '../../../src/spectro/index.js';
-import { blaze, cutOff, dip, EXPOSURE, observe, starTable, steps, worstError } from '../../support/standard-star.js';
+import {
+  blaze,
+  cutOff,
+  dip,
+  EXPOSURE,
+  observe,
+  rippled,
+  starTable,
+  steps,
+  worstError,
+} from '../../support/standard-star.js';
 
 describe('a measured response', () => {
   it.each([50, 16, 2])('finds a smooth truth from bins of %d Angstrom', (bin) => {
@@ -27,7 +37,6 @@ describe('a measured response', () => {
   });
 
   it('follows a dichroic’s ripple', () => {
-    const rippled = (wave: number) => blaze(wave) * (1 + 0.06 * Math.sin(wave / 22) * (1 - dip(5500, 400, 1)(wave)));
     expect(worstError(measureResponse(observe(rippled), starTable(5), EXPOSURE).response, rippled)).toBeLessThan(0.006);
   });
 
