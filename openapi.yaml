@@ -175,6 +175,489 @@ components:
           default: topocentric
           description: The frame of rest of the wavelengths.
       additionalProperties: false
+    fors_bias.parameters:
+      type: object
+      required:
+        - stack_method
+        - minrejection
+        - maxrejection
+        - klow
+        - khigh
+        - kiter
+      properties:
+        stack_method:
+          enum:
+            - average
+            - wmean
+            - median
+            - minmax
+            - ksigma
+          default: ksigma
+          description: How frames are combined. wmean weights each by its own noise.
+        minrejection:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1000
+          description: With minmax, how many lowest values go.
+        maxrejection:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1000
+          description: With minmax, how many highest values go.
+        klow:
+          type: number
+          default: 5
+          exclusiveMinimum: 0
+          maximum: 1000
+          description: With ksigma, values this many read noises below the median are left out.
+        khigh:
+          type: number
+          default: 5
+          exclusiveMinimum: 0
+          maximum: 1000
+          description: With ksigma, values this many read noises above the median are left out.
+        kiter:
+          type: integer
+          default: 999
+          minimum: 0
+          maximum: 9999
+          description: The most rounds of ksigma clipping.
+      additionalProperties: false
+    fors_calib.parameters:
+      type: object
+      required:
+        - dispersion
+        - peakdetection
+        - wdegree
+        - wradius
+        - wreject
+        - ignore_lines
+        - used_linesets
+        - cdegree
+        - cmode
+        - startwavelength
+        - endwavelength
+        - slit_ident
+        - wmosmode
+        - wmode
+        - stack_method
+        - ksigma
+        - kiter
+        - nonlinear_level
+        - max_nonlinear_ratio
+      properties:
+        dispersion:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 100
+          description: "Angstrom per unbinned pixel: a hint for the search, and the step of rectified images. 0: measured."
+        peakdetection:
+          type: number
+          default: 0
+          minimum: 0
+          description: "The least height in adu of an arc line that locates a slit or is listed by row. 0: set by the noise."
+        wdegree:
+          type: integer
+          default: 0
+          minimum: 0
+          maximum: 7
+          description: "The degree of the dispersion polynomial. 0: chosen by the data."
+        wradius:
+          type: integer
+          default: 4
+          minimum: 0
+          maximum: 100
+          description: How far from its expected place a line is looked for, in pixels.
+        wreject:
+          type: number
+          default: 1
+          exclusiveMinimum: 0
+          maximum: 100
+          description: Lines further than this many pixels from the fit are left out of it.
+        ignore_lines:
+          type: string
+          default: ""
+          pattern: ^(\s*\d+(\.\d*)?\s*(,\s*\d+(\.\d*)?\s*)*)?$
+          description: Wavelengths, separated by commas. The catalog line nearest to each is left out.
+        used_linesets:
+          type: string
+          default: standard
+          pattern: ^\s*(standard|extended)\s*(,\s*(standard|extended)\s*)*$
+          description: "The sets of the line catalog to use, by its column LINE_SET: standard, extended, or both."
+        cdegree:
+          type: integer
+          default: 0
+          minimum: -1
+          maximum: 5
+          description: "The degree of the slit edges. 0 or -1: chosen by the data."
+        cmode:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 2
+          description: "Slit edges: 0 each as traced, 1 with lost ones from a model of the field, 2 all from it."
+        startwavelength:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 20000
+          description: "The shortest wavelength to use, in Angstrom. 0: as far as the solution holds."
+        endwavelength:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 20000
+          description: "The longest wavelength to use, in Angstrom. 0: as far as the solution holds."
+        slit_ident:
+          type: boolean
+          default: true
+          description: Match the slits to the mask, and give them its IDs.
+        s_degree:
+          type: integer
+          minimum: -1
+          maximum: 12
+          description: The degree of a polynomial that smooths the flat along the slit; -1 for none. With this and the next four
+            unset, the flat is modelled instead of smoothed, and adds less noise.
+        sradius:
+          type: integer
+          minimum: -1
+          maximum: 500
+          description: The radius of a running median along the slit, used without s_degree; -1 for none.
+        d_nknots:
+          type: integer
+          minimum: -1
+          maximum: 2000
+          description: The knots of a spline that smooths the flat along the dispersion; -1 for none.
+        dradius:
+          type: integer
+          minimum: -1
+          maximum: 500
+          description: "The radius of a running median along the dispersion, used without d_nknots; -1 for none. Unset: 10."
+        fit_threshold:
+          type: number
+          minimum: 0
+          exclusiveMaximum: 1
+          description: "Where the lamp is below this share of its peak, a smoothed flat is 1. Unset: 0.01."
+        wmosmode:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 2
+          description: "The wavelength solution of a mask: 0 for each row, 1 for each slit, 2 from one model of the field."
+        wmode:
+          type: integer
+          default: 2
+          minimum: 0
+          maximum: 2
+          description: "The wavelength solution of a long slit: 0 for each row that shows lines, 1 for each row with the gaps
+            filled, 2 one smooth model."
+        stack_method:
+          enum:
+            - sum
+            - mean
+            - median
+            - ksigma
+          default: ksigma
+          description: How the flats are combined, once they are at a common level.
+        ksigma:
+          type: string
+          default: -8.0,8.0
+          pattern: ^-?(0*[1-9]\d*(\.\d*)?|0*\.\d*[1-9]\d*), *(0*[1-9]\d*(\.\d*)?|0*\.\d*[1-9]\d*)$
+          description: With ksigma, how many sigma below and above the median a value may lie.
+        kiter:
+          type: integer
+          default: 999
+          minimum: 0
+          maximum: 9999
+          description: The most rounds of ksigma clipping.
+        nonlinear_level:
+          type: number
+          default: 60000
+          exclusiveMinimum: 0
+          description: Pixels of a flat above this many raw adu are left out.
+        max_nonlinear_ratio:
+          type: number
+          default: 0.2
+          minimum: 0
+          maximum: 1
+          description: A slit gets a warning if no flat is linear in more than this share of its columns.
+      additionalProperties: false
+    fors_normalise_flat.parameters:
+      type: object
+      required:
+        - dispersion
+        - startwavelength
+        - endwavelength
+        - spa_polydegree
+        - sradius
+        - disp_nknots
+        - dradius
+        - splfit_threshold
+      properties:
+        dispersion:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 100
+          description: "The expected Angstrom per unbinned pixel. A DISP_COEFF far from it is refused. 0: any."
+        startwavelength:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 20000
+          description: "The shortest wavelength to use, in Angstrom. 0: as far as the solution holds."
+        endwavelength:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 20000
+          description: "The longest wavelength to use, in Angstrom. 0: as far as the solution holds."
+        spa_polydegree:
+          type: integer
+          default: -1
+          minimum: -1
+          maximum: 12
+          description: The degree of a polynomial along the slit; -1 for a running median.
+        sradius:
+          type: integer
+          default: 10
+          minimum: -1
+          maximum: 500
+          description: The radius of that median. -1 leaves the slit’s transmission in the flat.
+        disp_nknots:
+          type: integer
+          default: -1
+          minimum: -1
+          maximum: 2000
+          description: The knots of a cubic spline along the dispersion; -1 for a running median.
+        dradius:
+          type: integer
+          default: 10
+          minimum: -1
+          maximum: 500
+          description: The radius of that median. -1 leaves the lamp’s spectrum in the flat.
+        splfit_threshold:
+          type: number
+          default: 0.01
+          minimum: 0
+          exclusiveMaximum: 1
+          description: Where the lamp is below this share of its peak, it is not fitted and the flat is 1.
+      additionalProperties: false
+    vmbias.parameters:
+      type: object
+      required:
+        - StackMethod
+        - KSigmaLow
+        - KSigmaHigh
+        - MinRejection
+        - MaxRejection
+        - AllowSingleFrames
+        - RemoveOverscan
+        - CleanBadPixel
+        - CleanCosmic
+        - ComputeQC
+      properties:
+        StackMethod:
+          enum:
+            - Average
+            - Median
+            - MinMax
+            - Ksigma
+            - Auto
+          default: Ksigma
+          description: How frames are combined. Auto is Ksigma from three frames on, and Average below.
+        KSigmaLow:
+          type: number
+          default: 5
+          exclusiveMinimum: 0
+          maximum: 1000
+          description: With Ksigma, values this many read noises below the median are left out.
+        KSigmaHigh:
+          type: number
+          default: 5
+          exclusiveMinimum: 0
+          maximum: 1000
+          description: With Ksigma, values this many read noises above the median are left out.
+        MinRejection:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1000
+          description: With MinMax, how many lowest values go.
+        MaxRejection:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1000
+          description: With MinMax, how many highest values go.
+        AllowSingleFrames:
+          type: boolean
+          default: true
+          description: Accept one frame alone as the master.
+        RemoveOverscan:
+          type: boolean
+          default: true
+          description: Subtract the overscan level and trim. Without it the master has the size and level of a raw frame.
+        CleanBadPixel:
+          type: boolean
+          default: false
+          description: Replace the pixels listed in CCD_TABLE by the median of their neighbours.
+        CleanCosmic:
+          type: boolean
+          default: false
+          description: Remove spikes from each frame before stacking.
+        ComputeQC:
+          type: boolean
+          default: true
+          description: Write the level and noise as ESO QC cards.
+      additionalProperties: false
+    vmmoscalib.parameters:
+      type: object
+      required:
+        - dispersion
+        - peakdetection
+        - wdegree
+        - wradius
+        - wreject
+        - ignore_lines
+        - used_linesets
+        - cdegree
+        - cmode
+        - startwavelength
+        - endwavelength
+        - slit_ident
+        - normalise_spa_local
+        - wmodemos
+        - wmodelss
+        - reference
+        - line_ident_tol
+      properties:
+        dispersion:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 100
+          description: "Angstrom per unbinned pixel: a hint for the search, and the step of rectified images. 0: measured."
+        peakdetection:
+          type: number
+          default: 0
+          minimum: 0
+          description: "The least height in adu of an arc line that locates a slit or is listed by row. 0: set by the noise."
+        wdegree:
+          type: integer
+          default: 0
+          minimum: 0
+          maximum: 7
+          description: "The degree of the dispersion polynomial. 0: chosen by the data."
+        wradius:
+          type: integer
+          default: 4
+          minimum: 0
+          maximum: 100
+          description: How far from its expected place a line is looked for, in pixels.
+        wreject:
+          type: number
+          default: 1
+          exclusiveMinimum: 0
+          maximum: 100
+          description: Lines further than this many pixels from the fit are left out of it.
+        ignore_lines:
+          type: string
+          default: ""
+          pattern: ^(\s*\d+(\.\d*)?\s*(,\s*\d+(\.\d*)?\s*)*)?$
+          description: Wavelengths, separated by commas. The catalog line nearest to each is left out.
+        used_linesets:
+          type: string
+          default: standard
+          pattern: ^\s*(standard|extended)\s*(,\s*(standard|extended)\s*)*$
+          description: "The sets of the line catalog to use, by its column LINE_SET: standard, extended, or both."
+        cdegree:
+          type: integer
+          default: 0
+          minimum: -1
+          maximum: 5
+          description: "The degree of the slit edges. 0 or -1: chosen by the data."
+        cmode:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 2
+          description: "Slit edges: 0 each as traced, 1 with lost ones from a model of the field, 2 all from it."
+        startwavelength:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 20000
+          description: "The shortest wavelength to use, in Angstrom. 0: as far as the solution holds."
+        endwavelength:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 20000
+          description: "The longest wavelength to use, in Angstrom. 0: as far as the solution holds."
+        slit_ident:
+          type: boolean
+          default: true
+          description: Match the slits to the mask, and give them its IDs.
+        s_degree:
+          type: integer
+          minimum: -1
+          maximum: 12
+          description: The degree of a polynomial that smooths the flat along the slit; -1 for none. With this and the next four
+            unset, the flat is modelled instead of smoothed, and adds less noise.
+        sradius:
+          type: integer
+          minimum: -1
+          maximum: 500
+          description: The radius of a running median along the slit, used without s_degree; -1 for none.
+        d_nknots:
+          type: integer
+          minimum: -1
+          maximum: 2000
+          description: The knots of a spline that smooths the flat along the dispersion; -1 for none.
+        dradius:
+          type: integer
+          minimum: -1
+          maximum: 500
+          description: "The radius of a running median along the dispersion, used without d_nknots; -1 for none. Unset: 10."
+        fit_threshold:
+          type: number
+          minimum: 0
+          exclusiveMaximum: 1
+          description: "Where the lamp is below this share of its peak, a smoothed flat is 1. Unset: 0.01."
+        normalise_spa_local:
+          type: boolean
+          default: true
+          description: With s_degree or sradius, smooth along the slit at each wavelength, not once for all.
+        wmodemos:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 2
+          description: "The wavelength solution of a mask: 0 for each row, 1 for each slit, 2 from one model of the field."
+        wmodelss:
+          type: integer
+          default: 2
+          minimum: 0
+          maximum: 2
+          description: "The wavelength solution of a long slit: 0 for each row that shows lines, 1 for each row with the gaps
+            filled, 2 one smooth model."
+        reference:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 20000
+          description: "The wavelength in Angstrom at which slit positions are given. 0: 7635.106, or else mid-range."
+        line_ident_tol:
+          type: number
+          default: 0.05
+          exclusiveMinimum: 0
+          maximum: 1
+          description: A slit is refused if the ratios of its lines’ spacings typically miss the catalog’s by more.
+      additionalProperties: false
     fors_science.parameters:
       type: object
       required:

@@ -1,5 +1,10 @@
 import { bias } from './bias.js';
 import { dark } from './dark.js';
+import { forsBias } from './eso/fors-bias.js';
+import { forsCalib } from './eso/fors-calib.js';
+import { forsNormaliseFlat } from './eso/fors-normalise-flat.js';
+import { vmbias } from './eso/vmbias.js';
+import { vmmoscalib } from './eso/vmmoscalib.js';
 import { extract } from './extract.js';
 import { forsScience } from './eso/fors-science.js';
 import { vmmosscience } from './eso/vmmosscience.js';
@@ -14,6 +19,11 @@ const BUILT_IN: readonly Recipe[] = [
   flat,
   wavecal,
   extract,
+  forsBias,
+  forsCalib,
+  forsNormaliseFlat,
+  vmbias,
+  vmmoscalib,
   forsScience,
   vmmosscience,
 ];

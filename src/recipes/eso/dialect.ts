@@ -103,3 +103,10 @@ export function toCcd<T extends Pixels>({ instrument }: Dialect, plane: Plane<T>
 
 /** The turn is its own inverse. */
 export const fromCcd = toCcd;
+
+/** For a recipe's `check`: tags of more than one FORS mode. */
+export function mixedModes(tags: readonly string[]): string[] {
+  const ofFors = tags.filter((tag) => dialectOfTag(tag).instrument === 'fors');
+  const other = ofFors.find((tag) => dialectOfTag(tag).mode !== dialectOfTag(ofFors[0]).mode);
+  return other ? [`${ofFors[0]} and ${other} are of different modes.`] : [];
+}

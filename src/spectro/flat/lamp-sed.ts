@@ -17,12 +17,7 @@ const NORM_BINS = 5;
  * The spectral energy distribution of the flat through one slit, from its lamp spectrum by column. A spectrum that
  * does not reach the reference wavelength is normalised at its nearest end.
  */
-export function lampSed(
-  lamp: Float32Array,
-  solution: SlitSolution,
-  grid: WavelengthGrid,
-  reference: number,
-): LampSed {
+export function lampSed(lamp: Float32Array, solution: SlitSolution, grid: WavelengthGrid, reference: number): LampSed {
   const { start, step, count } = grid;
   const edges = Float32Array.from(centreColumns(solution, binEdges(grid)), (x) => x - solution.slit.start);
   const { data } = resampleRows({ width: lamp.length, height: 1, data: lamp }, edges, count);

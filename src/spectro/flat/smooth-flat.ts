@@ -72,7 +72,11 @@ function smoothSpectrum(lamp: Float64Array, least: number, { spectral, pool }: S
   const bright = columns.filter((k) => lamp[k] > least);
   const [first, last] = [bright[0], bright[bright.length - 1]];
   if (!(last > first)) return lit;
-  const knots = splineGridOver(first, last, Math.max(2, ((last - first) * (1 + 1e-9)) / Math.max(1, spectral.knots - 1)));
+  const knots = splineGridOver(
+    first,
+    last,
+    Math.max(2, ((last - first) * (1 + 1e-9)) / Math.max(1, spectral.knots - 1)),
+  );
   const points = { u: Float32Array.from(columns), s: new Float32Array(lamp.length) };
   const weight = Float32Array.from(lamp, (value) => (value > least ? 1 : 0));
   const coefficients = fitSpline({ ...points, value: Float32Array.from(lamp), weight }, knots, pool);
@@ -164,5 +168,8 @@ export function smoothFlat(
     variance: new Float32Array(size),
     mask: new Uint16Array(size),
   };
-  return { flat, slits: slits.map(({ slit, tilt }) => smoothSlit(cutSlit(frame, slitGrid(slit, tilt)), flat, options)) };
+  return {
+    flat,
+    slits: slits.map(({ slit, tilt }) => smoothSlit(cutSlit(frame, slitGrid(slit, tilt)), flat, options)),
+  };
 }

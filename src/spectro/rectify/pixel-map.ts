@@ -3,7 +3,15 @@ import { interpolate } from '../../numeric/interpolate.js';
 import { derivativeOf, evaluatePolynomial, samplePolynomial } from '../../numeric/polynomial.js';
 import { clamp, type Values } from '../../numeric/statistics.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
-import { binCentre, coordinateOfRow, rectifiedHeight, wavelengthAtColumn, withRows, type PlacedSolution, type WavelengthGrid } from './layout.js';
+import {
+  binCentre,
+  coordinateOfRow,
+  rectifiedHeight,
+  wavelengthAtColumn,
+  withRows,
+  type PlacedSolution,
+  type WavelengthGrid,
+} from './layout.js';
 
 /** The edges of the bins of a grid. */
 export function binEdges({ start, step, count }: WavelengthGrid): Float64Array {

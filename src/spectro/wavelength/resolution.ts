@@ -35,7 +35,8 @@ function widthAt(row: Float32Array, bin: number, options: Required<ResolutionOpt
   for (let i = peak - maxWidth; i <= peak + maxWidth; i++) if (row[i] < background) background = row[i];
   const before = row[peak - 1];
   const after = row[peak + 1];
-  if (!(row[peak] < saturation && row[peak] - background > minHeight && row[peak] >= Math.max(before, after))) return NaN;
+  if (!(row[peak] < saturation && row[peak] - background > minHeight && row[peak] >= Math.max(before, after)))
+    return NaN;
   // The top of the parabola through three pixels, as the highest alone is low by the line's phase.
   const top = row[peak] + ((after - before) ** 2 / (8 * (2 * row[peak] - before - after)) || 0);
   const half = (top + background) / 2;

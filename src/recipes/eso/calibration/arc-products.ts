@@ -1,0 +1,163 @@
+import { numericColumn, tableOf, type HduToWrite, type HeaderEntry, type Table } from '../../../formats/index.js';
+import type { ThreadPool } from '../../../kernels/index.js';
+import { createImage, type Image } from '../../../numeric/image.js';
+import { interpolate } from '../../../numeric/interpolate.js';
+import { median } from '../../../numeric/statistics.js';
+import type { Frame } from '../../../spectro/detector/frame.js';
+import { columnOfWavelength, rowOfCoordinate, wavelengthAtColumn } from '../../../spectro/rectify/layout.js';
+import { spatialMap, wavelengthMap } from '../../../spectro/rectify/maps.js';
+import { pixelMap } from '../../../spectro/rectify/pixel-map.js';
+import { rectify, straightenSlit } from '../../../spectro/rectify/rectify.js';
+import { rowResiduals } from '../../../spectro/rectify/residuals.js';
+import { middleColumn, slitCoordinate, slitLength } from '../../../spectro/slits/slit.js';
+import { resolutionTable } from '../../../spectro/wavelength/resolution.js';
+import { esoAxisAcross, toCcd } from '../dialect.js';
+import { rectifiedCards } from '../eso-product.js';
+import { curvatureTable, dispersionHdus, slitLocationColumns } from '../geometry-tables.js';
+import {
+  detectedLineTable,
+  residualImage,
+  residualTable,
+  resolutionColumns,
+  rowStatistics,
+  type MeasuredLines,
+} from './line-tables.js';
+import type { WriteProduct } from './product-writer.js';
+import type { SolvedMask, SolvedSlit } from './solve-mask.js';
+
+export interface ArcProductOptions {
+  /** The wavelengths to report on; by default those that the fits used. */
+  listed?: readonly number[];
+  minHeight: number;
+  /** Rows that show too few lines for a fit of their own get no solution in DISP_COEFF. */
+  leaveGaps: boolean;
+  saturation: number;
+  pool?: ThreadPool;
+}
+
+/** Angstrom by which the centroid of a blend may differ from slit to slit. */
+const SAME_LINE = 0.5;
+const TRACE_STEP = 10;
+/** A FITS table holds 999 columns at most. */
+const MOST_TRACED_SLITS = 499;
+
+const usedLines = ({ calibrated }: SolvedSlit): number[] =>
+  calibrated.lines.lines.filter(({ used }) => used).map(({ wavelength }) => wavelength);
+
+/** In Angstrom. */
+function lineWidthOf(solution: SolvedSlit): number {
+  const x = middleColumn(solution.slit);
+  return Math.abs(wavelengthAtColumn(solution, x + solution.fwhm) - wavelengthAtColumn(solution, x));
+}
+
+function measureLines(arc: Frame, { slits }: SolvedMask, { listed, minHeight }: ArcProductOptions): MeasuredLines {
+  const everyUsed = slits.flatMap(usedLines).sort((a, b) => a - b);
+  const wavelengths = listed ?? everyUsed.filter((wavelength, k) => !(wavelength - everyUsed[k - 1] < SAME_LINE));
+  const noise = Math.sqrt(arc.floor[arc.floor.length >> 1]);
+  return {
+    wavelengths,
+    slits: slits.map((solution) => {
+      const own = usedLines(solution);
+      return {
+        ...rowResiduals(straightenSlit(arc, solution), solution, wavelengths, Math.max(minHeight, 5 * noise)),
+        solution,
+        used: wavelengths.map((wavelength) => own.some((line) => Math.abs(line - wavelength) < SAME_LINE)),
+      };
+    }),
+  };
+}
+
+/** Puts each row's own count of lines and scatter in the place of its slit's. */
+function addRowStatistics(table: Table, lines: MeasuredLines, leaveGaps: boolean): void {
+  const { count, rms } = rowStatistics(lines);
+  const coefficients = table.columns.filter(({ name }) => /^c\d$/.test(name));
+  for (const column of table.columns) column.values = { error: rms, nlines: count }[column.name] ?? column.values;
+  if (!leaveGaps) return;
+  for (const column of coefficients)
+    column.values = Float64Array.from(column.values as Float64Array, (value, row) =>
+      count[row] < coefficients.length ? NaN : value,
+    );
+}
+
+/** CURV_TRACES: the measured edges, at every tenth column. */
+function traceTable({ dialect, slits }: SolvedMask, { width, height }: Image): Table {
+  const { offset, sign } = esoAxisAcross(dialect, height);
+  const columns = Float64Array.from({ length: Math.ceil(width / TRACE_STEP) }, (_, k) => k * TRACE_STEP);
+  const traces = slits.slice(0, MOST_TRACED_SLITS).flatMap(({ slit, beam, calibrated: { edges } }) =>
+    (sign > 0 ? [edges.upper, edges.lower] : [edges.lower, edges.upper]).map((edge, k) => {
+      const points = (edge?.x ?? []).map((x, i) => ({ x, y: edge?.y[i] ?? NaN })).sort((a, b) => a.x - b.x);
+      const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => offset + sign * y)];
+      return {
+        name: `${'tb'[k]}${String(slit.id).replace('-', '_')}${beam === 'extraordinary' ? 'e' : ''}`,
+        values: columns.map((x) => (x >= xs[0] && x <= xs[xs.length - 1] ? interpolate(xs, ys, x) : NaN)),
+      };
+    }),
+  );
+  return tableOf([{ name: 'x', unit: 'pixel', values: columns }, ...traces]);
+}
+
+/** SLIT_MAP, which is 1 where the slits show the reference wavelength, and SPECTRA_DETECTION, the arc by detector row. */
+function checkImages({ dialect, slits, grid }: SolvedMask, { width, height }: Image, rectified: Image) {
+  const { offset, sign } = esoAxisAcross(dialect, height);
+  const slitMap = createImage(width, height);
+  const detection = createImage(grid.count, height);
+  for (const solution of slits) {
+    const { slit } = solution;
+    const centre = columnOfWavelength(solution, grid.reference);
+    const x = Number.isNaN(centre) ? middleColumn(slit) : centre;
+    const half = slitLength(slit) / 2;
+    for (let y = 0; y < height; y++) {
+      const s = slitCoordinate(slit, x, y);
+      if (Math.abs(s) > half) continue;
+      const row = Math.round(rowOfCoordinate(solution, s));
+      const spectrum = rectified.data.subarray(row * grid.count, (row + 1) * grid.count);
+      detection.data.set(spectrum, (offset + sign * y - 1) * grid.count);
+      const at = Math.round(columnOfWavelength(solution, grid.reference, s));
+      if (at >= 1 && at < width - 1) slitMap.data.fill(1, y * width + at - 1, y * width + at + 2);
+    }
+  }
+  return { slitMap, detection };
+}
+
+/** Writes all that the arc and the edges give, and returns the resolving power. */
+export async function writeArcProducts(
+  write: WriteProduct,
+  arc: Frame,
+  mask: SolvedMask,
+  options: ArcProductOptions,
+): Promise<number> {
+  const { dialect, slits, grid } = mask;
+  const axes = rectifiedCards(grid);
+  const ccd = (image: Image): HduToWrite[] => [{ image: toCcd(dialect, image) }];
+  const lines = measureLines(arc, mask, options);
+  const rectified = rectify(arc, slits, grid, { pool: options.pool });
+  const maxWidth = Math.ceil((2.5 * median(slits.map(lineWidthOf))) / grid.step);
+  const widths = resolutionTable(rectified, grid, lines.wavelengths, { saturation: options.saturation, maxWidth });
+  const resolution = median(widths.map((line) => line.resolution));
+  const [solutions, ...exact] = dispersionHdus(dialect, slits, grid.reference);
+  const table = solutions.table as Table;
+  const zeroPoints = numericColumn(table, 'c0');
+  addRowStatistics(table, lines, options.leaveGaps);
+  const qc: HeaderEntry[] = [
+    ['ESO QC WAVE ACCURACY', median(numericColumn(table, 'error')), '[pixel] rms of the lines of a row'],
+    ['ESO QC RESOLUTION', resolution, 'median over the lines'],
+  ];
+
+  await write('dispersion', [solutions, ...exact], qc);
+  await write('slits', [{ table: tableOf(slitLocationColumns(dialect, slits, grid.reference)) }]);
+  await write('arc', [{ image: rectified }], [...axes, ['BUNIT', 'ADU']]);
+  await write('resolution', [{ table: tableOf(resolutionColumns(widths)) }], qc);
+  await write('residualTable', [{ table: residualTable(lines, grid, zeroPoints) }]);
+  await write('residuals', [{ image: residualImage(lines, arc.width) }]);
+  await write('detectedLines', [{ table: detectedLineTable(lines) }]);
+  await write('delta', [{ image: pixelMap(slits, grid, { linearAt: grid.reference }) }], axes);
+  await write('wavelengthMap', ccd(wavelengthMap(slits, arc)), [['BUNIT', 'Angstrom']]);
+  if (dialect.long) return resolution;
+  await write('curvature', [{ table: curvatureTable(dialect, slits, arc.height) }]);
+  await write('traces', [{ table: traceTable(mask, arc) }]);
+  await write('spatialMap', ccd(spatialMap(slits, arc)));
+  const { slitMap, detection } = checkImages(mask, arc, rectified);
+  await write('slitMap', ccd(slitMap));
+  await write('detection', [{ image: detection }], axes);
+  return resolution;
+}

@@ -1,0 +1,66 @@
+import type { HduToWrite, HeaderEntry } from '../../../formats/index.js';
+import type { ThreadPool } from '../../../kernels/index.js';
+import { createImage } from '../../../numeric/image.js';
+import type { Frame, Master } from '../../../spectro/detector/frame.js';
+import { lampSed } from '../../../spectro/flat/lamp-sed.js';
+import type { NormalisedFlat } from '../../../spectro/flat/normalise-flat.js';
+import { rectify } from '../../../spectro/rectify/rectify.js';
+import { maskImage } from '../../products/master-file.js';
+import { toCcd, type Dialect } from '../dialect.js';
+import { errorsOf, rectifiedCards } from '../eso-product.js';
+import type { WriteProduct } from './product-writer.js';
+import type { SolvedMask } from './solve-mask.js';
+
+/** An image with its errors, as the detector lies, and its mask if any pixel is flagged. */
+export function ccdHdus(dialect: Dialect, { width, height, data, variance, mask }: Master): HduToWrite[] {
+  const ccd = <T extends Float32Array | Uint16Array>(pixels: T) => toCcd(dialect, { width, height, data: pixels });
+  let flagged = false;
+  for (let i = 0; i < mask.length && !flagged; i++) flagged = mask[i] !== 0;
+  const flags = flagged ? ccd(mask) : undefined;
+  return [
+    { image: ccd(data) },
+    { name: dialect.instrument === 'vimos' ? 'ERROR' : 'IMAGE.ERR', image: ccd(errorsOf(variance)) },
+    ...(flags ? [maskImage({ ...flags, mask: flags.data })] : []),
+  ];
+}
+
+/** Scales a stack in place, and turns its floor into the whole variance. */
+function scaleStack({ width, height, data, floor, gain, mask }: Frame, scale: number): Master {
+  for (let i = 0; i < data.length; i++) {
+    floor[i] = scale * scale * (floor[i] + (data[i] > 0 ? data[i] / gain : 0));
+    data[i] *= scale;
+  }
+  return { width, height, data, variance: floor, mask };
+}
+
+/** FLAT_SED. As in ESO's, a row's NORM is in adu per second, and per millimetre of slit width where that is known. */
+function writeSed(write: WriteProduct, { slits, grid }: SolvedMask, { slits: lamps }: NormalisedFlat, seconds = 1) {
+  const image = createImage(grid.count, slits.length);
+  const perWidth = slits.every(({ size }) => size);
+  const norms = slits.map((solution, row): HeaderEntry => {
+    const { values, norm } = lampSed(lamps[row].lamp, solution, grid, grid.reference);
+    image.data.set(values, row * grid.count);
+    return [`ESO QC FLAT SED_${solution.slit.id} NORM`, norm / seconds / ((perWidth && solution.size?.width) || 1)];
+  });
+  return write('flatSed', [{ image }], [...rectifiedCards(grid), ...norms, ['ESO QC FLAT SED CORR_SLITWID', perWidth]]);
+}
+
+/** Writes the normalised flat, its SED, and the stack times `scale`, which it overwrites. */
+export async function writeFlatProducts(
+  write: WriteProduct,
+  mask: SolvedMask,
+  { stack, normalised }: { stack: Frame; normalised: NormalisedFlat },
+  { scale, seconds, pool }: { scale: number; seconds?: number; pool?: ThreadPool },
+): Promise<void> {
+  const { dialect, slits, grid } = mask;
+  await write('flat', ccdHdus(dialect, normalised.flat));
+  await writeSed(write, mask, normalised, seconds);
+  const combined = scaleStack(stack, scale);
+  await write('combinedFlat', ccdHdus(dialect, combined), [['BUNIT', 'ADU']]);
+  if (dialect.instrument !== 'fors') return;
+  const mapped = ({ width, height, data }: Master, conserveFlux: boolean): HduToWrite[] => [
+    { image: rectify({ width, height, data }, slits, grid, { conserveFlux, pool }) },
+  ];
+  await write('mappedCombinedFlat', mapped(combined, true), [...rectifiedCards(grid), ['BUNIT', 'ADU']]);
+  await write('mappedFlat', mapped(normalised.flat, false), rectifiedCards(grid));
+}

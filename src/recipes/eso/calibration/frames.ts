@@ -1,0 +1,53 @@
+import type { Frame } from '../../../spectro/detector/frame.js';
+import { Flag } from '../../../spectro/detector/mask.js';
+import { sumFrames, type StackOptions } from '../../../spectro/detector/stack.js';
+import { combineFlats, type CombinedFlat } from '../../../spectro/flat/combine-flats.js';
+import type { Reason } from '../../../spectro/verdict.js';
+import { calibrateRaw } from '../../steps/detector-calibration.js';
+import type { StepContext } from '../../steps/inputs.js';
+import type { RawFrame } from '../../steps/raw-frame.js';
+import type { Dialect } from '../dialect.js';
+import { loadEsoBias } from '../read-masters.js';
+
+export interface LampFrames {
+  arc: Frame;
+  flat: CombinedFlat;
+  /** The mean exposure of the flats that were used, in seconds. */
+  flatSeconds?: number;
+  warnings: Reason[];
+}
+
+function flagNonlinear({ assembled }: RawFrame, level: number): void {
+  const { width, data, mask, amplifiers } = assembled;
+  for (const { region, overscanLevel = 0 } of amplifiers) {
+    const limit = level - overscanLevel;
+    for (let y = region.y0; y < region.y1; y++) {
+      for (let i = y * width + region.x0, end = y * width + region.x1; i < end; i++)
+        if (data[i] > limit && mask[i] === 0) mask[i] = Flag.nonlinear;
+    }
+  }
+}
+
+/** The summed arc and the stacked flat, less the bias. It takes over the pixels of the raw frames. */
+export async function combineLampFrames(
+  context: StepContext,
+  dialect: Dialect,
+  { arcs, flats }: { arcs: readonly RawFrame[]; flats: readonly RawFrame[] },
+  options: { stack?: StackOptions; nonlinearLevel?: number },
+): Promise<LampFrames> {
+  const bias = await loadEsoBias(context, dialect, arcs[0]);
+  const { stack, nonlinearLevel } = options;
+  if (nonlinearLevel !== undefined) for (const raw of flats) flagNonlinear(raw, nonlinearLevel);
+  const flat = combineFlats(
+    flats.map((raw) => ({ name: raw.input.name, frame: calibrateRaw(raw, { bias }) })),
+    { ...stack, pool: context.pool },
+  );
+  const used = flats.filter(({ input }) => flat.used.includes(input.name));
+  const flatSeconds = used.reduce((total, { facts }) => total + (facts.exposureTime ?? 0) / used.length, 0);
+  return {
+    arc: sumFrames(arcs.map((raw) => calibrateRaw(raw, { bias }))),
+    flat,
+    flatSeconds: flatSeconds || undefined,
+    warnings: [...flat.warnings, ...(bias?.warnings ?? [])],
+  };
+}
