@@ -1,23 +1,13 @@
-import { findColumn, numericColumn, type Hdu, type Table } from '../../formats/index.js';
-import type { Region } from '../../spectro/flux/regions.js';
+import { findColumn, type Hdu, type Table } from '../../formats/index.js';
+import type { WavelengthRegion } from '../../spectro/flux/regions.js';
 import { curveOf, standardFluxOf, type Curve, type FluxUnit, type StandardFlux } from '../../spectro/flux/tables.js';
 import { Refusal } from '../../spectro/verdict.js';
+import { requiredColumn } from './read-product.js';
 
 export function tablesIn(hdus: readonly Hdu[]): Table[] {
   const tables = hdus.flatMap((hdu) => (hdu.type === 'table' ? [hdu.readTable()] : []));
-  if (tables.length === 0) throw new Refusal('wrong-table', 'It holds no table. Check the tags of the inputs.');
+  if (tables.length === 0) throw new Refusal('wrong-product', 'It holds no table. Check the tags of the inputs.');
   return tables;
-}
-
-export function requiredColumn(table: Table, name: string): Float64Array {
-  try {
-    const values = numericColumn(table, name);
-    if (values.length === table.rows) return values;
-    throw new RangeError(`Column ${name} has more than one value in a row.`);
-  } catch (error) {
-    if (error instanceof RangeError) throw new Refusal('wrong-table', `${error.message} Check the tags of the inputs.`);
-    throw error;
-  }
 }
 
 const optionalColumn = (table: Table, name: string) => findColumn(table, name) && requiredColumn(table, name);
@@ -72,7 +62,7 @@ export function readExtinction(hdus: readonly Hdu[]): Curve {
 }
 
 /** The regions that a TELLURIC_CONTAMINATION table lists for a grism; undefined if it has no column for it. */
-export function readTelluricRegions(hdus: readonly Hdu[], grism: string): Region[] | undefined {
+export function readTelluricRegions(hdus: readonly Hdu[], grism: string): WavelengthRegion[] | undefined {
   const [table] = tablesIn(hdus);
   const [starts, ends] = [wavelengths(table, 'START_WAVE'), wavelengths(table, 'END_WAVE')];
   const applies = optionalColumn(table, grism) ?? optionalColumn(table, `GRIS_${grism}`);

@@ -12,8 +12,8 @@ import { spectrumHdus } from '../products/spectrum-file.js';
 import type { Product } from '../recipe.js';
 import { inputsTagged, withFits, type StepContext } from '../steps/inputs.js';
 import type { NamedHeader } from './check-setup.js';
-import { readExtinction, requiredColumn, tablesIn } from './flux-tables.js';
-import { withCalibration } from './read-product.js';
+import { readExtinction, tablesIn } from './flux-tables.js';
+import { requiredColumn, withCalibration } from './read-product.js';
 import { readSpecphot } from './specphot-table.js';
 
 export { ESO_FLUX_UNIT } from './specphot-table.js';

@@ -2,7 +2,7 @@ import { Header } from '../../formats/index.js';
 import type { FrameFacts } from '../../instruments/facts.js';
 import { Flag } from '../../spectro/detector/mask.js';
 import type { CountSpectrum } from '../../spectro/flux/bin-standard.js';
-import { parseRegions, STELLAR_LINES, TELLURIC_BANDS, type Region } from '../../spectro/flux/regions.js';
+import { parseRegions, STELLAR_LINES, TELLURIC_BANDS, type WavelengthRegion } from '../../spectro/flux/regions.js';
 import { measureResponse, type Response, type ResponseOptions } from '../../spectro/flux/response.js';
 import type { Curve, StandardFlux } from '../../spectro/flux/tables.js';
 import { judge, Refusal, type Reason } from '../../spectro/verdict.js';
@@ -47,7 +47,9 @@ export interface StandardObservation {
 async function regionsToIgnore(context: ResponseContext, standard: StandardFlux, grism = ''): Promise<ResponseOptions> {
   const modes = ignoreModes(context.parameters);
   const ignoreAbsorbed = modes.includes('stellar_absorption');
-  const ignore: Region[] = modes.includes('command_line') ? parseRegions(context.parameters.resp_ignore_points) : [];
+  const ignore: WavelengthRegion[] = modes.includes('command_line')
+    ? parseRegions(context.parameters.resp_ignore_points)
+    : [];
   const suspect = ignoreAbsorbed && !standard.absorbed ? [...STELLAR_LINES] : [];
   if (modes.includes('telluric')) {
     const [input] = inputsTagged(context, 'TELLURIC_CONTAMINATION');

@@ -1,7 +1,8 @@
 import { findColumn, tableOf, type Column, type Hdu, type HduToWrite, type HeaderEntry } from '../../formats/index.js';
 import { efficiencyOf, type MeasuredResponse, type Response } from '../../spectro/flux/response.js';
 import { curveAt, curveOf, type Curve, type StandardFlux } from '../../spectro/flux/tables.js';
-import { requiredColumn, tablesIn } from './flux-tables.js';
+import { tablesIn } from './flux-tables.js';
+import { requiredColumn } from './read-product.js';
 
 /** ESO's tables and images count flux in this many erg. */
 export const ESO_FLUX_UNIT = 1e-16;

@@ -1,8 +1,8 @@
 /** From and to, in Angstrom. A single wavelength is a region of no width. */
-export type Region = readonly [number, number];
+export type WavelengthRegion = readonly [number, number];
 
 /** Bands of O2 and water that take more than about a percent of the light at a good site. */
-export const TELLURIC_BANDS: readonly Region[] = [
+export const TELLURIC_BANDS: readonly WavelengthRegion[] = [
   [6270, 6330],
   [6860, 6960],
   [7160, 7340],
@@ -34,15 +34,15 @@ const LINES = [
 ];
 
 /** The strong lines of the usual standards, for tables that mark none. */
-export const STELLAR_LINES: readonly Region[] = LINES.map(([centre, half]) => [centre - half, centre + half]);
+export const STELLAR_LINES: readonly WavelengthRegion[] = LINES.map(([centre, half]) => [centre - half, centre + half]);
 
 /** Whether a bin from `low` up to `high` holds any part of a region. */
-export function touchesRegion(regions: readonly Region[], low: number, high: number): boolean {
+export function touchesRegion(regions: readonly WavelengthRegion[], low: number, high: number): boolean {
   return regions.some(([from, to]) => from < high && (to > low || from === low));
 }
 
 /** Reads a list such as `4861, 7590-7700`. */
-export function parseRegions(text: string): Region[] {
+export function parseRegions(text: string): WavelengthRegion[] {
   const items = text.split(',').map((item) => item.trim());
   return items.filter(Boolean).map((item) => {
     const ends = item.split('-').map((end) => (/^\d+(\.\d*)?$/.test(end.trim()) ? Number(end) : NaN));

@@ -1,7 +1,7 @@
 import { mean, sum } from '../../numeric/statistics.js';
 import type { BinnedStar } from './bin-standard.js';
 import type { WeightedPoints } from './knot-spline.js';
-import { touchesRegion, type Region } from './regions.js';
+import { touchesRegion, type WavelengthRegion } from './regions.js';
 import { excessScatter, findSpikes, pickPoints, smoothThrough } from './screen-points.js';
 import type { StandardFlux } from './tables.js';
 
@@ -62,7 +62,7 @@ export function withoutSpikes(points: ResponsePoints): ResponsePoints {
 }
 
 /** Whether a region holds an end of the points, and they run into it as smoothly as if nothing absorbed there. */
-export function isClearEnd(points: ResponsePoints, table: StandardFlux, region: Region): boolean {
+export function isClearEnd(points: ResponsePoints, table: StandardFlux, region: WavelengthRegion): boolean {
   const { x, rows } = points;
   const all = [...x.keys()];
   const touches = (row: number) =>

@@ -3,7 +3,7 @@ import { Refusal, type Reason } from '../verdict.js';
 import { binStandard, type BinnedStar, type CountSpectrum } from './bin-standard.js';
 import type { FluxExposure } from './exposure.js';
 import { fitCurve, type FittedCurve, type ResponseForm } from './fit-curve.js';
-import { touchesRegion, type Region } from './regions.js';
+import { touchesRegion, type WavelengthRegion } from './regions.js';
 import {
   isClearEnd,
   keepPoints,
@@ -26,9 +26,9 @@ export interface ResponseOptions {
   /** By default a spline whose knots the data choose. */
   form?: ResponseForm;
   /** Left out of the fit. */
-  ignore?: readonly Region[];
+  ignore?: readonly WavelengthRegion[];
   /** Left out too, except at an end of the spectrum where the star shows no trace of them. */
-  suspect?: readonly Region[];
+  suspect?: readonly WavelengthRegion[];
   /** Whether the rows that the table marks as stellar lines are left out, as they are by default. */
   ignoreAbsorbed?: boolean;
 }
@@ -52,7 +52,7 @@ const HC_ERG_ANGSTROM = 1.98644586e-8;
 function choosePoints(table: StandardFlux, star: BinnedStar, pixel: number, options: ResponseOptions): ResponsePoints {
   const { ignore = [], suspect = [], ignoreAbsorbed = true } = options;
   const { wave, width, absorbed } = table;
-  const pointsOutside = (regions: readonly Region[]) => {
+  const pointsOutside = (regions: readonly WavelengthRegion[]) => {
     const usable = [...wave.keys()].filter(
       (row) =>
         Number.isFinite(star.rate[row]) &&

@@ -137,7 +137,7 @@ describe('the response’s inputs', () => {
     await expect(respond({}, { STD_FLUX_TABLE: file(starColumns('erg/s/cm2/Hz')) })).rejects.toThrow(
       /STD_FLUX_TABLE.fits.*Hz/,
     );
-    await expect(respond({}, { STD_FLUX_TABLE: TABLES.EXTINCT_TABLE })).rejects.toThrow(/no column FLUX/);
+    await expect(respond({}, { STD_FLUX_TABLE: TABLES.EXTINCT_TABLE })).rejects.toThrow(/column FLUX/);
     await expect(respond({}, { EXTINCT_TABLE: undefined })).rejects.toThrow(/EXTINCT_TABLE/);
     await expect(respond({}, {}, { facts: { ...facts, airmass: undefined } })).rejects.toThrow(/airmass/);
   });
