@@ -86,8 +86,8 @@ function smoothDeparture(
   points: { column: number; value: number; error: number }[],
   columns: number,
   level: boolean,
-): { curve: Float64Array; significance: number } {
-  if (points.length === 0) return { curve: new Float64Array(columns), significance: 0 };
+): { curve: Float64Array; significant: boolean } {
+  if (points.length === 0) return { curve: new Float64Array(columns), significant: false };
   const [first, last] = [points[0].column, points[points.length - 1].column];
   const fit = fitPolynomialBestDegree(
     points.map(({ column }) => column),
@@ -105,8 +105,8 @@ function smoothDeparture(
     const beyond = level ? 0 : clamp(column - inside, -columns / 10, columns / 10);
     return evaluatePolynomial(fit.polynomial, inside) + beyond * evaluatePolynomial(slope, inside);
   });
-  const constant = fit.coefficients.length === 1;
-  return { curve, significance: constant ? Math.abs(fit.coefficients[0]) / Math.sqrt(fit.covariance[0]) : Infinity };
+  const explained = points.reduce((total, { column, error }) => total + (curve[column] / error) ** 2, 0);
+  return { curve, significant: explained > 9 + 4 * fit.coefficients.length };
 }
 
 /** Moves the source's trace and width onto its continuum, as smooth departures from what is expected. */
@@ -144,7 +144,7 @@ export function fitGeometry(band: Band, source: Source, expected: Expectation): 
     }
     const drift = smoothDeparture(centres, columns, false);
     const growth = smoothDeparture(widths, columns, true);
-    if (expected.widthKnown && growth.significance < 2.5) growth.curve.fill(0);
+    if (expected.widthKnown && !growth.significant) growth.curve.fill(0);
     let moved = 0;
     for (let column = 0; column < columns; column++) {
       const centre = expected.centre[column] + drift.curve[column];
