@@ -102,6 +102,33 @@ export function readNumericColumn(bytes: Uint8Array, title: string): Float64Arra
   return Float64Array.from(cells, (cell) => numberOf(cell) ?? NaN);
 }
 
+/** The columns of a text table that holds `count` numbers in each row. Whatever stands above the first such row is skipped. */
+export function readUntitledColumns(bytes: Uint8Array, count: number): Float64Array[] {
+  const rows = decodeText(bytes)
+    .split('\n')
+    .map((text, index) => ({ line: index + 1, text }))
+    .filter(({ text }) => !/^\s*#|^[\s,;|]*$/.test(text));
+  const cellsOf = (text: string, separator: string) => {
+    const cells = splitCells(text, separator);
+    while (cells.at(-1) === '') cells.pop();
+    return cells.length === count && cells.every((cell) => Number.isFinite(numberOf(cell))) ? cells : undefined;
+  };
+  const start = rows.findIndex(({ text }) => /^[\s"+\u2212.-]*\d[\d\s.,;|"+\u2212de-]*$/i.test(text));
+  if (start < 0) throw new DelimitedError(`There are no rows of ${count} numbers.`);
+  const body = rows.slice(start);
+  const separator = SEPARATORS.find((mark) => cellsOf(body[0].text, mark)) ?? ' ';
+  const table = body.map(({ line, text }) => {
+    const cells = cellsOf(text, separator);
+    if (!cells) throw new DelimitedError(`Line ${line}: "${text.trim().slice(0, 40)}" is not ${count} numbers.`);
+    return cells;
+  });
+  return Array.from({ length: count }, (_, column) => {
+    const cells = table.map((row) => row[column]);
+    checkCommas(cells, body);
+    return Float64Array.from(cells, (cell) => numberOf(cell) ?? NaN);
+  });
+}
+
 /** A comma is a decimal mark only if no cell has a point and some comma cannot be a thousands mark. */
 function checkCommas(cells: string[], rows: Row[]): void {
   const first = cells.findIndex((cell) => cell.includes(','));

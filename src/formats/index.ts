@@ -1,5 +1,5 @@
 export { decompress } from './compression/decompress.js';
-export { DelimitedError, readNumericColumn } from './delimited.js';
+export { DelimitedError, readNumericColumn, readUntitledColumns } from './delimited.js';
 export { FitsError, type FitsErrorCode } from './fits-error.js';
 export type { Card, CardValue } from './fits/card.js';
 export type { Hdu, ImageHdu, OtherHdu, RowRange, TableHdu } from './fits/hdu.js';

@@ -1,12 +1,6 @@
 import { isBad } from '../detector/mask.js';
 import type { Spectrum } from '../extract/spectrum.js';
-
-/** Even bins, in Angstrom. `start` is the centre of the first. */
-export interface WavelengthBins {
-  start: number;
-  step: number;
-  count: number;
-}
+import type { WavelengthGrid } from '../rectify/layout.js';
 
 export type BeamSpectrum = Pick<Spectrum, 'wave' | 'flux' | 'error' | 'quality'>;
 
@@ -52,18 +46,17 @@ function commonSpans(spectra: readonly BeamSpectrum[]): Span[] {
 function binWithin(
   spectrum: BeamSpectrum,
   spans: readonly Span[],
-  { start, step, count }: WavelengthBins,
+  { start, step, count }: WavelengthGrid,
 ): BinnedSpectrum {
   const [flux, variance, covered, unshared] = Array.from({ length: 4 }, () => new Float64Array(count));
-  const origin = start - step / 2;
   let first = 0;
   for (let i = 0; i < spectrum.wave.length; i++) {
     const low = edgeOf(spectrum.wave, i);
     const high = edgeOf(spectrum.wave, i + 1);
     while (first < spans.length && spans[first][1] <= low) first++;
-    for (let bin = Math.max(0, Math.floor((low - origin) / step)); bin < count && origin + bin * step < high; bin++) {
-      const from = Math.max(low, origin + bin * step);
-      const to = Math.min(high, origin + (bin + 1) * step);
+    for (let bin = Math.max(0, Math.floor((low - start) / step)); bin < count && start + bin * step < high; bin++) {
+      const from = Math.max(low, start + bin * step);
+      const to = Math.min(high, start + (bin + 1) * step);
       let overlap = 0;
       for (let k = first; k < spans.length && spans[k][0] < to; k++) {
         overlap += Math.max(0, Math.min(to, spans[k][1]) - Math.max(from, spans[k][0]));
@@ -93,7 +86,7 @@ function binWithin(
  * Shares each pixel's flux among the bins. A wavelength that is bad in one spectrum is left out of all of them:
  * otherwise a masked pixel on a spectral line would pass for polarisation.
  */
-export function binTogether(spectra: readonly BeamSpectrum[], bins: WavelengthBins): BinnedSpectrum[] {
+export function binTogether(spectra: readonly BeamSpectrum[], bins: WavelengthGrid): BinnedSpectrum[] {
   const spans = commonSpans(spectra);
   return spectra.map((spectrum) => binWithin(spectrum, spans, bins));
 }

@@ -1,5 +1,5 @@
 export * from './average.js';
-export type { BeamSpectrum, WavelengthBins } from './bin-spectra.js';
+export type { BeamSpectrum } from './bin-spectra.js';
 export * from './check-standard.js';
 export * from './judge-stokes.js';
 export * from './linear.js';

@@ -1,5 +1,6 @@
 import { mean, sum } from '../../numeric/statistics.js';
-import { binTogether, type BeamSpectrum, type BinnedSpectrum, type WavelengthBins } from './bin-spectra.js';
+import type { WavelengthGrid } from '../rectify/layout.js';
+import { binTogether, type BeamSpectrum, type BinnedSpectrum } from './bin-spectra.js';
 import type { Modulation, StokesName } from './modulation.js';
 import type { Beams } from './pair-objects.js';
 
@@ -113,7 +114,7 @@ function totalIntensity(spectra: readonly BinnedSpectrum[]): Measured {
 export function measureStokes(
   exposures: readonly Beams<BeamSpectrum>[],
   { pairs }: Pick<Modulation, 'pairs'>,
-  bins: WavelengthBins,
+  bins: WavelengthGrid,
 ): StokesSpectrum {
   const binned = pairs.map(({ plus, minus }) =>
     binTogether(
@@ -124,7 +125,7 @@ export function measureStokes(
   const estimates = binned.map(estimatePair);
   const pairsOf = (name: StokesName) => estimates.filter((_, k) => pairs[k].stokes === name);
   const stokes: StokesSpectrum = {
-    wave: Float64Array.from({ length: bins.count }, (_, i) => bins.start + i * bins.step),
+    wave: Float64Array.from({ length: bins.count }, (_, i) => bins.start + (i + 0.5) * bins.step),
     intensity: totalIntensity(binned.flat()),
     correlation: mean(binned.flat().map(({ correlation }) => correlation)),
   };

@@ -20,7 +20,7 @@ import {
 const RADIANS = Math.PI / 180;
 const FOUR = [0, 22.5, 45, 67.5];
 const EIGHT = [...FOUR, 90, 112.5, 135, 157.5];
-const BINS = { start: 4100, step: 2, count: 1900 };
+const BINS = { start: 4099, step: 2, count: 1900 };
 
 const settings = (angles: number[], retarder: Retarder = 'half-wave') =>
   angles.map((angle, k) => ({ name: `e${k}`, retarder, angle }));
@@ -166,7 +166,7 @@ describe('measureStokes', () => {
 
   it('reaches the photon limit and keeps the counts', () => {
     const { exposures, measure } = observe({ gain: () => 1 });
-    const { q, intensity } = measure({ start: 6000, step: 200, count: 1 });
+    const { q, intensity } = measure({ start: 5900, step: 200, count: 1 });
     const counts = exposures
       .flatMap(({ ordinary, extraordinary }) => [ordinary, extraordinary])
       .reduce((total, { flux }) => total + 100 * mean(flux.subarray(950, 1050)), 0);
@@ -193,7 +193,7 @@ describe('measureStokes', () => {
     }
     exposures[0].ordinary.quality.fill(Flag.cosmicRay, 997, 1003);
     exposures[0].ordinary.flux.fill(1e7, 997, 1003);
-    const { q } = measure({ start: 6000, step: 100, count: 1 });
+    const { q } = measure({ start: 5950, step: 100, count: 1 });
     expect(Math.abs(q!.value[0])).toBeLessThan(4 * q!.error[0]);
   });
 
