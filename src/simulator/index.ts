@@ -9,3 +9,4 @@ export { extinction, STANDARD_STAR, standardFlux } from './masks/photometry.js';
 export { simulateMaskNight, type SimulatedMaskNight } from './masks/simulate-mask-night.js';
 export { staticTables, type StaticTable } from './masks/static-tables.js';
 export type { MaskExposureTruth, MaskNightTruth, MaskObjectTruth, SlitTruth } from './masks/truth.js';
+export { injectedStokes, polarisedStar, type PolarimetryOptions, type PolarisedStar } from './polarimetry.js';

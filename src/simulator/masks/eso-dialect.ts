@@ -99,9 +99,12 @@ function pointingCards(exposure: MaskExposureOptions, setup: MaskSetup): Cards {
   };
 }
 
-function polarimeterCards(angle = 0): Cards {
-  const optics = { 'WOLL NAME': 'WOLL_34', 'OPTI5 NAME': 'WOLL_34', 'OPTI4 NAME': 'RETA2', 'RETA2 NAME': 'RETA2' };
-  return prefixed('ESO INS', { ...optics, 'RETA2 ROT': angle, 'RETA2 POSANG': angle });
+function polarimeterCards({ retarder, retarderAngle = 0 }: Partial<MaskExposureOptions> = {}): Cards {
+  const plate = retarder === 'quarter-wave' ? 'RETA4' : 'RETA2';
+  return {
+    ...prefixed('ESO INS', { 'WOLL NAME': 'WOLL_34', 'WOLL POSANG': 0, 'OPTI5 NAME': 'WOLL_34', 'OPTI4 NAME': plate }),
+    ...prefixed(`ESO INS ${plate}`, { NAME: plate, ROT: retarderAngle, POSANG: retarderAngle }),
+  };
 }
 
 function observationCards({ kind, start, exposureTime, exposure, template }: MaskObservation, setup: MaskSetup): Cards {
@@ -124,7 +127,7 @@ function observationCards({ kind, start, exposureTime, exposure, template }: Mas
     }),
     'ESO INS MODE': mode,
     'ESO INS PIXSCALE': rounded(arcsecPerPixel(setup) / setup.binning[1]),
-    ...(mode === 'PMOS' && !unlit && polarimeterCards(exposure?.retarderAngle)),
+    ...(mode === 'PMOS' && !unlit && polarimeterCards(exposure)),
   };
 }
 

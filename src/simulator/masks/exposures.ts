@@ -1,5 +1,6 @@
 import { createRandom } from '../../numeric/random.js';
 import type { SourceOptions } from '../options.js';
+import { polariseExposures } from '../polarimetry.js';
 import type { Slit } from '../slit.js';
 import type { MaskExposureOptions, MaskNightOptions, MaskSetup } from './options.js';
 import { electronsPerFlux, STANDARD_STAR, standardFlux } from './photometry.js';
@@ -71,7 +72,8 @@ export function resolveExposures(options: MaskNightOptions, setup: MaskSetup, sl
     options.exposures ??
     options.dithers?.map((dither) => ({ dither })) ??
     (setup.instrument === 'fors2-pmos' ? RETARDER_ANGLES.map((retarderAngle) => ({ retarderAngle })) : [{}]);
-  const exposures = stated.map((exposure, index) => ({ ...usual(index), ...exposure }));
+  const plain = stated.map((exposure, index) => ({ ...usual(index), ...exposure }));
+  const exposures = setup.instrument === 'fors2-pmos' ? polariseExposures(plain, options.polarimetry, seed) : plain;
   if (!options.standard) return exposures;
 
   const slit = roomy[roomy.length >> 1] ?? slits[0];

@@ -1,4 +1,5 @@
 import type { CalibrationOptions, DetectorOptions, ExposureOptions, NightOptions } from '../options.js';
+import type { PolarimetryOptions } from '../polarimetry.js';
 
 export const MASK_INSTRUMENTS = ['fors2-mxu', 'fors2-mos', 'fors2-lss', 'fors2-pmos', 'vimos'] as const;
 export type MaskInstrument = (typeof MASK_INSTRUMENTS)[number];
@@ -31,7 +32,8 @@ export interface Grism {
 export interface MaskExposureOptions extends ExposureOptions {
   /** Pixels by which the telescope has moved every source up its slit. */
   dither: number;
-  /** Degrees: the half-wave plate, in polarimetry. */
+  /** In polarimetry: the plate, a half-wave one if absent, and its angle in degrees. */
+  retarder?: 'half-wave' | 'quarter-wave';
   retarderAngle?: number;
   /** Cards for this frame alone. */
   header?: NightOptions['header'];
@@ -79,6 +81,8 @@ export interface MaskNightOptions extends MaskFeatures, Pick<NightOptions, 'seed
   fringes?: number;
   /** Adds `standard.fits`: a flux standard in the middle slit. */
   standard?: boolean;
+  /** For PMOS: the stars' polarisation and what the instrument does to it. */
+  polarimetry?: PolarimetryOptions;
 }
 
 /** The instrument as it is set for one night. */
