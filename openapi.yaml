@@ -785,6 +785,133 @@ components:
           exclusiveMinimum: 0
           description: Raw adu above which a pixel is not linear, and is left out of the spectra and the response.
       additionalProperties: false
+    fors_pmos_science.parameters:
+      type: object
+      required:
+        - dispersion
+        - startwavelength
+        - endwavelength
+        - skyalign
+        - flatfield
+        - skymedian
+        - skylocal
+        - cosmics
+        - slit_margin
+        - ext_radius
+        - cont_radius
+        - ext_mode
+        - match_tolerance
+        - time_normalise
+        - chromatism
+        - wollaston
+        - qc
+        - medium
+        - frame
+      properties:
+        dispersion:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 10000
+          description: "The width of a bin of the Stokes parameters, in Angstrom, divided by the detector’s binning. 0: that of
+            the calibration."
+        startwavelength:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 30000
+          description: "The blue end of the Stokes parameters, in Angstrom. 0: that of the calibration."
+        endwavelength:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 30000
+          description: "The red end of the Stokes parameters, in Angstrom. 0: that of the calibration."
+        skyalign:
+          type: integer
+          minimum: -1
+          maximum: 2
+          default: 0
+          description: The degree of the shift of the wavelengths onto the sky lines; -1 for no shift.
+        flatfield:
+          type: boolean
+          default: true
+          description: Divide by the normalised flat, which must then be an input.
+        skymedian:
+          type: boolean
+          default: false
+          description: Subtract each beam’s median at each wavelength. Needs skylocal=false.
+        skylocal:
+          type: boolean
+          default: true
+          description: Fit each slit’s own sky on the detector pixels.
+        cosmics:
+          type: boolean
+          default: true
+          description: Reject cosmic rays.
+        slit_margin:
+          type: integer
+          default: 3
+          minimum: 0
+          maximum: 1000
+          description: Pixels left out at each end of a slit.
+        ext_radius:
+          type: integer
+          default: 12
+          minimum: 1
+          maximum: 1000
+          description: The greatest distance from the trace that is extracted, in unbinned pixels.
+        cont_radius:
+          type: integer
+          default: 0
+          minimum: 0
+          maximum: 10000
+          description: Drop an object that has a neighbour within this many pixels times the neighbour’s brightness over its own.
+        ext_mode:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1
+          description: 0 sums the aperture; 1 weights the pixels by the object’s profile (Horne 1986).
+        match_tolerance:
+          type: number
+          default: 5
+          exclusiveMinimum: 0
+          description: Pixels along the slit by which an object may differ between beams and exposures.
+        time_normalise:
+          type: boolean
+          default: true
+          description: Give the products of ESO’s layout in adu per second.
+        chromatism:
+          type: boolean
+          default: true
+          description: Take the half-wave plate’s zero angle, from RETARDER_WAVEPLATE_CHROMATISM, out of Q and U.
+        wollaston:
+          type: boolean
+          default: true
+          description: The ordinary beam is the upper one. False reverses the signs of Q, U and V.
+        position_angle:
+          type: number
+          minimum: -360
+          maximum: 360
+          description: "Degrees from north through east to the slit. Unset: ESO ADA POSANG."
+        qc:
+          type: boolean
+          default: true
+          description: Check a standard star against STD_PMOS_TABLE.
+        medium:
+          enum:
+            - air
+            - vacuum
+          default: air
+          description: The medium of the wavelengths.
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          default: topocentric
+          description: The frame of rest of the wavelengths.
+      additionalProperties: false
     vmmosscience.parameters:
       type: object
       required:

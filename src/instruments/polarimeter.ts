@@ -20,7 +20,8 @@ export function readRetarder(header: HeaderValues, name: string): RetarderSettin
     const angle = plateAngle(header, device);
     return angle === undefined ? [] : [{ device, setting: { name, retarder, angle } }];
   });
-  const inBeam = listed.length > 1 ? listed.filter(({ device }) => textOf(header, 'ESO INS OPTI4 NAME') === device) : listed;
+  const inBeam =
+    listed.length > 1 ? listed.filter(({ device }) => textOf(header, 'ESO INS OPTI4 NAME') === device) : listed;
   if (inBeam.length === 1) return inBeam[0].setting;
   throw new Refusal(
     'retarder-unknown',

@@ -1,7 +1,7 @@
 import type { RefusedPart } from '../recipes/recipe.js';
 import type { Reason } from '../spectro/verdict.js';
 import type { PlannedInput, PlannedStep } from './plan.js';
-import type { UsableFrame } from './sorted-frames.js';
+import type { ReadFrame, UsableFrame } from './sorted-frames.js';
 
 export interface StepDraft {
   recipe: string;
@@ -29,8 +29,8 @@ export interface PlanBuilder {
 export interface Chain {
   name: string;
   recipes: readonly string[];
-  /** The frames come in order of time. */
-  plan(frames: readonly UsableFrame[], builder: PlanBuilder): void;
+  /** The frames come in order of time. `tables` are the files that hold no image. */
+  plan(frames: readonly UsableFrame[], builder: PlanBuilder, tables: readonly ReadFrame[]): void;
 }
 
 const LONGEST_ID = 80;

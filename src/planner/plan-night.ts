@@ -82,6 +82,7 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
     chain.plan(
       read.filter(isUsable).filter(({ profile }) => chainOf(profile) === chain),
       builder,
+      read.filter(({ summary }) => summary.images.length === 0),
     );
   }
   for (const { recipe, inputs, parameters } of builder.steps) {

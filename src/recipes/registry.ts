@@ -6,6 +6,7 @@ import { forsNormaliseFlat } from './eso/fors-normalise-flat.js';
 import { vmbias } from './eso/vmbias.js';
 import { vmmoscalib } from './eso/vmmoscalib.js';
 import { extract } from './extract.js';
+import { forsPmosScience } from './eso/fors-pmos-science.js';
 import { forsScience } from './eso/fors-science.js';
 import { vmmosscience } from './eso/vmmosscience.js';
 import { flat } from './flat.js';
@@ -25,6 +26,7 @@ const BUILT_IN: readonly Recipe[] = [
   vmbias,
   vmmoscalib,
   forsScience,
+  forsPmosScience,
   vmmosscience,
 ];
 

@@ -15,6 +15,7 @@ import { nightOf } from '../night.js';
 import type { PlannedInput } from '../plan.js';
 import { type Chain, type PlanBuilder, stemOf } from '../plan-builder.js';
 import type { UsableFrame } from '../sorted-frames.js';
+import { asPolarimetry, sequenceKey } from './polarimetry.js';
 
 /** How one of ESO's pipelines names its recipes and raw frames. */
 export interface Pipeline {
@@ -67,9 +68,7 @@ function planCalibrations(pipeline: Pipeline, frames: readonly UsableFrame[], bi
 function groupExposures(pipeline: Pipeline, frames: readonly UsableFrame[]): Group[] {
   const groups = new Map<string, Group>();
   for (const frame of frames.filter(isExposure)) {
-    const { facts, summary, id } = frame;
-    const sequence = [summary.header['ESO TPL START'], nightOf(facts), facts.target, facts.window, facts.disperser];
-    const key = dialectOf(pipeline.name, frame).mode === 'PMOS' ? JSON.stringify(sequence) : id;
+    const key = dialectOf(pipeline.name, frame).mode === 'PMOS' ? sequenceKey(frame) : frame.id;
     groups.set(key, [...(groups.get(key) ?? []), frame]);
   }
   return [...groups.values()];
@@ -81,7 +80,7 @@ export function maskChain(pipeline: Pipeline): Chain {
   return {
     name: pipeline.name,
     recipes: Object.values(recipes),
-    plan(frames, builder) {
+    plan(frames, builder, tables) {
       const biases = groupBiases(frames).map((group) => {
         const label = [nightOf(group[0].facts), chipOf(group[0])];
         return { frames: group, step: builder.add({ recipe: recipes.bias, label, tag: 'BIAS', frames: group }) };
@@ -97,20 +96,22 @@ export function maskChain(pipeline: Pipeline): Chain {
           continue;
         }
         const { dialect } = calibration;
-        const tables = NEEDED.filter((kind) => kind !== 'curvature' || !dialect.long);
-        builder.add({
-          recipe: (dialect.mode === 'PMOS' && recipes.polarimetry) || recipes.science,
+        const kinds = NEEDED.filter((kind) => kind !== 'curvature' || !dialect.long);
+        const draft = {
+          recipe: recipes.science,
           label: [stemOf(frame.name)],
           tag: pipeline.rawTag('science', dialect),
           frames: exposures,
           calibrations: [
-            ...tables.map((kind) => needing(calibrationTag(dialect, kind), choice)),
+            ...kinds.map((kind) => needing(calibrationTag(dialect, kind), choice)),
             needing('MASTER_BIAS', bias),
           ],
           parameters: pipeline.best,
           slits: slitIdsOf(frame),
           warnings: [...choice.warnings, ...bias.warnings],
-        });
+        };
+        const polarimetry = dialect.mode === 'PMOS' && recipes.polarimetry;
+        builder.add(polarimetry ? asPolarimetry(draft, polarimetry, tables) : draft);
       }
     },
   };

@@ -1,6 +1,12 @@
 import type { HeaderEntry } from '../../formats/index.js';
 import { readMask } from '../../instruments/masks/index.js';
-import { measureStokes, pairObjects, rotateToSky, type Modulation, type SkyFrame } from '../../spectro/polarimetry/index.js';
+import {
+  measureStokes,
+  pairObjects,
+  rotateToSky,
+  type Modulation,
+  type SkyFrame,
+} from '../../spectro/polarimetry/index.js';
 import type { WavelengthGrid } from '../../spectro/rectify/layout.js';
 import { judge } from '../../spectro/verdict.js';
 import { SPECTRUM_QUALITY } from '../products/spectrum-file.js';
@@ -9,7 +15,13 @@ import { inputsTagged } from '../steps/inputs.js';
 import { loadRawFrame } from '../steps/raw-frame.js';
 import { named } from './check-setup.js';
 import { configure, loadConfiguration } from './configuration.js';
-import { PMOS, PMOS_PRODUCTS, writeExposureProducts, writeSequenceProducts, type Gathered } from './pmos/eso-products.js';
+import {
+  PMOS,
+  PMOS_PRODUCTS,
+  writeExposureProducts,
+  writeSequenceProducts,
+  type Gathered,
+} from './pmos/eso-products.js';
 import { PMOS_PARAMETERS, type PmosParameters } from './pmos/parameters.js';
 import { loadSkyFrame, readSequence, stokesGrid, zeroAngleWarnings, type Sequence } from './pmos/sequence.js';
 import { mapBeams, unpairedWarnings, writeBeamSpectra, type BeamSighting } from './pmos/sightings.js';
@@ -24,11 +36,24 @@ const RAW_TAGS = ['SCIENCE_PMOS', 'STANDARD_PMOS'];
 
 const NO_OBJECT: RefusedPart = {
   code: 'no-paired-object',
-  message: 'No object is seen in both beams of every exposure. Look at the rectified frames, then raise match_tolerance or leave out the poor exposures.',
+  message:
+    'No object is seen in both beams of every exposure. Look at the rectified frames, then raise match_tolerance or leave out the poor exposures.',
 };
 
-const exposures = (tag: string, description: string): InputDeclaration => ({ tag, description, role: 'raw', required: true, group: 'exposure', multiple: true });
-const optional = (tag: string, description: string): InputDeclaration => ({ tag, description, role: 'calibration', required: false });
+const exposures = (tag: string, description: string): InputDeclaration => ({
+  tag,
+  description,
+  role: 'raw',
+  required: true,
+  group: 'exposure',
+  multiple: true,
+});
+const optional = (tag: string, description: string): InputDeclaration => ({
+  tag,
+  description,
+  role: 'calibration',
+  required: false,
+});
 
 /** Reduces one exposure after another, and keeps of each only its spectra. */
 async function reduceExposures(context: RecipeContext<PmosParameters>, { exposures: all }: Sequence) {
@@ -40,7 +65,11 @@ async function reduceExposures(context: RecipeContext<PmosParameters>, { exposur
   const gathered: Gathered = new Map();
   const reduced = [];
   for (const [index, exposure] of all.entries()) {
-    const own = { ...context, progress: (fraction: number, message: string) => context.progress((0.95 * (index + fraction)) / all.length, message) };
+    const own = {
+      ...context,
+      progress: (fraction: number, message: string) =>
+        context.progress((0.95 * (index + fraction)) / all.length, message),
+    };
     const raw = index === 0 ? first : await loadRawFrame(exposure.input, context);
     const reduction = await reduceEsoExposure(own, raw, calibrations, parameters);
     await writeExposureProducts(context, reduction, { exposure, index, parameters, gathered });
@@ -58,9 +87,15 @@ function measureObjects(
   // An exposure that is left out must not cost an object.
   const used = pairs.flatMap(({ plus, minus }) => [plus, minus]).sort((a, b) => a - b);
   const renumbered = pairs.map((pair) => ({ ...pair, plus: used.indexOf(pair.plus), minus: used.indexOf(pair.minus) }));
-  const paired = pairObjects(used.map((index) => sightings[index]), tolerance);
+  const paired = pairObjects(
+    used.map((index) => sightings[index]),
+    tolerance,
+  );
   const objects = paired.objects.map((seen, k): PolarisedObject => {
-    const spectra = seen.map(({ ordinary, extraordinary }) => ({ ordinary: ordinary.spectrum, extraordinary: extraordinary.spectrum }));
+    const spectra = seen.map(({ ordinary, extraordinary }) => ({
+      ordinary: ordinary.spectrum,
+      extraordinary: extraordinary.spectrum,
+    }));
     return {
       seen,
       number: paired.objects.slice(0, k + 1).filter(([other]) => other.ordinary.slit === seen[0].ordinary.slit).length,
@@ -84,7 +119,10 @@ export const forsPmosScience = defineRecipe({
     ...calibrationInputs([PMOS], ['dispersion', 'slits', 'curvature', 'flat']),
     optional('GRISM_TABLE', 'Values for the parameters that are not given.'),
     optional('MASTER_SKYLINECAT', 'Sky lines to use instead of the built-in ones.'),
-    optional('RETARDER_WAVEPLATE_CHROMATISM', 'Angstrom and the half-wave plate’s zero angle in degrees, as text or FITS.'),
+    optional(
+      'RETARDER_WAVEPLATE_CHROMATISM',
+      'Angstrom and the half-wave plate’s zero angle in degrees, as text or FITS.',
+    ),
     optional('STD_PMOS_TABLE', 'The positions and polarisations of standard stars, as text or FITS.'),
   ],
   parameters: PMOS_PARAMETERS,
@@ -94,14 +132,22 @@ export const forsPmosScience = defineRecipe({
 
   check: (parameters, tags) => [
     ...(RAW_TAGS.every((tag) => tags.includes(tag)) ? ['Give SCIENCE_PMOS or STANDARD_PMOS, not both.'] : []),
-    ...(parameters.endwavelength > 0 && parameters.endwavelength <= parameters.startwavelength ? ['The parameter endwavelength must be above startwavelength.'] : []),
+    ...(parameters.endwavelength > 0 && parameters.endwavelength <= parameters.startwavelength
+      ? ['The parameter endwavelength must be above startwavelength.']
+      : []),
     ...skyProblems({ ...parameters, skyglobal: false }),
-    ...calibrationProblems(PMOS, tags.filter((tag) => tag !== 'STD_PMOS_TABLE')),
+    ...calibrationProblems(
+      PMOS,
+      tags.filter((tag) => tag !== 'STD_PMOS_TABLE'),
+    ),
   ],
 
   async run(given) {
     const sequence = await readSequence(given, inputsTagged(given, ...RAW_TAGS));
-    const { exposures: [first], modulation } = sequence;
+    const {
+      exposures: [first],
+      modulation,
+    } = sequence;
     const context = configure(given, PMOS_PARAMETERS, await loadConfiguration(given, named(first)));
     const { parameters } = context;
     const sky = await loadSkyFrame(context, sequence, parameters);
@@ -110,8 +156,18 @@ export const forsPmosScience = defineRecipe({
     const standards = table && (await loadPolarimetricStandards(table));
 
     const { grid, gathered, reduced } = await reduceExposures(context, sequence);
-    const { objects, unpaired } = measureObjects(reduced.map(({ sightings }) => sightings), modulation, { grid, sky, tolerance: parameters.match_tolerance });
-    const standard = checked ? reportOnStandard(objects.map(({ stokes }) => stokes), standards, first.facts) : NO_REPORT;
+    const { objects, unpaired } = measureObjects(
+      reduced.map(({ sightings }) => sightings),
+      modulation,
+      { grid, sky, tolerance: parameters.match_tolerance },
+    );
+    const standard = checked
+      ? reportOnStandard(
+          objects.map(({ stokes }) => stokes),
+          standards,
+          first.facts,
+        )
+      : NO_REPORT;
     const warnings = [
       ...modulation.warnings,
       ...sky.warnings,
@@ -131,7 +187,10 @@ export const forsPmosScience = defineRecipe({
     return {
       ...judge([...warnings, ...unpairedWarnings(unpaired), ...tables.flatMap(({ reasons }) => reasons)]),
       quality: { objects: objects.length, ...standard.quality },
-      refused: [...reduced.flatMap(({ refused }) => refused), ...(objects.length > 0 ? [] : [{ ...NO_OBJECT, frame: first.input.name }])],
+      refused: [
+        ...reduced.flatMap(({ refused }) => refused),
+        ...(objects.length > 0 ? [] : [{ ...NO_OBJECT, frame: first.input.name }]),
+      ],
     };
   },
 });

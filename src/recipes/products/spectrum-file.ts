@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { tableOf, type HduToWrite, type Header } from '../../formats/index.js';
+import { tableOf, type HduToWrite, type Header, type HeaderEntry } from '../../formats/index.js';
 import type { FrameFacts } from '../../instruments/facts.js';
 import { median } from '../../numeric/statistics.js';
 import { isBad } from '../../spectro/detector/mask.js';
@@ -83,12 +83,14 @@ export interface SpectrumOrigin {
   facts?: Partial<FrameFacts>;
   /** How many exposures were stacked, where there are several. */
   combined?: number;
+  /** Further cards for the primary header. */
+  extraCards?: readonly HeaderEntry[];
 }
 
 /** One object's `.spec.fits`. */
 export function spectrumProduct(
   context: StepContext,
-  { raw, slit, object, convention, warnings, facts: own, combined }: SpectrumOrigin,
+  { raw, slit, object, convention, warnings, facts: own, combined, extraCards = [] }: SpectrumOrigin,
 ): Product {
   const facts = { ...raw.facts, ...own };
   const { id } = slit.survey.solution.slit;
@@ -115,6 +117,7 @@ export function spectrumProduct(
     .set('FLEXURE', quality.flexurePixels, '[pixel] shift onto the sky lines')
     .set('NSKYLINE', slit.flexure?.lines ?? 0, 'sky lines that measured it')
     .set('SKYCHI', quality.skyChi, 'sky scatter over expected noise');
+  for (const card of extraCards) header.set(...card);
   const rawFirst = { ...context, inputs: [raw.input, ...context.inputs.filter((input) => input !== raw.input)] };
   return fitsProduct(
     rawFirst,

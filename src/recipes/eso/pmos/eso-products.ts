@@ -35,13 +35,23 @@ const IMAGES: Partial<Record<string, { stem: string; meaning: string; isNull?: t
 const pmosTag = (stem: string, standard: boolean) => `${stem}_${standard ? 'STD' : 'SCI'}_PMOS`;
 
 export const PMOS_PRODUCTS: ProductDeclaration[] = [
-  { tag: 'STOKES', description: 'One table for each object: I, Q and U or V, the degree, the angle, nulls and errors.' },
+  {
+    tag: 'STOKES',
+    description: 'One table for each object: I, Q and U or V, the degree, the angle, nulls and errors.',
+  },
   ...scienceProducts([PMOS]).filter(({ tag }) => !/FLUX|IDP|SPECPHOT|GLOBAL/.test(tag)),
   ...[false, true].flatMap((standard) => [
     { tag: pmosTag('OBJECT_TABLE_POL', standard), description: 'The objects that have Stokes parameters, by row.' },
     ...Object.values(IMAGES).flatMap((image) => [
       { tag: pmosTag(`REDUCED_${image!.stem}`, standard), description: `${image!.meaning}, one row for each object.` },
-      ...(image!.isNull ? [] : [{ tag: pmosTag(`REDUCED_ERROR_${image!.stem}`, standard), description: 'Its errors; 0 where there is no value.' }]),
+      ...(image!.isNull
+        ? []
+        : [
+            {
+              tag: pmosTag(`REDUCED_ERROR_${image!.stem}`, standard),
+              description: 'Its errors; 0 where there is no value.',
+            },
+          ]),
     ]),
   ]),
 ];
@@ -53,7 +63,12 @@ export type Gathered = Map<string, HduToWrite[]>;
 export async function writeExposureProducts(
   context: StepContext,
   reduction: ScienceReduction,
-  { exposure, index, parameters, gathered }: { exposure: PmosExposure; index: number; parameters: ScienceParameters; gathered: Gathered },
+  {
+    exposure,
+    index,
+    parameters,
+    gathered,
+  }: { exposure: PmosExposure; index: number; parameters: ScienceParameters; gathered: Gathered },
 ): Promise<void> {
   const numbered: StepContext = {
     ...context,
@@ -63,7 +78,11 @@ export async function writeExposureProducts(
   const write: typeof alone.write = async (kind, hdus, cards = []) => {
     const tag = scienceTag(PMOS, isStandard(exposure.input.tag), kind);
     if (!tag || !GATHERED.includes(kind)) return alone.write(kind, hdus, cards);
-    const header = Header.from([...cards, ['RAWFILE', exposure.input.name], ['RETANGLE', exposure.setting.angle, '[deg]']]);
+    const header = Header.from([
+      ...cards,
+      ['RAWFILE', exposure.input.name],
+      ['RETANGLE', exposure.setting.angle, '[deg]'],
+    ]);
     gathered.set(tag, [...(gathered.get(tag) ?? []), { ...hdus()[0], header, name: `EXPOSURE${index + 1}` }]);
   };
   const output = { ...alone, write };
@@ -74,7 +93,10 @@ export async function writeExposureProducts(
 }
 
 function objectTable(objects: readonly PolarisedObject[]) {
-  const integers = (name: string, of: (object: PolarisedObject, row: number) => number) => ({ name, values: Int32Array.from(objects, of) });
+  const integers = (name: string, of: (object: PolarisedObject, row: number) => number) => ({
+    name,
+    values: Int32Array.from(objects, of),
+  });
   return tableOf([
     integers('row', (_, row) => row),
     integers('slit_id', ({ seen }) => seen[0].ordinary.slit),
@@ -101,7 +123,9 @@ export async function writeSequenceProducts(
 ): Promise<void> {
   const standard = isStandard(first.input.tag);
   const write = (tag: string, hdus: HduToWrite[], own: HeaderEntry[] = []) =>
-    context.write(esoProduct(context, { tag, header: first.header, cards: [...cards, ...own], ...judge(warnings) }, hdus));
+    context.write(
+      esoProduct(context, { tag, header: first.header, cards: [...cards, ...own], ...judge(warnings) }, hdus),
+    );
   for (const [tag, extensions] of gathered) await write(tag, [{}, ...extensions]);
   if (objects.length === 0) return;
 
@@ -112,7 +136,12 @@ export async function writeSequenceProducts(
     if (!image) continue;
     for (const part of image.isNull ? (['value'] as const) : (['value', 'error'] as const)) {
       const data = new Float32Array(grid.count * objects.length);
-      quantities.forEach((own, row) => data.set(own[k].measured[part].map((value) => value || 0), row * grid.count));
+      quantities.forEach((own, row) =>
+        data.set(
+          own[k].measured[part].map((value) => value || 0),
+          row * grid.count,
+        ),
+      );
       await write(
         pmosTag(`REDUCED_${part === 'error' ? 'ERROR_' : ''}${image.stem}`, standard),
         [{ image: { width: grid.count, height: objects.length, data } }],

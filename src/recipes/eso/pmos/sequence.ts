@@ -3,7 +3,10 @@ import { readPositionAngle, readRetarder } from '../../../instruments/polarimete
 import { separation } from '../../../instruments/sky-position.js';
 import { angleBetween } from '../../../spectro/polarimetry/modulation.js';
 import {
-  checkRetarderAngles, type Modulation, type RetarderSetting, type SkyFrame,
+  checkRetarderAngles,
+  type Modulation,
+  type RetarderSetting,
+  type SkyFrame,
 } from '../../../spectro/polarimetry/index.js';
 import type { WavelengthGrid } from '../../../spectro/rectify/layout.js';
 import { Refusal, type Reason } from '../../../spectro/verdict.js';
@@ -49,8 +52,11 @@ export async function readSequence(context: StepContext, inputs: readonly Recipe
   const exposures: PmosExposure[] = [];
   for (const input of inputs) {
     const twin = exposures.find((other) => other.input.sha256 === input.sha256);
-    if (twin) throw new Refusal('exposure-repeated', `${input.name} is the same file as ${twin.input.name}. Give it once.`);
-    const exposure = await withFits(input, context, (hdus) => readExposure(hdus, { profile: context.profile, overrides: input.overrides }));
+    if (twin)
+      throw new Refusal('exposure-repeated', `${input.name} is the same file as ${twin.input.name}. Give it once.`);
+    const exposure = await withFits(input, context, (hdus) =>
+      readExposure(hdus, { profile: context.profile, overrides: input.overrides }),
+    );
     exposures.push({ ...exposure, input, setting: readRetarder(exposure.header.toJSON(), input.name) });
   }
   exposures.sort((a, b) => (a.facts.mjd ?? 0) - (b.facts.mjd ?? 0));
@@ -69,7 +75,8 @@ const NO_ZERO_ANGLE: Reason = {
 
 function positionAngleWarnings(stated: number | undefined): Reason[] {
   if (stated === undefined) {
-    const message = 'The header has no ESO ADA POSANG, so Q, U and the angle count from the slit, not from the north. Give position_angle.';
+    const message =
+      'The header has no ESO ADA POSANG, so Q, U and the angle count from the slit, not from the north. Give position_angle.';
     return [{ code: 'no-position-angle', message }];
   }
   // At multiples of 90 degrees either sign gives the same Q and U.
@@ -98,7 +105,11 @@ export async function loadSkyFrame(
 }
 
 /** The bins of the Stokes parameters: the calibration's, but for what the parameters set. */
-export function stokesGrid(calibrated: WavelengthGrid, { header }: PmosExposure, parameters: PmosParameters): WavelengthGrid {
+export function stokesGrid(
+  calibrated: WavelengthGrid,
+  { header }: PmosExposure,
+  parameters: PmosParameters,
+): WavelengthGrid {
   const start = parameters.startwavelength || calibrated.start;
   const end = parameters.endwavelength || calibrated.start + calibrated.count * calibrated.step;
   const step = parameters.dispersion * dispersionBinning(header) || calibrated.step;

@@ -7,10 +7,10 @@ import { Refusal, type Reason } from '../../../spectro/verdict.js';
 import { spectrumProduct } from '../../products/spectrum-file.js';
 import type { StepContext } from '../../steps/inputs.js';
 import type { EsoSlit } from '../geometry-tables.js';
-import type { PmosParameters } from './parameters.js';
-import type { PmosExposure } from './sequence.js';
 import { listObjects } from '../science/object-table.js';
+import type { ScienceParameters } from '../science/parameters.js';
 import { solutionOf, type ScienceReduction } from '../science/reduce-exposure.js';
+import type { PmosExposure } from './sequence.js';
 
 /** All that is kept of an object once its exposure's pixels are let go. */
 export interface BeamSighting extends Sighting {
@@ -27,7 +27,11 @@ export interface BeamSighting extends Sighting {
 export type BeamMap = Map<EsoSlit, { slitlet: number; beam: Beam; ra?: number; dec?: number }>;
 
 /** The upper image of a slitlet has the number of the covered slitlet above it. */
-export function mapBeams(solutions: readonly EsoSlit[], mask: MaskDescription | undefined, upperIsOrdinary: boolean): BeamMap {
+export function mapBeams(
+  solutions: readonly EsoSlit[],
+  mask: MaskDescription | undefined,
+  upperIsOrdinary: boolean,
+): BeamMap {
   const beams: BeamMap = new Map();
   for (const solution of solutions) {
     const { id } = solution.slit;
@@ -48,10 +52,10 @@ export function mapBeams(solutions: readonly EsoSlit[], mask: MaskDescription | 
 export async function writeBeamSpectra(
   context: StepContext,
   reduction: ScienceReduction,
-  { beams, exposure, parameters }: { beams: BeamMap; exposure: PmosExposure; parameters: PmosParameters },
+  { beams, exposure, parameters }: { beams: BeamMap; exposure: PmosExposure; parameters: ScienceParameters },
 ): Promise<BeamSighting[]> {
   const { raw } = reduction;
-  const rows = listObjects(reduction, { ...parameters, skyglobal: false, generate_idp: false }).map(({ object }) => object);
+  const rows = listObjects(reduction, parameters).map(({ object }) => object);
   const sightings: BeamSighting[] = [];
   for (const slit of reduction.slits) {
     const solution = solutionOf(slit);
@@ -65,7 +69,7 @@ export async function writeBeamSpectra(
         facts,
         convention: parameters,
         warnings: [...reduction.warnings, ...solution.warnings],
-        cards: [
+        extraCards: [
           ['SLITLET', image?.slitlet, 'that both beams come from'],
           ['BEAM', image?.beam],
           ['RETARDER', exposure.setting.retarder],

@@ -1,6 +1,10 @@
 import type { HeaderEntry } from '../../../formats/index.js';
 import type { FrameFacts } from '../../../instruments/facts.js';
-import { checkPolarimetricStandard, type PolarimetricStandard, type StokesSpectrum } from '../../../spectro/polarimetry/index.js';
+import {
+  checkPolarimetricStandard,
+  type PolarimetricStandard,
+  type StokesSpectrum,
+} from '../../../spectro/polarimetry/index.js';
 import { Refusal, type Reason } from '../../../spectro/verdict.js';
 import type { QualityFigures } from '../../recipe.js';
 
@@ -11,7 +15,8 @@ export interface StandardReport {
 }
 
 export const STANDARD_QUALITY = {
-  degreeOffset: 'For a standard: measured less listed polarisation, over the listed one; if that is zero, the measured one.',
+  degreeOffset:
+    'For a standard: measured less listed polarisation, over the listed one; if that is zero, the measured one.',
   angleOffset: 'For a standard: measured less listed angle, in degrees.',
 };
 
@@ -23,7 +28,10 @@ export function reportOnStandard(
   standards: readonly PolarimetricStandard[] | undefined,
   { ra, dec }: FrameFacts,
 ): StandardReport {
-  const unchecked = (why: string) => ({ ...NO_REPORT, warnings: [{ code: 'standard-unchecked', message: `The standard star was not checked. ${why}` }] });
+  const unchecked = (why: string) => ({
+    ...NO_REPORT,
+    warnings: [{ code: 'standard-unchecked', message: `The standard star was not checked. ${why}` }],
+  });
   if (!standards) return unchecked('Add a STD_PMOS_TABLE, or set qc=false.');
   if (ra === undefined || dec === undefined) return unchecked('Supply the RA and Dec of its frames.');
   try {

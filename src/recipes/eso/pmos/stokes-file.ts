@@ -1,9 +1,14 @@
 import { tableOf, type Column, type HeaderEntry, type Table } from '../../../formats/index.js';
-import type { FrameFacts } from '../../../instruments/facts.js';
-import { mean, median, sum } from '../../../numeric/statistics.js';
+import { median } from '../../../numeric/statistics.js';
 import {
-  averageLinear, averageOver, judgeStokes, linearPolarisation, linearSpectrum,
-  type Beams, type Measured, type StokesSpectrum,
+  averageLinear,
+  averageOver,
+  judgeStokes,
+  linearPolarisation,
+  linearSpectrum,
+  type Beams,
+  type Measured,
+  type StokesSpectrum,
 } from '../../../spectro/polarimetry/index.js';
 import { judge, type Reason } from '../../../spectro/verdict.js';
 import { exposureCards } from '../../products/exposure-cards.js';
@@ -11,6 +16,7 @@ import { fitsProduct, stemOf } from '../../products/product-file.js';
 import { convertWavelengths, type WavelengthConvention } from '../../products/spectrum-file.js';
 import type { Product, QualityFigures } from '../../recipe.js';
 import type { StepContext } from '../../steps/inputs.js';
+import { combinedFacts } from '../science/reduce-stack.js';
 import type { BeamSighting } from './sightings.js';
 
 export interface PolarisedObject {
@@ -49,7 +55,11 @@ export function stokesQuantities(stokes: StokesSpectrum): { name: string; measur
 }
 
 function stokesTable(stokes: StokesSpectrum, wave: Float64Array): Table {
-  const column = (name: string, values: Float64Array, unit?: string): Column => ({ name, unit, values: new Float32Array(values) });
+  const column = (name: string, values: Float64Array, unit?: string): Column => ({
+    name,
+    unit,
+    values: new Float32Array(values),
+  });
   return tableOf([
     { name: 'WAVE', unit: 'Angstrom', values: wave },
     ...stokesQuantities(stokes).flatMap(({ name, measured, unit }) => [
@@ -61,18 +71,6 @@ function stokesTable(stokes: StokesSpectrum, wave: Float64Array): Table {
   ]);
 }
 
-/** The facts of one exposure as long as all together, with their mean airmass and their mean time as its middle. */
-function sequenceFacts(all: readonly FrameFacts[]): FrameFacts {
-  const total = sum(all.map(({ exposureTime = NaN }) => exposureTime));
-  const middle = mean(all.map(({ mjd = NaN, exposureTime = NaN }) => mjd + exposureTime / 2 / 86400));
-  return {
-    ...all[0],
-    exposureTime: total || undefined,
-    airmass: mean(all.map(({ airmass = NaN }) => airmass)) || undefined,
-    mjd: middle - total / 2 / 86400 || undefined,
-  };
-}
-
 const finiteOnly = (figures: Record<string, number | undefined>): QualityFigures =>
   Object.fromEntries(Object.entries(figures).filter(([, value]) => Number.isFinite(value))) as QualityFigures;
 
@@ -80,16 +78,26 @@ const finiteOnly = (figures: Record<string, number | undefined>): QualityFigures
 export function stokesProduct(
   context: StepContext,
   { seen, number, stokes }: PolarisedObject,
-  { convention, cards, warnings }: { convention: WavelengthConvention; cards: readonly HeaderEntry[]; warnings: readonly Reason[] },
+  {
+    convention,
+    cards,
+    warnings,
+  }: { convention: WavelengthConvention; cards: readonly HeaderEntry[]; warnings: readonly Reason[] },
 ): Product {
   const [{ ordinary }] = seen;
-  const facts = sequenceFacts(seen.map((beams) => beams.ordinary.facts));
+  const facts = combinedFacts(seen.map(({ ordinary: { frame, facts } }) => ({ name: frame, facts })));
   const { nullChi, warnings: doubts } = judgeStokes(stokes);
   const average = averageLinear(stokes);
   const linear = average && linearPolarisation(average);
   const circular = stokes.v && averageOver(stokes, stokes.v);
   const stokesError = median((stokes.q ?? stokes.v)!.error);
-  const quality = finiteOnly({ degree: linear?.degree, angle: linear?.angle, circular: circular?.value, stokesError, nullChi });
+  const quality = finiteOnly({
+    degree: linear?.degree,
+    angle: linear?.angle,
+    circular: circular?.value,
+    stokesError,
+    nullChi,
+  });
   const { header } = exposureCards(facts);
   header
     .set('SLITID', ordinary.slit, 'the slitlet')

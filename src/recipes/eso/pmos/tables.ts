@@ -1,8 +1,21 @@
 import {
-  decodeText, decompress, DelimitedError, findColumn, FitsError, looksLikeFits, numericColumn, readFits, readNumericColumn, readUntitledColumns, type Table,
+  decodeText,
+  decompress,
+  DelimitedError,
+  findColumn,
+  FitsError,
+  looksLikeFits,
+  numericColumn,
+  readFits,
+  readNumericColumn,
+  readUntitledColumns,
+  type Table,
 } from '../../../formats/index.js';
 import {
-  POLARIMETRIC_BANDS, type PolarimetricBand, type PolarimetricStandard, type ZeroAngleTable,
+  POLARIMETRIC_BANDS,
+  type PolarimetricBand,
+  type PolarimetricStandard,
+  type ZeroAngleTable,
 } from '../../../spectro/polarimetry/index.js';
 import { Refusal } from '../../../spectro/verdict.js';
 import type { RecipeInput } from '../../recipe.js';
@@ -38,7 +51,9 @@ export function loadZeroAngles(input: RecipeInput): Promise<ZeroAngleTable> {
     if (wave.length < 2) throw new RangeError('It needs at least two rows.');
     const odd = wave.findIndex((value, k) => !(value >= 2000 && value <= 30000 && Math.abs(angle[k]) <= 180));
     if (odd >= 0) {
-      throw new RangeError(`Row ${odd + 1} has ${wave[odd]} and ${angle[odd]}, which are no wavelength in Angstrom and angle in degrees.`);
+      throw new RangeError(
+        `Row ${odd + 1} has ${wave[odd]} and ${angle[odd]}, which are no wavelength in Angstrom and angle in degrees.`,
+      );
     }
     const order = [...wave.keys()].sort((a, b) => wave[a] - wave[b]);
     const twice = order.find((row, k) => k > 0 && wave[row] === wave[order[k - 1]]);
@@ -55,11 +70,18 @@ function optionalColumn(source: Table | Uint8Array, name: string): Float64Array 
 function bandsOf(source: Table | Uint8Array, rows: number): PolarimetricStandard['bands'][] {
   const stars = Array.from({ length: rows }, (): PolarimetricStandard['bands'] => ({}));
   for (const band of Object.keys(POLARIMETRIC_BANDS) as PolarimetricBand[]) {
-    const [percent, percentError, angle, angleError] = [`P_${band}`, `P_${band}_ERR`, `ANGLE_${band}`, `ANGLE_${band}_ERR`].map((name) => optionalColumn(source, name));
+    const [percent, percentError, angle, angleError] = [
+      `P_${band}`,
+      `P_${band}_ERR`,
+      `ANGLE_${band}`,
+      `ANGLE_${band}_ERR`,
+    ].map((name) => optionalColumn(source, name));
     percent?.forEach((value, row) => {
       if (Number.isNaN(value)) return;
-      if (!(value >= 0 && value <= 100)) throw new RangeError(`Row ${row + 1}: P_${band} is ${value}, which is no percentage.`);
-      if (value > 0 && !Number.isFinite(angle?.[row])) throw new RangeError(`Row ${row + 1} has P_${band} but no ANGLE_${band}.`);
+      if (!(value >= 0 && value <= 100))
+        throw new RangeError(`Row ${row + 1}: P_${band} is ${value}, which is no percentage.`);
+      if (value > 0 && !Number.isFinite(angle?.[row]))
+        throw new RangeError(`Row ${row + 1} has P_${band} but no ANGLE_${band}.`);
       stars[row][band] = {
         degree: value / 100,
         degreeError: (percentError?.[row] || 0) / 100,

@@ -48,7 +48,7 @@ function secondsOf({ name, facts: { exposureTime } }: Pick<Exposure, 'name' | 'f
 }
 
 /** The facts of one exposure as long as all together, with their mean airmass and their mean time as its middle. */
-function combinedFacts(exposures: readonly Exposure[]): FrameFacts {
+export function combinedFacts(exposures: readonly Pick<Exposure, 'name' | 'facts'>[]): FrameFacts {
   const seconds = exposures.map(secondsOf);
   const total = sum(seconds);
   const average = (of: (facts: FrameFacts, own: number) => number): number | undefined =>
