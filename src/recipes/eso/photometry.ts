@@ -11,7 +11,6 @@ import { describeProduct, storedWarnings } from '../products/product-file.js';
 import { spectrumHdus } from '../products/spectrum-file.js';
 import type { Product } from '../recipe.js';
 import { inputsTagged, withFits, type StepContext } from '../steps/inputs.js';
-import type { NamedHeader } from './check-setup.js';
 import { readExtinction, tablesIn } from './flux-tables.js';
 import { requiredColumn, withCalibration } from './read-product.js';
 import { readSpecphot } from './specphot-table.js';
@@ -26,13 +25,15 @@ export interface Photometry {
   extinction: Curve;
   /** Where both are known. */
   range: [number, number];
+  /** The one that the response is of, if its table says. */
+  grism?: string;
   warnings: Reason[];
 }
 
 /** What the counts in a spectrum were taken with. */
 export interface CountOrigin {
   /** `exposureTime` is the time in which the counts were gathered: 1 for counts in adu/s. */
-  facts: Pick<FrameFacts, 'exposureTime' | 'airmass'>;
+  facts: Pick<FrameFacts, 'exposureTime' | 'airmass' | 'disperser'>;
   /** Electrons per adu. */
   gain: number;
   /** The flat's spectrum through the same slit. */
@@ -69,8 +70,8 @@ export function photometryOf(response: Response, extinction: Curve, warnings: Re
   return { response, extinction, range, warnings };
 }
 
-/** From the response table among the inputs; undefined if there is none. One of another grism than `frame`'s is refused. */
-export async function loadPhotometry(context: StepContext, frame?: NamedHeader): Promise<Photometry | undefined> {
+/** From the response table among the inputs; undefined if there is none. */
+export async function loadPhotometry(context: StepContext): Promise<Photometry | undefined> {
   const [input] = inputsTagged(context, 'SPECPHOT_TABLE', 'MOS_SPECPHOT_TABLE');
   if (!input) return undefined;
   const extinction = await withFits(
@@ -78,9 +79,11 @@ export async function loadPhotometry(context: StepContext, frame?: NamedHeader):
     context,
     readExtinction,
   );
-  return withCalibration(input, context, { frame, scope: 'grism' }, (hdus) =>
-    photometryOf(readSpecphot(hdus), extinction, storedWarnings(hdus[0].header)),
-  );
+  return withCalibration(input, context, { scope: 'grism' }, (hdus) => {
+    const { header } = hdus[0];
+    const grism = header.string(`ESO INS GRIS${header.number('ESO OCS CON QUAD') ?? 1} NAME`);
+    return { ...photometryOf(readSpecphot(hdus), extinction, storedWarnings(header)), grism };
+  });
 }
 
 /**
@@ -88,10 +91,16 @@ export async function loadPhotometry(context: StepContext, frame?: NamedHeader):
  * rectified image. NaN where it is not known. Divide by `ESO_FLUX_UNIT` for ESO's products.
  */
 export function photometricFactors(
-  { response, extinction }: Photometry,
+  { response, extinction, grism }: Photometry,
   wave: Values,
   origin: CountOrigin,
 ): Float64Array {
+  const { disperser } = origin.facts;
+  if (grism && disperser && grism !== disperser)
+    throw new Refusal(
+      'calibration-mismatch',
+      `The grism is ${disperser} for the frame but ${grism} for the response table. Use a response of the same grism.`,
+    );
   return fluxFactors(wave, response, fluxExposure(origin, extinction));
 }
 

@@ -10,7 +10,7 @@ import {
   readTelluricRegions,
   tablesIn,
 } from '../../../src/recipes/eso/flux-tables.js';
-import { fluxProduct, loadPhotometry } from '../../../src/recipes/eso/photometry.js';
+import { fluxProduct, loadPhotometry, photometricFactors } from '../../../src/recipes/eso/photometry.js';
 import { checkResponseParameters, esoResponse, RESPONSE_PARAMETERS } from '../../../src/recipes/eso/response.js';
 import { readSpecphot } from '../../../src/recipes/eso/specphot-table.js';
 import { fitsProduct } from '../../../src/recipes/products/product-file.js';
@@ -217,6 +217,15 @@ describe.skipIf(!hasShared('data', 'eso'))('ESO’s own tables', () => {
       [8895, 9855],
     ]);
     expect(readTelluricRegions(telluric, 'GRIS_600B')).toBeUndefined();
+  });
+
+  it('calibrate frames of their own grism only', async () => {
+    const SPECPHOT_TABLE = readFileSync(sharedPath('data', 'eso', 'fors2_products', 'GRIS_300V_specphot_table.fits'));
+    const photometry = (await loadPhotometry(contextOf({}, { SPECPHOT_TABLE })))!;
+    const factors = (disperser: string) =>
+      photometricFactors(photometry, [4000, 6000], { facts: { ...facts, disperser }, gain: 1 });
+    expect(Array.from(factors('GRIS_300V'), (factor) => factor > 0)).toEqual([false, true]);
+    expect(() => factors('GRIS_600B')).toThrow(/GRIS_600B.*GRIS_300V/);
   });
 
   it('have the columns and units of ours', async () => {
