@@ -28,7 +28,7 @@ describe('the table of zero angles', () => {
     ['', /no rows/],
     ['4000 1\n5000\n', /Line 2/],
     ['400 1\n500 2\n', /no wavelength in Angstrom/],
-    ['4000 1\n4000 2\n', /twice/],
+    ['4000 1\n4000 2\n', /two wavelengths/],
     [tableFile({ a: [1], b: [2], c: [3] }), /no column lambda/],
   ])('is refused by name when it is wrong: %#', async (content, cause) => {
     await expect(loadZeroAngles(input(content))).rejects.toThrow(new RegExp(`table.dat.*${cause.source}`));
@@ -38,6 +38,7 @@ describe('the table of zero angles', () => {
   it.skipIf(!hasShared(...real))('is read from the real file of FORS2', async () => {
     const table = await loadZeroAngles(input(readFileSync(sharedPath(...real))));
     expect(zeroAngleAt(table, 4625)).toBeCloseTo(3.5045, 4);
+    expect(zeroAngleAt(table, 5900)).toBeCloseTo(0.48, 4);
     expect(zeroAngleAt(table, 10551)).toBeNaN();
   });
 });

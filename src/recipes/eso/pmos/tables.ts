@@ -11,6 +11,7 @@ import {
   readUntitledColumns,
   type Table,
 } from '../../../formats/index.js';
+import { mean } from '../../../numeric/statistics.js';
 import {
   POLARIMETRIC_BANDS,
   type PolarimetricBand,
@@ -48,17 +49,18 @@ function zeroAngleColumns(source: Table | Uint8Array): Float64Array[] {
 export function loadZeroAngles(input: RecipeInput): Promise<ZeroAngleTable> {
   return readTable(input, (source) => {
     const [wave, angle] = zeroAngleColumns(source);
-    if (wave.length < 2) throw new RangeError('It needs at least two rows.');
     const odd = wave.findIndex((value, k) => !(value >= 2000 && value <= 30000 && Math.abs(angle[k]) <= 180));
     if (odd >= 0) {
       throw new RangeError(
         `Row ${odd + 1} has ${wave[odd]} and ${angle[odd]}, which are no wavelength in Angstrom and angle in degrees.`,
       );
     }
-    const order = [...wave.keys()].sort((a, b) => wave[a] - wave[b]);
-    const twice = order.find((row, k) => k > 0 && wave[row] === wave[order[k - 1]]);
-    if (twice !== undefined) throw new RangeError(`It lists ${wave[twice]} Angstrom twice.`);
-    return { wave: order.map((row) => wave[row]), angle: order.map((row) => angle[row]) };
+    // ESO's own table lists the middle of its range twice, with slightly different angles.
+    const distinct = [...new Set(wave)].sort((a, b) => a - b);
+    if (distinct.length < 2) throw new RangeError('It needs at least two wavelengths.');
+    const anglesAt = new Map(distinct.map((at): [number, number[]] => [at, []]));
+    wave.forEach((at, row) => anglesAt.get(at)?.push(angle[row]));
+    return { wave: distinct, angle: Array.from(anglesAt.values(), (angles) => mean(angles)) };
   });
 }
 
