@@ -1,6 +1,6 @@
 import type { Image } from '../../numeric/image.js';
 import { evaluatePolynomial } from '../../numeric/polynomial.js';
-import { clamp, median, quantile } from '../../numeric/statistics.js';
+import { clamp, median, quantile, type Values } from '../../numeric/statistics.js';
 import type { Slit } from '../slits/slit.js';
 import type { CrossCuts } from '../slits/trace-edge.js';
 
@@ -66,4 +66,16 @@ export function dimmestBetween(cuts: FlatCuts, light: readonly number[], from: n
   let dimmest = cutAt(cuts, from);
   for (let k = dimmest; k <= cutAt(cuts, to); k++) if (light[k] < light[dimmest]) dimmest = k;
   return [Math.round(clamp(cuts.centres[dimmest], from, to)), light[dimmest]];
+}
+
+/** The first and last index of each stretch above `level` that is long enough. */
+export function runsAbove(values: Values, level: number, shortest: number): [number, number][] {
+  const runs: [number, number][] = [];
+  for (let first = 0; first < values.length; first++) {
+    let end = first;
+    while (end < values.length && values[end] > level) end++;
+    if (end - first >= shortest) runs.push([first, end - 1]);
+    first = end;
+  }
+  return runs;
 }

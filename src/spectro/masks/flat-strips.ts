@@ -7,7 +7,7 @@ import { traceEdge } from '../slits/trace-edge.js';
 import { findPeaks } from '../wavelength/peaks.js';
 import { measureSlitArc, type SlitArc } from '../wavelength/solve-slit.js';
 import type { Mark, Strip } from './arc-strips.js';
-import { lightAlong, litSpan, type FlatCuts } from './flat-light.js';
+import { lightAlong, litSpan, runsAbove, type FlatCuts } from './flat-light.js';
 
 const PROBES = 16;
 const MIN_ROWS = 6;
@@ -29,18 +29,6 @@ export function marksOf({ flux, saturated, slit }: SlitArc): Mark[] {
     position: position + slit.start,
     height,
   }));
-}
-
-/** The rows `[first, last]` of each stretch above `level`. */
-function runsAbove(profile: Float64Array, level: number): [number, number][] {
-  const runs: [number, number][] = [];
-  for (let first = 0; first < profile.length; first++) {
-    let end = first;
-    while (profile[end] > level) end++;
-    if (end - first >= MIN_ROWS) runs.push([first, end - 1]);
-    first = end;
-  }
-  return runs;
 }
 
 function traceRun(cuts: FlatCuts, k: number, [first, last]: [number, number]): Omit<Strip, 'marks'> | undefined {
@@ -69,7 +57,7 @@ export function stripsOnFlat(cuts: FlatCuts, arc: Frame, known: readonly Strip[]
   const found: Strip[] = [];
   for (const k of probes) {
     const x = cuts.centres[k];
-    for (const run of runsAbove(cuts.profiles[k], level)) {
+    for (const run of runsAbove(cuts.profiles[k], level, MIN_ROWS)) {
       const covers = ({ slit }: Strip): boolean =>
         x >= slit.start &&
         x < slit.end &&

@@ -1,5 +1,6 @@
 import { median, quantile } from '../../numeric/statistics.js';
 import type { Frame } from '../detector/frame.js';
+import { runsAbove } from './flat-light.js';
 
 /** The image of a slit in the light of one arc line. */
 export interface LineImage {
@@ -64,21 +65,21 @@ function nextColumn({ x }: Trail): number {
   return back < 2 ? last : last + (last - x[x.length - 1 - back]) / back;
 }
 
-function imageOf({ firstRow, x, heights }: Trail): LineImage | undefined {
-  if (x.length < MIN_ROWS) return undefined;
+/** A line that dims to less than half and brightens again has crossed the gap between two slits. */
+function imagesOf({ firstRow, x, heights }: Trail): LineImage[] {
+  if (x.length < MIN_ROWS) return [];
   const height = quantile(heights, 0.6);
-  const first = heights.findIndex((value) => value > height / 2);
-  const last = heights.findLastIndex((value) => value > height / 2);
-  if (last - first + 1 < MIN_ROWS) return undefined;
   const beyond = (inner: number, outer: number): number =>
     outer in heights ? (heights[inner] - height / 2) / (heights[inner] - heights[outer]) : 0.5;
-  const middle = (first + last) >> 1;
-  return {
-    x: median(x.slice(Math.max(first, middle - 2), Math.min(last, middle + 2) + 1)),
-    lower: firstRow + first - beyond(first, first - 1),
-    upper: firstRow + last + beyond(last, last + 1),
-    height,
-  };
+  return runsAbove(heights, height / 2, MIN_ROWS).map(([first, last]) => {
+    const middle = (first + last) >> 1;
+    return {
+      x: median(x.slice(Math.max(first, middle - 2), Math.min(last, middle + 2) + 1)),
+      lower: firstRow + first - beyond(first, first - 1),
+      upper: firstRow + last + beyond(last, last + 1),
+      height,
+    };
+  });
 }
 
 /**
@@ -88,10 +89,7 @@ function imageOf({ firstRow, x, heights }: Trail): LineImage | undefined {
 export function findLineImages(arc: Frame, threshold = 0): LineImage[] {
   const lows = new Float32Array(Math.ceil(arc.width / BLOCK));
   const images: LineImage[] = [];
-  const close = (trail: Trail): void => {
-    const image = imageOf(trail);
-    if (image) images.push(image);
-  };
+  const close = (trail: Trail): void => void images.push(...imagesOf(trail));
   let open: Trail[] = [];
   for (let y = 0; y < arc.height; y++) {
     const peaks: number[] = [];

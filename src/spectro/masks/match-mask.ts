@@ -38,6 +38,9 @@ const POSITION_ERROR = 1.5;
 const ROTATION = 0.05;
 const ANAMORPHISM = 0.2;
 const LOG_MISSING = Math.log(0.08);
+const LOG_OFF_CHIP = Math.log(0.5);
+/** Between two matches, each seen slit that one leaves unexplained counts against it: ghosts are rare. */
+const GHOST_COST = 1.6;
 const MIRROR_COST = 1;
 const RULED_OUT = 5;
 const HOPELESS = -14;
@@ -83,7 +86,8 @@ function growMatch(
   const pair = (index: number, slit: MaskSlit, terms: Float64Array, length: number): void => {
     slits[index] = slit;
     alongX.learn(terms, seen[index].x, POSITION_ERROR);
-    alongY.learn(terms, middleOf(seen[index], length), POSITION_ERROR);
+    const unseen = seen[index].clipped ? 0 : Math.max(0, 0.95 * length - seen[index].length);
+    alongY.learn(terms, middleOf(seen[index], length), POSITION_ERROR + unseen / 2);
   };
   pair(seed, origin, termsAt(centre), scale * lengthOf(origin));
   let logOdds = -MIRROR_COST * mirrored.filter(Boolean).length;
@@ -95,10 +99,11 @@ function growMatch(
     const length = Math.abs(alongY.valueAt(termsAt(slit.upper)) - alongY.valueAt(termsAt(slit.lower)));
     const peak = -Math.log(2 * Math.PI * Math.sqrt(varianceX * varianceY)) - logDensity;
     let best = -1;
-    let gain = slit.reference || y < 0 || y > height ? 0 : LOG_MISSING;
+    let gain = slit.reference ? 0 : y < 0 || y > height ? LOG_OFF_CHIP : LOG_MISSING;
     for (let k = 0; k < seen.length; k++) {
       const distance = (seen[k].x - x) ** 2 / varianceX + (middleOf(seen[k], length) - y) ** 2 / varianceY;
-      if (slits[k] || distance > 25) continue;
+      // One much too long is several slits in line, whose middle belongs to none of them.
+      if (slits[k] || distance > 25 || seen[k].length > 1.2 * length + 3) continue;
       const odds = peak - distance / 2 + lengthOdds(seen[k], length);
       if (odds > gain) [best, gain] = [k, odds];
     }
@@ -120,6 +125,10 @@ function seedsOf(seen: readonly SeenSlit[]): number[] {
   return [...new Set(Array.from({ length: SEEDS }, (_, n) => usable[Math.floor(((n + 0.5) * usable.length) / SEEDS)]))];
 }
 
+function scoreOf({ logOdds, slits }: MaskMatch): number {
+  return logOdds + GHOST_COST * slits.filter(Boolean).length;
+}
+
 function everyMatch(scene: Scene): MaskMatch[] {
   const { slits } = scene.description;
   const matches: MaskMatch[] = [];
@@ -135,20 +144,19 @@ function everyMatch(scene: Scene): MaskMatch[] {
       }
     }
   }
-  return matches.sort((a, b) => b.logOdds - a.logOdds);
+  return matches.sort((a, b) => scoreOf(b) - scoreOf(a));
 }
 
 /** The best match, less the few pairs that its rivals dispute; nothing if they dispute many. */
 function undisputed([best, ...others]: readonly MaskMatch[]): MaskMatch | undefined {
-  const rivals = others.filter(({ logOdds }) => logOdds > best.logOdds - RULED_OUT);
+  const rivals = others.filter((other) => scoreOf(other) > scoreOf(best) - RULED_OUT);
   const slits = best.slits.map((slit, k) =>
     rivals.some((rival) => rival.slits[k] && rival.slits[k] !== slit) ? undefined : slit,
   );
   return slits.filter(Boolean).length > 0.8 * best.slits.filter(Boolean).length ? { ...best, slits } : undefined;
 }
 
-/** Matches the slits seen on a detector of `height` rows to those of the mask, by their pattern and their lengths. */
-export function matchMask(seen: readonly SeenSlit[], description: MaskDescription, height: number): MatchOutcome {
+function matchSlits(seen: readonly SeenSlit[], description: MaskDescription, height: number): MatchOutcome {
   if (seen.length === 0) return { failure: 'no-match' };
   const extent = (values: number[]): number => Math.max(...values) - Math.min(...values);
   const area = Math.max(200, extent(seen.map(({ x }) => x))) * Math.max(height, 200);
@@ -165,6 +173,38 @@ export function matchMask(seen: readonly SeenSlit[], description: MaskDescriptio
   const match = undisputed(matches);
   if (match) return { match };
   const upright = matches.filter(({ mirrored }) => !mirrored[1]);
-  const isRival = upright.length > 0 && upright[0].logOdds > matches[0].logOdds - RULED_OUT;
+  const isRival = upright.length > 0 && scoreOf(upright[0]) > scoreOf(matches[0]) - RULED_OUT;
   return { failure: 'ambiguous', asDesigned: isRival ? undisputed(upright) : undefined };
+}
+
+/** The slits as an arc shows them if it cannot part those that stand in line with next to no gap. */
+function joinInLine(slits: readonly MaskSlit[]): MaskSlit[] {
+  const joined: MaskSlit[] = [];
+  for (const slit of slits.toSorted((a, b) => a.lower.y - b.lower.y)) {
+    const reach = lengthOf(slit);
+    const k = joined.findIndex(
+      ({ upper }) => Math.abs(slit.lower.y - upper.y) < 0.15 * reach && Math.abs(slit.lower.x - upper.x) < 0.03 * reach,
+    );
+    if (k < 0) joined.push(slit);
+    else joined[k] = { ...joined[k], upper: slit.upper };
+  }
+  return joined;
+}
+
+/**
+ * Matches the slits seen on a detector of `height` rows to those of the mask, by their pattern and their lengths.
+ * One that is several slits in line helps to fix the map, but is paired with none of them.
+ */
+export function matchMask(seen: readonly SeenSlit[], description: MaskDescription, height: number): MatchOutcome {
+  const outcome = matchSlits(seen, description, height);
+  const slits = joinInLine(description.slits);
+  if (outcome.failure !== 'no-match' || slits.length === description.slits.length) return outcome;
+  const single = (match: MaskMatch): MaskMatch => ({
+    ...match,
+    slits: match.slits.map((slit) => description.slits.find((own) => own === slit)),
+  });
+  const joined = matchSlits(seen, { ...description, slits }, height);
+  return joined.match
+    ? { match: single(joined.match) }
+    : { ...joined, asDesigned: joined.asDesigned && single(joined.asDesigned) };
 }

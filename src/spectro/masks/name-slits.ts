@@ -129,14 +129,15 @@ function nameFromMask(
         message: `Slit ${mask.id} shows no light on the flat or the arc. It may be closed or vignetted.`,
       });
   }
-  const rows = [...unlisted].map((one) => Math.round(anchorOf(one).y)).join(', ');
+  // The end of a slit that belongs to the other chip is no surprise.
+  const rows = [...unlisted].filter(({ clipped }) => !clipped).map((one) => Math.round(anchorOf(one).y)).join(', ');
   const message = `The mask has no slit for the spectra at rows ${rows}, which were left out.`;
   return {
     spectra: named.filter(({ mask }) => !mask?.reference),
     others: [...named.filter(({ mask }) => mask?.reference), ...unlisted],
     refused,
     identified: true,
-    warnings: unlisted.size > 0 ? [{ code: 'unlisted-spectra', message }] : [],
+    warnings: rows ? [{ code: 'unlisted-spectra', message }] : [],
   };
 }
 

@@ -25,25 +25,35 @@ const TRIED_VOTES = 4;
 const TOLERANCE = 1.2;
 const ACCEPTED_LOG_ODDS = 10;
 
+function castVotes(votes: Int32Array, marks: Float64Array, offset: number): void {
+  for (let k = 0; k < marks.length; k++) votes[(marks[k] - offset) | 0]++;
+}
+
+/** Among equals, the least stretch wins. */
+function keepBest(votes: Int32Array, stretch: number, best: Float64Array, stretches: Float64Array): void {
+  const cost = Math.abs(stretch - 1);
+  for (let bin = 1; bin < votes.length; bin++) {
+    const score = votes[bin - 1] + votes[bin] - cost;
+    if (score <= best[bin]) continue;
+    best[bin] = score;
+    stretches[bin] = stretch;
+  }
+}
+
 /** The shifts and stretches at which most lines fall on marks: a cross-correlation of the two lists. */
 function bestVotes(offsets: readonly number[], positions: readonly number[]): { x: number; stretch: number }[] {
   const reach = Math.max(...offsets.map(Math.abs), 50);
   const origin = positions[0] - 1.1 * reach - BIN;
   const bins = Math.ceil((positions[positions.length - 1] + 1.1 * reach - origin) / BIN) + 2;
-  const [votes, best, stretches] = [0, 1, 2].map(() => new Float64Array(bins));
-  const steps = Math.ceil((MAX_STRETCH * reach) / BIN);
+  const [best, stretches] = [new Float64Array(bins), new Float64Array(bins)];
+  const votes = new Int32Array(bins);
+  const marks = Float64Array.from(positions, (position) => (position - origin) / BIN);
+  const steps = Math.ceil((MAX_STRETCH * reach) / (1.5 * BIN));
   for (let step = -steps; step <= steps; step++) {
     const stretch = 1 + (MAX_STRETCH * step) / steps;
     votes.fill(0);
-    for (const offset of offsets) {
-      for (const position of positions) votes[Math.floor((position - stretch * offset - origin) / BIN)]++;
-    }
-    for (let bin = 1; bin < bins; bin++) {
-      const score = votes[bin - 1] + votes[bin] - Math.abs(stretch - 1);
-      if (score <= best[bin]) continue;
-      best[bin] = score;
-      stretches[bin] = stretch;
-    }
+    for (const offset of offsets) castVotes(votes, marks, (stretch * offset) / BIN);
+    keepBest(votes, stretch, best, stretches);
   }
   return Array.from({ length: TRIED_VOTES }, () => {
     const bin = argMax(best);

@@ -1,4 +1,4 @@
-import { evaluatePolynomial, fitPolynomialRobust, type Polynomial } from '../../numeric/polynomial.js';
+import { addPolynomials, evaluatePolynomial, fitPolynomialBestDegree, fitPolynomialRobust, type Polynomial } from '../../numeric/polynomial.js';
 import { median, rms } from '../../numeric/statistics.js';
 import type { ArcLine, ArcSolution } from '../wavelength/identify-arc.js';
 import { findPeaks } from '../wavelength/peaks.js';
@@ -29,6 +29,16 @@ export function fitCurve(lines: readonly MeasuredLine[], degree: number): LineCu
     { weights, minScatter: 1 },
   );
   return { polynomial, anchor: polynomial.centre };
+}
+
+/** A curve bent to a slit's lines with as few terms as they demand. Where the slit has none, the curve holds. */
+export function correctCurve(curve: LineCurve, lines: readonly MeasuredLine[]): LineCurve {
+  const { polynomial } = fitPolynomialBestDegree(
+    lines.map(({ wavelength }) => wavelength),
+    lines.map(({ wavelength, x }) => x - columnOf(curve, wavelength)),
+    { weights: lines.map(({ error }) => error ** -2), maxDegree: 5, minScatter: 1 },
+  );
+  return { ...curve, polynomial: addPolynomials(curve.polynomial, polynomial) };
 }
 
 /** The solution with its lines measured against another curve. Those further off than `limit` pixels go unused. */

@@ -10,7 +10,7 @@ import { measureSlitArc, type SlitArc } from '../wavelength/solve-slit.js';
 import { curveThrough, fitConsensus, MODEL_DEGREE, type DispersionModel, type SlitLines } from './dispersion-model.js';
 import { columnOf, shiftCurve, wavelengthsAt, type LineCurve } from './line-curve.js';
 import {
-  adoptCurve,
+  adoptCurve, correctCurve,
   dispersionOf,
   fitCurve,
   linesNear,
@@ -53,6 +53,8 @@ type Good = SolvedSpectrum & { outcome: ArcSolution };
 const SEARCH_RADIUS = 4;
 /** A slit with less than this share of the lines that its neighbours show leans on them. */
 const WEAK_SHARE = 0.35;
+/** So does one whose lines have errors of more pixels than this, if theirs are much smaller. */
+const WEAK_ERROR = 0.1;
 /** The mask alone places a slit only if it does so within this many pixels. */
 const WORST_PREDICTION = 3;
 
@@ -97,8 +99,11 @@ function modelCurve(one: SolvedSpectrum, model: DispersionModel): LineCurve {
   return { ...curveThrough(model, { ...slit, lines }), anchor: curve.anchor };
 }
 
-const usedCount = ({ outcome }: SolvedSpectrum): number =>
+const usedCount = ({ outcome }: Pick<SolvedSpectrum, 'outcome'>): number =>
   outcome instanceof Refusal ? 0 : outcome.lines.filter(({ used }) => used).length;
+
+const lineError = ({ outcome }: Good): number =>
+  median(outcome.lines.filter(({ used }) => used).map(({ pixelError }) => pixelError));
 
 /** The share of the best slit's lines, of those that fall in this one's columns, that this one has too. */
 function coverageOf(one: SolvedSpectrum, best: Good): number {
@@ -149,25 +154,23 @@ function rescue(
 
 /** A good slit's solution in the mode and of the degree that were asked for. */
 function finish(one: Good, model: DispersionModel, { degree, wavelengthMode, rejectPixels }: Task): ArcSolution {
-  const { arc } = one;
-  let solution = one.outcome;
-  const isOff = ({ used, residualPixels }: ArcSolution['lines'][number]): boolean =>
-    used && Math.abs(residualPixels) > (rejectPixels ?? Infinity);
-  if (wavelengthMode !== 'global' && degree === undefined && !solution.lines.some(isOff)) return solution;
-  for (let pass = 0, before = Infinity; pass < 4; pass++) {
+  const { arc, outcome } = one;
+  const curveOf = (solution: ArcSolution): LineCurve => {
     const lines = measuredLines(arc, solution.lines);
-    const order = degree ?? clamp(Math.floor(lines.length / 4), 2, MODEL_DEGREE);
-    if (lines.length === before) break;
-    if (lines.length < order + 2)
-      throw new Refusal(
-        'too-few-lines',
-        `Slit ${arc.slit.id} has ${lines.length} arc lines that fit, and a degree of ${order} needs ${order + 2}.`,
-      );
-    const curve =
-      wavelengthMode === 'global' ? modelCurve({ ...one, outcome: solution }, model) : fitCurve(lines, order);
-    [solution, before] = [adoptCurve(arc, solution, curve, rejectPixels), lines.length];
+    const needed = Math.max(degree ?? 0, 2) + 2;
+    if (lines.length < needed) throw new Refusal('too-few-lines', `Slit ${arc.slit.id} has ${lines.length} arc lines that fit, and ${needed} are needed.`);
+    const field = modelCurve({ ...one, outcome: solution }, model);
+    if (wavelengthMode === 'global') return field;
+    return degree === undefined ? correctCurve(field, lines) : fitCurve(lines, degree);
+  };
+  let solution: ArcSolution = outcome;
+  for (let pass = 0, before = Infinity; pass < 4 && usedCount({ outcome: solution }) < before; pass++) {
+    before = usedCount({ outcome: solution });
+    solution = adoptCurve(arc, solution, curveOf(solution), rejectPixels);
   }
-  return solution;
+  // Optics that need more terms than the model has are better served by the slit's own fit.
+  const isFree = wavelengthMode !== 'global' && degree === undefined;
+  return isFree && solution.rmsPixels > 1.5 * outcome.rmsPixels + 0.01 ? outcome : solution;
 }
 
 /** Without lines to follow, a slit leans as it was cut. */
@@ -194,7 +197,8 @@ export function solveWavelengths(
     .sort((a, b) => usedCount(b) - usedCount(a))
     .at(0);
   if (!best) return { solved };
-  const isStrong = (one: SolvedSpectrum): one is Good => isGood(one) && coverageOf(one, best) >= WEAK_SHARE;
+  const isStrong = (one: SolvedSpectrum): one is Good =>
+    isGood(one) && coverageOf(one, best) >= WEAK_SHARE && lineError(one) < Math.max(WEAK_ERROR, 3 * lineError(best));
   const fitAll = () => {
     const witnesses = new Map(solved.filter(isStrong).map((one) => [one, slitLinesOf(one, task.reference)]));
     const usual = median([...witnesses.keys()].map(usedCount));
