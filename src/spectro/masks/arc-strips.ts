@@ -1,6 +1,11 @@
-import { evaluatePolynomial, fitPolynomialBestDegree, type Polynomial } from '../../numeric/polynomial.js';
+import {
+  addPolynomials,
+  evaluatePolynomial,
+  fitPolynomialBestDegree,
+  polynomialOf,
+  type Polynomial,
+} from '../../numeric/polynomial.js';
 import { median, quantile } from '../../numeric/statistics.js';
-import { parallelThrough } from '../slits/find-slits.js';
 import type { Slit } from '../slits/slit.js';
 import { cutAt, dimmestBetween, lightAlong, litSpan, type FlatCuts } from './flat-light.js';
 import type { LineImage } from './line-images.js';
@@ -61,28 +66,23 @@ function chainImages(images: readonly LineImage[], height: number): LineImage[][
   return chains;
 }
 
+/** An end that is often off the detector runs parallel to the other: where it is seen if it ever is, or else at the border. */
 function edgesOf(chain: readonly LineImage[], { width, height }: FlatCuts): Omit<Strip, 'marks'> {
-  const fit = (side: 'lower' | 'upper'): Polynomial | undefined => {
-    const seen = chain.filter((image) => image[side] > 0.5 && image[side] < height - 1.5);
-    if (seen.length < 0.7 * chain.length) return undefined;
-    const [x, y] = [seen.map((image) => image.x), seen.map((image) => image[side])];
+  const sides = ['lower', 'upper'] as const;
+  const seen = sides.map((side) => chain.filter((image) => image[side] > 0.5 && image[side] < height - 1.5));
+  const fits = sides.map((side, k): Polynomial | undefined => {
+    if (seen[k].length < 0.7 * chain.length) return undefined;
+    const [x, y] = [seen[k].map((image) => image.x), seen[k].map((image) => image[side])];
     return fitPolynomialBestDegree(x, y, { maxDegree: 2, minScatter: 0.2, penalty: 12 }).polynomial;
-  };
-  const [lower, upper] = [fit('lower'), fit('upper')];
-  const along = (guide: Polynomial | undefined, side: 'lower' | 'upper'): Polynomial =>
-    parallelThrough(
-      guide,
-      0,
-      median(
-        chain.map(
-          (image) => image[side] - (guide ? evaluatePolynomial(guide, image.x) - evaluatePolynomial(guide, 0) : 0),
-        ),
-      ),
-    );
-  return {
-    slit: { id: 0, lower: lower ?? along(upper, 'lower'), upper: upper ?? along(lower, 'upper'), start: 0, end: width },
-    clipped: !lower ? 'lower' : !upper ? 'upper' : undefined,
-  };
+  });
+  const clipped = sides.find((_, k) => seen[k].length < MIN_IMAGES - 1);
+  const [lower, upper] = sides.map((side, k) => {
+    const guide = fits[1 - k] ?? polynomialOf([0]);
+    const ends = seen[k].length < MIN_IMAGES - 1 ? chain : seen[k];
+    const offset = median(ends.map((image) => image[side] - evaluatePolynomial(guide, image.x)));
+    return fits[k] ?? addPolynomials(guide, polynomialOf([offset]));
+  });
+  return { slit: { id: 0, lower, upper, start: 0, end: width }, clipped };
 }
 
 /** Spectra on the same rows make one chain. It is cut wherever the flat goes dark between two lines. */

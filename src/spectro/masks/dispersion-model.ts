@@ -42,7 +42,7 @@ export const MODEL_DEGREE = 5;
 /** How many pixels a term may move the end of a spectrum, if it is constant, linear or curved across the field. */
 const WIDTHS = [1e4, 30, 15];
 /** No smooth model follows real slits more closely than this, in pixels. */
-const MODEL_ERROR = 0.02;
+const MODEL_ERROR = 0.003;
 
 export function curveAt({ reference, terms }: DispersionModel, place: Point): LineCurve {
   const coefficients = [place.x, ...terms.map((term) => evaluateQuadratic(term, place))];

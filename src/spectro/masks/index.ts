@@ -6,5 +6,6 @@ export { findLineImages, type LineImage } from './line-images.js';
 export { matchMask, type MaskMatch, type MatchOutcome, type SeenSlit } from './match-mask.js';
 export { multiplexGroups, multiplexOf } from './multiplex.js';
 export { distortionRms, measureRows, type RowResiduals } from './row-solutions.js';
+export { centralSlit, turnSlits } from './slit-places.js';
 export type { WavelengthMode } from './solve-wavelengths.js';
 export type { TraceMode } from './trace-slits.js';

@@ -130,7 +130,10 @@ function nameFromMask(
       });
   }
   // The end of a slit that belongs to the other chip is no surprise.
-  const rows = [...unlisted].filter(({ clipped }) => !clipped).map((one) => Math.round(anchorOf(one).y)).join(', ');
+  const rows = [...unlisted]
+    .filter(({ clipped }) => !clipped)
+    .map((one) => Math.round(anchorOf(one).y))
+    .join(', ');
   const message = `The mask has no slit for the spectra at rows ${rows}, which were left out.`;
   return {
     spectra: named.filter(({ mask }) => !mask?.reference),

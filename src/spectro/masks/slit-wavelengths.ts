@@ -1,4 +1,10 @@
-import { addPolynomials, evaluatePolynomial, fitPolynomialBestDegree, fitPolynomialRobust, type Polynomial } from '../../numeric/polynomial.js';
+import {
+  addPolynomials,
+  evaluatePolynomial,
+  fitPolynomialBestDegree,
+  fitPolynomialRobust,
+  type Polynomial,
+} from '../../numeric/polynomial.js';
 import { median, rms } from '../../numeric/statistics.js';
 import type { ArcLine, ArcSolution } from '../wavelength/identify-arc.js';
 import { findPeaks } from '../wavelength/peaks.js';

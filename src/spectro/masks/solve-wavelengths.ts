@@ -10,7 +10,8 @@ import { measureSlitArc, type SlitArc } from '../wavelength/solve-slit.js';
 import { curveThrough, fitConsensus, MODEL_DEGREE, type DispersionModel, type SlitLines } from './dispersion-model.js';
 import { columnOf, shiftCurve, wavelengthsAt, type LineCurve } from './line-curve.js';
 import {
-  adoptCurve, correctCurve,
+  adoptCurve,
+  correctCurve,
   dispersionOf,
   fitCurve,
   linesNear,
@@ -158,7 +159,11 @@ function finish(one: Good, model: DispersionModel, { degree, wavelengthMode, rej
   const curveOf = (solution: ArcSolution): LineCurve => {
     const lines = measuredLines(arc, solution.lines);
     const needed = Math.max(degree ?? 0, 2) + 2;
-    if (lines.length < needed) throw new Refusal('too-few-lines', `Slit ${arc.slit.id} has ${lines.length} arc lines that fit, and ${needed} are needed.`);
+    if (lines.length < needed)
+      throw new Refusal(
+        'too-few-lines',
+        `Slit ${arc.slit.id} has ${lines.length} arc lines that fit, and ${needed} are needed.`,
+      );
     const field = modelCurve({ ...one, outcome: solution }, model);
     if (wavelengthMode === 'global') return field;
     return degree === undefined ? correctCurve(field, lines) : fitCurve(lines, degree);

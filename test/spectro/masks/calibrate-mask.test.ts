@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { evaluatePolynomial } from '../../../src/numeric/index.js';
 import {
   calibrateMask,
+  centralSlit,
   distortionRms,
   type MaskCalibration,
   type MaskOptions,
@@ -66,6 +67,11 @@ describe('locating slits', () => {
       expect(Math.abs(slit.start - imageOf(PLAIN, SLITS[k], 5750).x)).toBeLessThan(10);
       expect(Math.abs(slit.end - imageOf(PLAIN, SLITS[k], 8250).x)).toBeLessThan(10);
     });
+  });
+
+  it('finds the slit nearest to the middle of the detector', () => {
+    const solutions = calibrate(PLAIN).slits.map(({ solution }) => solution);
+    expect(centralSlit(solutions, plainFrames.arc, REFERENCE)?.slit.id).toBe(2);
   });
 
   it('keeps each spectrum within the range', () => {

@@ -69,16 +69,17 @@ describe('global distortion', () => {
 
 describe.skipIf(!hasShared('data', 'eso', 'fors2_static'))("ESO's tables for FORS2", () => {
   it.each(['1028z', '1200R', '150I', '300I', '300V', '600B', '600RI', '600z'])(
-    '%s gives the dispersion of its grism',
+    '%s predicts the dispersion that ESO measured on a long slit',
     (grism) => {
       const model = readDistortionTable(tableIn('fors2_static', `GRIS_${grism}_global.fits`), FORS, 1034);
-      const [unbinned] = numericColumn(tableIn('fors2_static', `GRIS_${grism}_grism_table.fits`), 'dispersion');
-      const [{ dispersion }] = predictSolutions(model, [{ id: 1, lower: { x: 0, y: 20 }, upper: { x: 0, y: 30 } }], {
-        width: 2048,
-        height: 1034,
-      });
-      const step = evaluatePolynomial(dispersion, 1025) - evaluatePolynomial(dispersion, 1024);
-      expect(Math.abs(step / (2 * unbinned) - 1)).toBeLessThan(0.08);
+      const measured = tableIn('fors2_products', `GRIS_${grism}_disp_coeff_lss.fits`);
+      const [column, pixelsPerAngstrom] = ['c0', 'c1'].map((name) => numericColumn(measured, name)[200]);
+      const x = (column - model.column[0]) / model.column[3];
+      const y = (500 - model.curvature[0][0]) / model.curvature[0][1];
+      const slit = { id: 1, lower: { x, y }, upper: { x, y: y + 10 } };
+      const [{ dispersion }] = predictSolutions(model, [slit], { width: 2048, height: 1034 });
+      const step = evaluatePolynomial(dispersion, column + 0.5) - evaluatePolynomial(dispersion, column - 0.5);
+      expect(Math.abs(step * pixelsPerAngstrom - 1)).toBeLessThan(0.01);
     },
   );
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { createRandom } from '../../../src/numeric/random.js';
-import { matchMask, multiplexGroups, multiplexOf, type SeenSlit } from '../../../src/spectro/masks/index.js';
+import { matchMask, multiplexGroups, multiplexOf, turnSlits, type SeenSlit } from '../../../src/spectro/masks/index.js';
 import { describeMask, type TestSlit } from './synthetic-mask.js';
 
 const HEIGHT = 2048;
@@ -103,5 +103,16 @@ describe('multiplexing', () => {
         [30, 40],
       ]),
     ).toEqual([0, 1, 0, 0]);
+  });
+});
+
+describe('turnSlits', () => {
+  it('turns anticlockwise by quarters, about the origin or with an image', () => {
+    const slit = { id: 1, lower: { x: 3, y: 1 }, upper: { x: 4, y: 2 } };
+    expect(turnSlits([slit], 1)).toEqual([{ id: 1, lower: { x: -1, y: 3 }, upper: { x: -2, y: 4 } }]);
+    expect(turnSlits([slit], 2, { width: 10, height: 6 })).toEqual([
+      { id: 1, lower: { x: 5, y: 3 }, upper: { x: 6, y: 4 } },
+    ]);
+    expect(turnSlits(turnSlits([slit], 1, { width: 10, height: 6 }), -1, { width: 6, height: 10 })).toEqual([slit]);
   });
 });
