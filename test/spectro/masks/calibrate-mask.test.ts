@@ -71,7 +71,9 @@ describe('locating slits', () => {
 
   it('finds the slit nearest to the middle of the detector', () => {
     const solutions = calibrate(PLAIN).slits.map(({ solution }) => solution);
-    expect(centralSlit(solutions, plainFrames.arc, REFERENCE)?.slit.id).toBe(2);
+    const idFor = (height: number, wavelength: number) =>
+      centralSlit(solutions, { width: 1000, height }, wavelength)?.slit.id;
+    expect([idFor(200, REFERENCE), idFor(560, REFERENCE), idFor(270, REFERENCE + 500)]).toEqual([9, 25, 31]);
   });
 
   it('keeps each spectrum within the range', () => {
