@@ -24,10 +24,16 @@ describe('simulated nights', () => {
     for (const { objects } of nights) expect(score(objects.flat()).wavelengthRms).toBeLessThan(0.05);
   });
 
-  it('keeps the flux of every object to 2%', () => {
+  it('keeps the flux of every object to 1% beyond the noise of its sum', () => {
     for (const rows of nights.flatMap(({ objects }) => objects)) {
-      expect(Math.abs(score(rows).fluxRatio - 1)).toBeLessThan(0.02);
+      const noise =
+        Math.hypot(...rows.map((row) => row.optimalNoise)) / rows.reduce((total, row) => total + row.trueFlux, 0);
+      expect(Math.abs(score(rows).fluxRatio - 1)).toBeLessThan(0.01 + 3 * noise);
     }
+  });
+
+  it.each(PARTS)('has no bias in flux above 1%%: %s', (part) => {
+    expect(Math.abs(score(poolRows(nights)[part]).fluxRatio - 1)).toBeLessThan(0.01);
   });
 
   it.each(PARTS)('masks few rows, and leaves enough to measure a scatter to 1%%: %s', (part) => {
