@@ -5,3 +5,4 @@ export * from './pixels.js';
 export * from './resample.js';
 export * from './spline.js';
 export { stackFrames, type Stack, type StackMethod, type StackOptions } from './stack.js';
+export { transposeImage } from './transpose.js';

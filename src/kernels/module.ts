@@ -13,6 +13,7 @@ export const KERNEL_NAMES = [
   'stack',
   'sumWords',
   'swapWords',
+  'transpose',
 ] as const;
 
 export type KernelName = (typeof KERNEL_NAMES)[number];

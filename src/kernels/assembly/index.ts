@@ -7,3 +7,4 @@ export { slidingMedian } from './sliding-median';
 export { accumulateSpline } from './spline-equations';
 export { evaluateSpline } from './spline-values';
 export { stack } from './stack';
+export { transpose } from './transpose';

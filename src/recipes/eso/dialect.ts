@@ -1,3 +1,4 @@
+import { transposeImage } from '../../kernels/index.js';
 import type { Image } from '../../numeric/image.js';
 
 export const FORS_MODES = ['MXU', 'MOS', 'LSS', 'PMOS'] as const;
@@ -79,20 +80,12 @@ export function esoAxisAcross(dialect: Dialect, height: number): { offset: numbe
 type Pixels = Float32Array | Uint16Array | Int16Array;
 export type Plane<T extends Pixels> = Pick<Image, 'width' | 'height'> & { data: T };
 
-const TILE = 32;
-
 function transpose<T extends Pixels>({ width, height, data }: Plane<T>): Plane<T> {
+  if (data instanceof Float32Array) return transposeImage({ width, height, data }) as Plane<T>;
+  // The others are masks, and mostly zero.
   const turned = new (data.constructor as new (length: number) => T)(data.length);
-  for (let top = 0; top < height; top += TILE) {
-    const bottom = Math.min(height, top + TILE);
-    for (let left = 0; left < width; left += TILE) {
-      const right = Math.min(width, left + TILE);
-      for (let x = left; x < right; x++) {
-        for (let y = top, from = top * width + x, to = x * height + top; y < bottom; y++, from += width)
-          turned[to++] = data[from];
-      }
-    }
-  }
+  for (let i = 0; i < data.length; i++)
+    if (data[i] !== 0) turned[(i % width) * height + Math.floor(i / width)] = data[i];
   return { width: height, height: width, data: turned };
 }
 

@@ -1,8 +1,9 @@
+import { transposeImage } from '../../kernels/index.js';
 import { createImage, type Image } from '../../numeric/image.js';
 import { Refusal } from '../verdict.js';
 import type { Amplifier, DetectorLayout, Region } from './layout.js';
 import { Flag } from './mask.js';
-import { fillRegion, orientationOf, turnRegion, type Orientation } from './orientation.js';
+import { fillRegion, orientationOf, transposeRegion, turnRegion, type Orientation } from './orientation.js';
 import { measureOverscan, type BiasLevel } from './overscan.js';
 
 export interface AssembledAmplifier {
@@ -20,9 +21,6 @@ export interface AssembledFrame extends Image {
   amplifiers: AssembledAmplifier[];
   orientation: Orientation;
 }
-
-/** Raw rows per pass, so that a transposing copy reads and writes whole cache lines. */
-const STRIP = 64;
 
 function placedRegion({ data, place }: Amplifier): Region {
   return { x0: place.x, x1: place.x + data.x1 - data.x0, y0: place.y, y1: place.y + data.y1 - data.y0 };
@@ -47,18 +45,10 @@ interface PixelCopy {
 }
 
 /** Copies one pixel for each of `levels`, less that level and `common`. */
-function copyLine(
-  copy: PixelCopy,
-  from: number,
-  fromStep: number,
-  to: number,
-  toStep: number,
-  levels: Float64Array,
-  common: number,
-): void {
+function copyRow(copy: PixelCopy, from: number, to: number, step: number, levels: Float64Array, common: number): void {
   const { pixels, data, mask, scale, linear, saturation } = copy;
-  for (let k = 0; k < levels.length; k++, from += fromStep, to += toStep) {
-    const value = pixels[from];
+  for (let k = 0; k < levels.length; k++, to += step) {
+    const value = pixels[from + k];
     data[to] = (value - levels[k] - common) * scale;
     if (value < linear && value > -Infinity) continue;
     if (!Number.isFinite(value)) data[to] = NaN;
@@ -66,6 +56,14 @@ function copyLine(
   }
 }
 
+/** The same amplifier in an image whose x and y were swapped. */
+function swapAxes(amplifier: Amplifier): Amplifier {
+  const { x, y, flipX, flipY } = amplifier.place;
+  const data = transposeRegion(amplifier.data);
+  return { ...amplifier, data, place: { x: y, y: x, flipX: flipY, flipY: flipX } };
+}
+
+/** `raw` has the dispersion along x, and `amplifier` and `level` count its pixels. */
 function copyAmplifier(
   raw: Image,
   amplifier: Amplifier,
@@ -74,29 +72,17 @@ function copyAmplifier(
   frame: AssembledFrame,
 ): void {
   const { data: source, place } = amplifier;
-  const { transposed, mirrored } = frame.orientation;
-  const placed = placedRegion(amplifier);
-  const along = mirrored ? -1 : 1;
-  const [strideX, strideY] = transposed ? [frame.width, along] : [along, frame.width];
-  const [stepX, stepY] = [place.flipX ? -strideX : strideX, place.flipY ? -strideY : strideY];
-  const origin =
-    (mirrored ? frame.width - 1 : 0) +
-    (place.flipX ? placed.x1 - 1 : placed.x0) * strideX +
-    (place.flipY ? placed.y1 - 1 : placed.y0) * strideY;
-  const ofRow = level?.ofRow ?? new Float64Array(raw.height);
-  const ofColumn = level?.ofColumn ?? new Float64Array(raw.width);
-  const scale = amplifier.gain / frame.gain;
   const { saturation } = layout;
+  const { width, data, mask, gain, orientation } = frame;
+  const target = turnRegion(placedRegion(amplifier), { ...orientation, transposed: false }, width);
+  const backwards = Boolean(place.flipX) !== orientation.mirrored;
+  const ofColumn = (level?.ofColumn ?? new Float64Array(raw.width)).subarray(source.x0, source.x1);
   const linear = Math.min(saturation, layout.nonlinear ?? Infinity);
-  const [columns, rows] = [source.x1 - source.x0, source.y1 - source.y0];
-  const copy = { pixels: raw.data, data: frame.data, mask: frame.mask, scale, linear, saturation };
-  for (let top = 0; top < rows; top += transposed ? STRIP : 1) {
-    const [y, from, to] = [source.y0 + top, (source.y0 + top) * raw.width + source.x0, origin + top * stepY];
-    if (transposed) {
-      const levels = ofRow.subarray(y, Math.min(y + STRIP, source.y1));
-      for (let x = 0; x < columns; x++)
-        copyLine(copy, from + x, raw.width, to + x * stepX, stepY, levels, ofColumn[source.x0 + x]);
-    } else copyLine(copy, from, 1, to, stepX, ofColumn.subarray(source.x0, source.x1), ofRow[y]);
+  const copy = { pixels: raw.data, data, mask, scale: amplifier.gain / gain, linear, saturation };
+  for (let y = source.y0; y < source.y1; y++) {
+    const row = place.flipY ? target.y1 - 1 - (y - source.y0) : target.y0 + y - source.y0;
+    const to = row * width + (backwards ? target.x1 - 1 : target.x0);
+    copyRow(copy, y * raw.width + source.x0, to, backwards ? -1 : 1, ofColumn, level?.ofRow[y] ?? 0);
   }
 }
 
@@ -116,16 +102,27 @@ export function assembleFrame(imageOf: (hdu: number) => Image, layout: DetectorL
   const covered = placed.reduce((area, { x0, x1, y0, y1 }) => area + (x1 - x0) * (y1 - y0), 0);
   if (covered < width * height) frame.mask.fill(Flag.badPixel);
 
-  const images = new Map<number, Image>();
+  let source: { hdu: number; raw: Image; turned: Image } | undefined;
   layout.amplifiers.forEach((amplifier, index) => {
-    const raw = images.get(amplifier.hdu) ?? imageOf(amplifier.hdu);
-    images.set(amplifier.hdu, raw);
+    if (source?.hdu !== amplifier.hdu) {
+      const image = imageOf(amplifier.hdu);
+      source = { hdu: amplifier.hdu, raw: image, turned: orientation.transposed ? transposeImage(image) : image };
+    }
+    const { raw, turned } = source;
     checkInside(amplifier.data, raw, 'data section');
     if (amplifier.overscan) checkInside(amplifier.overscan, raw, 'overscan section');
     const level = amplifier.overscan && measureOverscan(raw, amplifier.overscan, amplifier.data);
     const region = turnRegion(placed[index], orientation, width);
     if (covered < width * height) fillRegion(frame.mask, width, region, 0);
-    copyAmplifier(raw, amplifier, level, layout, frame);
+    if (orientation.transposed) {
+      copyAmplifier(
+        turned,
+        swapAxes(amplifier),
+        level && { ...level, ofRow: level.ofColumn, ofColumn: level.ofRow },
+        layout,
+        frame,
+      );
+    } else copyAmplifier(raw, amplifier, level, layout, frame);
     frame.amplifiers.push({
       region,
       statedNoise: amplifier.readNoise === undefined ? undefined : amplifier.readNoise / frame.gain,

@@ -23,9 +23,13 @@ export function rawOffsetAcross({ transposed, trimX, trimY }: Orientation): numb
   return transposed ? trimX : trimY;
 }
 
+export function transposeRegion({ x0, x1, y0, y1 }: Region): Region {
+  return { x0: y0, x1: y1, y0: x0, y1: x1 };
+}
+
 /** Where a region of the trimmed image lies in the turned one, which is `width` wide. */
 export function turnRegion(region: Region, { transposed, mirrored }: Orientation, width: number): Region {
-  const turned = transposed ? { x0: region.y0, x1: region.y1, y0: region.x0, y1: region.x1 } : region;
+  const turned = transposed ? transposeRegion(region) : region;
   return mirrored ? { ...turned, x0: width - turned.x1, x1: width - turned.x0 } : turned;
 }
 

@@ -6,7 +6,7 @@ import { estimateColumn, weightOf, type Band, type Scene } from './band.js';
 const KAPPA = 5;
 /** Noise allowed for in the test of sharpness, in sigma. */
 const SLACK = 2;
-const GROW_SIGMA = 2.5;
+const SPILL_SIGMA = 2.5;
 const ALONG_ROW = [-18, -14, -10, -6, 6, 10, 14, 18];
 
 /** The least that the product of a point's two neighbours can be, over its own square, for light that came through the optics. */
@@ -75,7 +75,7 @@ export function flagSharpHits(
     for (const i of front) {
       for (let step = 0; step < 9; step++) {
         const j = neighbour(i, (step % 3) - 1, Math.floor(step / 3) - 1);
-        if (j < 0 || mask[j] !== 0 || !standsOut(j, ring === 0 ? GROW_SIGMA : KAPPA)) continue;
+        if (j < 0 || mask[j] !== 0 || !standsOut(j, ring === 0 ? SPILL_SIGMA : KAPPA)) continue;
         mask[j] |= Flag.cosmicRay;
         next.push(j);
       }
