@@ -102,7 +102,7 @@ function showReport(report: Report, { json, out }: ReduceOptions, bar: ProgressB
   const { frames, spectra, refused, steps } = report;
   const unused = frames.filter(({ name, kind }) => kind === 'unknown' && !refused.some(({ frame }) => frame === name));
   [
-    ...unused.map(({ name, why }) => `Not used (${name}): ${why}`),
+    ...unused.map(({ name, why }) => `Not reduced (${name}): ${why}`),
     ...warningLines(report),
     ...refusalLines(refused),
   ].forEach(bar.note);

@@ -8,7 +8,7 @@ import type { Registry } from '../recipes/registry.js';
 import { fors, vimos } from './chains/eso.js';
 import { longSlit } from './chains/long-slit.js';
 import { nightOf } from './night.js';
-import type { NightFrame, Plan, PlannedFrame } from './plan.js';
+import type { NightFrame, Plan, PlannedFrame, PlannedStep } from './plan.js';
 import { type Chain, createPlanBuilder } from './plan-builder.js';
 import { shareParameters } from './share-parameters.js';
 import { isUsable, type ReadFrame, sortedFrames } from './sorted-frames.js';
@@ -53,8 +53,14 @@ function recipeNamed(registry: Registry, name: string): Recipe {
   return recipe;
 }
 
-function plannedFrame({ id, name, kind, why, repeats, profile, facts }: ReadFrame): PlannedFrame {
+function plannedFrame(
+  { id, name, kind, why, repeats, profile, facts }: ReadFrame,
+  steps: readonly PlannedStep[],
+): PlannedFrame {
   const known = { id, name, kind, why, profile: profile.name, target: facts.target, night: nightOf(facts) };
+  const use =
+    kind === 'unknown' && steps.flatMap(({ inputs }) => inputs).find((input) => 'frame' in input && input.frame === id);
+  if (use) return { ...known, why: `It is a table, and serves as ${use.tag}.` };
   if (!repeats) return known;
   return { ...known, kind: repeats.kind, why: `It is the same exposure as ${repeats.name}, and counts once.` };
 }
@@ -91,5 +97,5 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
 
   const refused = [...read.flatMap(unreadable), ...builder.refused];
   if (builder.steps.length === 0 && refused.length === 0) refused.push(NOTHING_TO_REDUCE);
-  return { frames: read.map(plannedFrame), steps: builder.steps, refused };
+  return { frames: read.map((frame) => plannedFrame(frame, builder.steps)), steps: builder.steps, refused };
 }
