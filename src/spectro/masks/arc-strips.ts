@@ -85,6 +85,25 @@ function edgesOf(chain: readonly LineImage[], { width, height }: FlatCuts): Omit
   return { slit: { id: 0, lower, upper, start: 0, end: width }, clipped };
 }
 
+/** One odd image can end a chain early. Chains whose nearest images lie on the same rows are put together again. */
+function joinChains(chains: readonly LineImage[][]): LineImage[][] {
+  const joined: LineImage[][] = [];
+  for (const chain of chains.toSorted((a, b) => a[0].x - b[0].x)) {
+    const continues = (earlier: LineImage[]): boolean =>
+      (['lower', 'upper'] as const).every((side) => {
+        const [before, after] = [earlier.slice(-3), chain.slice(0, 3)].map((part) =>
+          median(part.map((image) => image[side])),
+        );
+        return Math.abs(after - before) < END_ERROR + 1;
+      });
+    const earlier = joined.find(continues);
+    if (earlier) earlier.push(...chain);
+    else joined.push([...chain]);
+    earlier?.sort((a, b) => a.x - b.x);
+  }
+  return joined;
+}
+
 /** Spectra on the same rows make one chain. It is cut wherever the flat goes dark between two lines. */
 function splitAtDarkness(chain: readonly LineImage[], cuts: FlatCuts): LineImage[][] {
   const light = lightAlong(cuts, edgesOf(chain, cuts).slit);
@@ -101,7 +120,7 @@ function splitAtDarkness(chain: readonly LineImage[], cuts: FlatCuts): LineImage
 
 /** Gathers the slit images that lie side by side into strips. */
 export function stripsOnArc(images: readonly LineImage[], cuts: FlatCuts): Strip[] {
-  return chainImages(images, cuts.height)
+  return joinChains(chainImages(images, cuts.height))
     .flatMap((chain) => splitAtDarkness(chain, cuts))
     .map((chain) => {
       const { slit, clipped } = edgesOf(chain, cuts);

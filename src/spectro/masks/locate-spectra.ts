@@ -116,6 +116,9 @@ export function locateSpectra(
       seeds.push({ seed, pattern });
       unexplained = unexplained.filter((other) => {
         const found = spectraIn(other, pattern);
+        // Many rows together show fainter lines than one does.
+        if (found.length === 0)
+          found.push(...spectraIn({ ...other, marks: marksOf(middleArc(arc, other.slit)) }, pattern));
         if (other === strip && found.length === 0)
           found.push({ slit: strip.slit, clipped: strip.clipped, curve: pattern.curve, core, warnings: [] });
         spectra.push(...found);

@@ -12,6 +12,8 @@ import type { SlitArc } from '../wavelength/solve-slit.js';
 import type { MeasuredLine } from './dispersion-model.js';
 import { columnOf, invertCurve, type LineCurve } from './line-curve.js';
 
+const MIN_PEERS = 3;
+
 /** A slit's used lines in detector columns. */
 export function measuredLines({ slit }: SlitArc, lines: readonly ArcLine[]): MeasuredLine[] {
   return lines
@@ -94,4 +96,40 @@ export function linesNear(arc: SlitArc, curve: LineCurve, good: ArcSolution, rad
       used: !peak.saturated,
     }))
     .sort((a, b) => a.pixel - b.pixel);
+}
+
+/**
+ * Leaves out the outermost lines of a solution if most of the `peers` that cover their wavelengths lack them.
+ * Beyond the last sure line, noise is easily matched to the catalog, and nothing there contradicts it.
+ */
+export function withoutLoneLines(
+  solution: ArcSolution,
+  peers: readonly { arc: SlitArc; outcome: ArcSolution }[],
+): ArcSolution {
+  const { polynomial, lines } = solution;
+  const isShared = ({ wavelength, pixel, used }: ArcLine): boolean => {
+    const step = Math.abs(evaluatePolynomial(polynomial, pixel + 1) - evaluatePolynomial(polynomial, pixel));
+    const covering = peers.filter(({ arc, outcome }) => {
+      const [first, last] = [0, arc.flux.length - 1].map((end) => evaluatePolynomial(outcome.polynomial, end));
+      return (wavelength - first) * (wavelength - last) < 0;
+    });
+    const having = covering.filter(({ outcome }) =>
+      outcome.lines.some((line) => Math.abs(line.wavelength - wavelength) < step),
+    );
+    return used && (covering.length < MIN_PEERS || having.length >= covering.length / 2);
+  };
+  const [first, last] = [lines.findIndex(isShared), lines.findLastIndex(isShared)];
+  if (first < 0) return solution;
+  // The trusted span draws in by as much as the lines do.
+  const used = lines.filter((line) => line.used);
+  const [low, high] = [lines[first].pixel, lines[last].pixel];
+  const valid: [number, number] = [
+    Math.round(Math.min(low, solution.valid[0] + low - used[0].pixel)),
+    Math.round(Math.max(high, solution.valid[1] + high - used[used.length - 1].pixel)),
+  ];
+  return {
+    ...solution,
+    valid,
+    lines: lines.map((line, k) => ({ ...line, used: line.used && k >= first && k <= last })),
+  };
 }

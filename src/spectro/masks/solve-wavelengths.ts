@@ -17,6 +17,7 @@ import {
   linesNear,
   measuredLines,
   trustedWavelengths,
+  withoutLoneLines,
 } from './slit-wavelengths.js';
 import type { TracedSpectrum } from './trace-slits.js';
 
@@ -205,6 +206,8 @@ export function solveWavelengths(
   const isStrong = (one: SolvedSpectrum): one is Good =>
     isGood(one) && coverageOf(one, best) >= WEAK_SHARE && lineError(one) < Math.max(WEAK_ERROR, 3 * lineError(best));
   const fitAll = () => {
+    const peers = solved.filter(isStrong);
+    solved = solved.map((one) => (isGood(one) ? { ...one, outcome: withoutLoneLines(one.outcome, peers) } : one));
     const witnesses = new Map(solved.filter(isStrong).map((one) => [one, slitLinesOf(one, task.reference)]));
     const usual = median([...witnesses.keys()].map(usedCount));
     const degree = Math.min(task.degree ?? Math.max(2, Math.floor(usual / 2)), MODEL_DEGREE);

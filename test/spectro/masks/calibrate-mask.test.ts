@@ -238,6 +238,19 @@ describe('wavelengths', () => {
     );
   });
 
+  it('leaves out an outermost line that only one slit shows', () => {
+    const { flat, arc } = renderMask(PLAIN);
+    for (let s = -13; s <= 13; s++) {
+      const { x, y } = imageOf(PLAIN, SLITS[4], 8190.4, s);
+      for (let column = Math.round(x) - 5; column <= x + 5; column++)
+        arc.data[Math.round(y) * arc.width + column] += 4000 * Math.exp(-0.5 * ((column - x) / 1.3) ** 2);
+    }
+    const catalog = { arc: [...CATALOG.arc, { wavelength: 8190, strength: 1, species: 'arc' }] };
+    const result = calibrateMask({ flat, arc }, catalog, { description: describeMask(PLAIN), dispersion: 4.2 });
+    expect(slitOf(result, 2).lines.lines.at(-1)).toMatchObject({ wavelength: 8190, used: false });
+    expectSolved(PLAIN, result);
+  });
+
   it('imposes the field on a slit in global mode only', () => {
     const mask = changed({ 2: { stray: 0.8 } });
     const [own, global] = (['slit', 'global'] as const).map((wavelengthMode) =>
