@@ -1,4 +1,7 @@
+import type { Scene } from '../extract/band.js';
 import { objectPixels } from '../extract/sky-windows.js';
+import { fitSky } from '../sky/fit-sky.js';
+import type { Cutout } from '../slits/cutout.js';
 import type { SlitExposure } from './slit-exposure.js';
 
 /** Columns over which the strength of the fringes is taken as constant. */
@@ -7,6 +10,8 @@ const BLOCK = 64;
 const SIGNIFICANCE = 4;
 /** Pixels further than this from the sky, in noise and share of the sky, are hits and no fringes. */
 const [OUTLIER_SIGMA, STRONGEST_FRINGE] = [5, 0.3];
+/** Rounds of fitting the skies again, and how far a sky that was fitted with its fringes may be off. */
+const [ROUNDS, SKY_TOLERANCE] = [2, 0.1];
 
 /** What an exposure tells of each pixel's excess response to the sky: `pull / weight`, with a variance of `1 / weight`. */
 interface Evidence {
@@ -14,12 +19,7 @@ interface Evidence {
   weight: Float32Array;
 }
 
-function evidenceOf({ survey: { scene, objects } }: SlitExposure): Evidence {
-  const { cut, sky, light } = scene;
-  const excluded = objectPixels(
-    cut,
-    objects.map(({ source }) => source),
-  );
+function evidenceOf({ cut, sky, light }: Scene, excluded: Uint8Array): Evidence {
   const [pull, weight] = [new Float32Array(sky.length), new Float32Array(sky.length)];
   for (let i = 0; i < sky.length; i++) {
     if ((cut.mask[i] | excluded[i]) !== 0 || !(sky[i] > 0)) continue;
@@ -44,36 +44,82 @@ function fringePower(pairs: readonly (readonly [Evidence, Evidence])[], from: nu
   return shared > SIGNIFICANCE * Math.sqrt(norm) ? shared / norm : 0;
 }
 
+/** The fringes in a scene's pixels as other exposures show them, given the `power` of each block, and their variance. */
+function estimateFringes(
+  { cut, sky }: Scene,
+  others: readonly Evidence[],
+  power: readonly number[],
+): { fringes: Float32Array; variance: Float32Array } {
+  const [fringes, variance] = [new Float32Array(sky.length), new Float32Array(sky.length)];
+  for (let i = 0; i < sky.length; i++) {
+    let pull = 0;
+    let weight = 1 / power[(i / (BLOCK * cut.rows)) | 0];
+    for (let j = 0; j < others.length; j++) {
+      pull += others[j].pull[i];
+      weight += others[j].weight[i];
+    }
+    fringes[i] = (sky[i] * pull) / weight;
+    variance[i] = (sky[i] * sky[i]) / weight;
+  }
+  return { fringes, variance };
+}
+
+function withoutFringes(cut: Cutout, { fringes, variance }: ReturnType<typeof estimateFringes>): Cutout {
+  const [data, floor] = [cut.data.slice(), cut.floor.slice()];
+  for (let i = 0; i < data.length; i++) {
+    data[i] -= fringes[i];
+    floor[i] += variance[i];
+  }
+  return { ...cut, data, floor };
+}
+
 /**
  * Removes the pattern that stays on the detector while the objects move, and returns each exposure's share of it.
  * An exposure is corrected from those at least `minOffset` away, so no object is subtracted from itself. The estimate
  * is weighted by the pattern's measured strength (a Wiener filter): where there are no fringes it adds no noise.
  */
 export function removeFringes(exposures: readonly SlitExposure[], minOffset: number): Float32Array[] {
-  const evidence = exposures.map(evidenceOf);
+  const scenes = exposures.map(({ survey }) => survey.scene);
+  const excluded = exposures.map(({ survey: { scene, objects } }) =>
+    objectPixels(
+      scene.cut,
+      objects.map(({ source }) => source),
+    ),
+  );
+  const evidence = scenes.map((scene, k) => evidenceOf(scene, excluded[k]));
   const apart = (j: number, k: number): boolean =>
     j !== k && Math.abs(exposures[j].offset - exposures[k].offset) >= minOffset;
   const pairs = evidence.flatMap((a, k) => evidence.filter((_, j) => j < k && apart(j, k)).map((b) => [a, b] as const));
-  const { rows, data } = exposures[0].survey.scene.cut;
-  const fringes = exposures.map(() => new Float32Array(data.length));
-  for (let from = 0; from < data.length; from += BLOCK * rows) {
-    const to = Math.min(data.length, from + BLOCK * rows);
-    const power = fringePower(pairs, from, to);
-    if (power === 0) continue;
-    exposures.forEach(({ survey: { scene } }, k) => {
-      const others = evidence.filter((_, j) => apart(j, k));
-      for (let i = from; i < to; i++) {
-        let pull = 0;
-        let weight = 1 / power;
-        for (let j = 0; j < others.length; j++) {
-          pull += others[j].pull[i];
-          weight += others[j].weight[i];
-        }
-        fringes[k][i] = (scene.sky[i] * pull) / weight;
-        scene.cut.data[i] -= fringes[k][i];
-        scene.cut.floor[i] += scene.sky[i] ** 2 / weight;
-      }
+  const { columns, rows } = scenes[0].cut;
+  const power = Array.from({ length: Math.ceil(columns / BLOCK) }, (_, block) =>
+    fringePower(pairs, block * BLOCK * rows, Math.min(columns, (block + 1) * BLOCK) * rows),
+  );
+  if (!power.some(Boolean)) return scenes.map(({ sky }) => new Float32Array(sky.length));
+  const estimate = (k: number) =>
+    estimateFringes(
+      scenes[k],
+      evidence.filter((_, j) => apart(j, k)),
+      power,
+    );
+
+  // Each sky took up a different part of the pattern. Fitting them in turn without it brings them to agree.
+  for (let round = 0; round < ROUNDS; round++) {
+    scenes.forEach((scene, k) => {
+      const { fwhm } = exposures[k].survey.solution;
+      const options = {
+        previous: scene.sky,
+        light: scene.light,
+        tolerance: SKY_TOLERANCE,
+        excluded: excluded[k],
+        fwhm,
+      };
+      scene.sky = fitSky(withoutFringes(scene.cut, estimate(k)), options).values;
+      evidence[k] = evidenceOf(scene, excluded[k]);
     });
   }
-  return fringes;
+  return scenes.map((scene, k) => {
+    const found = estimate(k);
+    scene.cut = withoutFringes(scene.cut, found);
+    return found.fringes;
+  });
 }

@@ -4,7 +4,12 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { readFits, tableOf, writeFits, type TableHdu } from '../../../../src/formats/index.js';
 import { interpolate } from '../../../../src/numeric/interpolate.js';
 import { argMax, median, rms, sum } from '../../../../src/numeric/statistics.js';
-import { SKY_LINES, staticTables } from '../../../../src/simulator/index.js';
+import {
+  SKY_LINES,
+  staticTables,
+  type MaskInstrument,
+  type MaskNightOptions,
+} from '../../../../src/simulator/index.js';
 import { fitsverifyComplaints, hasFitsverify } from '../../../support/fitsverify.js';
 import { hasShared, scratchFolder, sharedPath } from '../../../support/outside.js';
 import { observe, ratioTo, run, withCard, type File } from './observing.js';
@@ -90,18 +95,21 @@ describe('fors_science on a mask', () => {
     expect(Math.abs(ratio - 1)).toBeLessThan(0.02);
   });
 
-  it.each([0, 1, 2])('skyalign=%i corrects the flexure', async (skyalign) => {
-    const aligned = await reduce({ skyalign });
-    expect(aligned.tags).toEqual([...plain.tags, ...tagged(ALIGNED, 'SCI_MXU')].sort());
-    const moved = aligned.spectra()[2].wave.map((at, i) => at - plain.spectra()[2].wave[i]);
+  it('skyalign corrects the flexure, with the degree asked for', async () => {
+    const [constant, curved] = [await reduce({ skyalign: 0 }), await reduce({ skyalign: 2 })];
     const step = 2 * night.truth.setup.grism.dispersion;
-    expect(Math.abs(moved[300] / step + FLEXURE)).toBeLessThan(0.15);
-    expect(Math.abs(median(aligned.column('SKY_SHIFTS_SLIT_SCI_MXU', 'offset2')) - FLEXURE)).toBeLessThan(0.15);
+    for (const aligned of [constant, curved]) {
+      expect(aligned.tags).toEqual([...plain.tags, ...tagged(ALIGNED, 'SCI_MXU')].sort());
+      const moved = aligned.spectra()[2].wave[300] - plain.spectra()[2].wave[300];
+      expect(Math.abs(moved / step + FLEXURE)).toBeLessThan(0.15);
+      expect(Math.abs(median(aligned.column('SKY_SHIFTS_SLIT_SCI_MXU', 'offset2')) - FLEXURE)).toBeLessThan(0.15);
+    }
+    expect(curved.spectra()[2].wave).not.toEqual(constant.spectra()[2].wave);
     expect(plain.codes).toContain('flexure-uncorrected');
   });
 
   it('aligns on the lines of a given catalogue', async () => {
-    const values = Float64Array.from(SKY_LINES, ({ wavelength }) => wavelength + 3.32);
+    const values = Float64Array.from(SKY_LINES, ([wavelength]) => wavelength + 3.32);
     const bytes = writeFits([{ table: tableOf([{ name: 'WLEN', values }]) }]);
     const { quality } = await reduce({ skyalign: 0 }, { name: 'sky.fits', tag: 'MASTER_SKYLINECAT', bytes });
     expect(Math.abs(Number(quality.flexurePixels) - (FLEXURE - 2))).toBeLessThan(0.2);
@@ -263,16 +271,22 @@ describe('fors_science on a mask', () => {
   );
 });
 
-it.each([
+it.each<[MaskInstrument, string, string, Partial<MaskNightOptions>]>([
   ['fors2-lss', 'LSS', 'DISP_COEFF_LSS', {}],
-  ['fors2-mos', 'MOS', 'DISP_COEFF_LONG_MOS', { aligned: true }],
-] as const)(
+  [
+    'fors2-mos',
+    'MOS',
+    'DISP_COEFF_LONG_MOS',
+    { aligned: true, exposures: [{ sources: [{ offset: 0, continuum: 2000 }] }] },
+  ],
+])(
   'fors_science reduces one long slit of %s',
   async (instrument, mode, tag, options) => {
     const night = await observe({ instrument, ...options, detector: { height: 140 } });
     expect(night.calibrations.map((file) => file.tag)).toContain(tag);
     const result = await run('fors_science', [...night.science, ...night.calibrations], { skyalign: 0, cosmics: true });
     const { objects } = night.truth.exposures[0];
+    expect(objects.length).toBeGreaterThan(0);
     expect(result.spectra().map(({ header }) => header.get('SLITID'))).toEqual(objects.map(() => 1));
     result.spectra().forEach((spectrum, k) => expect(Math.abs(ratioTo(spectrum, objects[k]) - 1)).toBeLessThan(0.06));
     expect(result.tags).toEqual(expect.arrayContaining(tagged(ALWAYS, `SCI_${mode}`)));

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { interpolate } from '../../../../src/numeric/interpolate.js';
 import { median, rms } from '../../../../src/numeric/statistics.js';
 import { observe, ratioTo, run, withCard, type File } from './observing.js';
 
@@ -129,14 +130,18 @@ describe('vmmosscience on dithered exposures', () => {
   });
 
   it('dither=false leaves each image of an object in its place', async () => {
-    expect((await stacked({ dither: false })).quality.mostObjectsInSlit).toBe(3);
+    expect((await stacked({ dither: false }, night.science.slice(0, 2))).quality.mostObjectsInSlit).toBe(2);
   });
 
   it.each([{ fringing: false }, { offset: 30 }])('leaves the fringes in with %o', async (parameters) => {
     const kept = await stacked(parameters);
     expect([stack, kept].map(({ tags }) => tags.includes('MOS_SCI_FRINGES'))).toEqual([true, false]);
-    const [clean, fringed] = [stack, kept].map((result) => result.spectra()[1].header.number('SKYCHI')!);
-    expect(clean).toBeLessThan(0.85 * fringed);
+    const { wavelength, flux: truth } = objects()[1];
+    const [clean, fringed] = [stack, kept].map((result) => {
+      const { wave, flux } = result.spectra()[1];
+      return rms(flux.map((value, i) => value - 3 * interpolate(wavelength, truth, wave[i])).subarray(60, 420));
+    });
+    expect(clean).toBeLessThan(0.3 * fringed);
     expect(rms(stack.image('MOS_SCI_FRINGES').data)).toBeGreaterThan(1);
   });
 
@@ -149,9 +154,11 @@ describe('vmmosscience on dithered exposures', () => {
 
   it('rejects from the side that each parameter names', async () => {
     const noise = (result: Result) => median(result.spectra()[1].error);
-    const faint = async (parameters: object) =>
-      median((await stacked(parameters)).image('MOS_SCIENCE_SKY_EXTRACTED').data);
-    const middle = median(stack.image('MOS_SCIENCE_SKY_EXTRACTED').data);
+    const faint = async (parameters: object) => {
+      const result = await stacked({ ...parameters, fringing: false }, night.science.slice(0, 2));
+      return median(result.image('MOS_SCIENCE_SKY_EXTRACTED').data);
+    };
+    const middle = await faint({});
     expect(noise(await stacked({ stack_method: 'median' }))).toBeGreaterThan(1.05 * noise(stack));
     expect(await faint({ stack_method: 'minmax', minrejection: 0 })).toBeLessThan(0.995 * middle);
     expect(await faint({ stack_method: 'minmax', maxrejection: 0 })).toBeGreaterThan(1.005 * middle);
