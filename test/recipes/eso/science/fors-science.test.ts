@@ -60,7 +60,7 @@ describe('fors_science on a mask', () => {
     const exposures = [{ sources, flexure: FLEXURE, cosmicRays: 0, hits }];
     night = await observe({ instrument: 'fors2-mxu', slits, detector: { height: 148 }, exposures, standard: true });
     plain = await reduce();
-  }, 60_000);
+  });
 
   it('extracts every object with its flux, and refuses no empty slit', () => {
     expect(plain.tags).toEqual([...tagged(ALWAYS, 'SCI_MXU'), 'SPECTRUM'].sort());
@@ -277,20 +277,16 @@ it.each<[MaskInstrument, string, string, Partial<MaskNightOptions>]>([
     'fors2-mos',
     'MOS',
     'DISP_COEFF_LONG_MOS',
-    { aligned: true, exposures: [{ sources: [{ offset: 0, continuum: 2000 }] }] },
+    { aligned: true, detector: { height: 320 }, exposures: [{ sources: [{ offset: 0, continuum: 2000 }] }] },
   ],
-])(
-  'fors_science reduces one long slit of %s',
-  async (instrument, mode, tag, options) => {
-    const night = await observe({ instrument, ...options, detector: { height: 140 } });
-    expect(night.calibrations.map((file) => file.tag)).toContain(tag);
-    const result = await run('fors_science', [...night.science, ...night.calibrations], { skyalign: 0, cosmics: true });
-    const { objects } = night.truth.exposures[0];
-    expect(objects.length).toBeGreaterThan(0);
-    expect(result.spectra().map(({ header }) => header.get('SLITID'))).toEqual(objects.map(() => 1));
-    result.spectra().forEach((spectrum, k) => expect(Math.abs(ratioTo(spectrum, objects[k]) - 1)).toBeLessThan(0.06));
-    expect(result.tags).toEqual(expect.arrayContaining(tagged(ALWAYS, `SCI_${mode}`)));
-    expect(result.column(`SKY_SHIFTS_LONG_SCI_${mode}`, 'offset').length).toBeGreaterThan(2);
-  },
-  30_000,
-);
+])('fors_science reduces one long slit of %s', async (instrument, mode, tag, options) => {
+  const night = await observe({ instrument, detector: { height: 140 }, ...options });
+  expect(night.calibrations.map((file) => file.tag)).toContain(tag);
+  const result = await run('fors_science', [...night.science, ...night.calibrations], { skyalign: 0, cosmics: true });
+  const { objects } = night.truth.exposures[0];
+  expect(objects.length).toBeGreaterThan(0);
+  expect(result.spectra().map(({ header }) => header.get('SLITID'))).toEqual(objects.map(() => 1));
+  result.spectra().forEach((spectrum, k) => expect(Math.abs(ratioTo(spectrum, objects[k]) - 1)).toBeLessThan(0.06));
+  expect(result.tags).toEqual(expect.arrayContaining(tagged(ALWAYS, `SCI_${mode}`)));
+  expect(result.column(`SKY_SHIFTS_LONG_SCI_${mode}`, 'offset').length).toBeGreaterThan(2);
+});

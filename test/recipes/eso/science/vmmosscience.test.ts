@@ -27,7 +27,7 @@ beforeAll(async () => {
     exposures,
     standard: true,
   });
-}, 60_000);
+});
 
 describe('vmmosscience on one exposure', () => {
   let plain: Result;
@@ -154,18 +154,18 @@ describe('vmmosscience on dithered exposures', () => {
 
   it('rejects from the side that each parameter names', async () => {
     const noise = (result: Result) => median(result.spectra()[1].error);
-    const faint = async (parameters: object) => {
-      const result = await stacked({ ...parameters, fringing: false }, night.science.slice(0, 2));
+    const faint = async (parameters: object, count = 2) => {
+      const result = await stacked({ ...parameters, fringing: false }, night.science.slice(0, count));
       return median(result.image('MOS_SCIENCE_SKY_EXTRACTED').data);
     };
     const middle = await faint({});
     expect(noise(await stacked({ stack_method: 'median' }))).toBeGreaterThan(1.05 * noise(stack));
     expect(await faint({ stack_method: 'minmax', minrejection: 0 })).toBeLessThan(0.995 * middle);
     expect(await faint({ stack_method: 'minmax', maxrejection: 0 })).toBeGreaterThan(1.005 * middle);
-    expect(await faint({ stack_method: 'ksigma', klow: 0.5 })).toBeGreaterThan(1.005 * middle);
+    expect(await faint({ stack_method: 'ksigma', klow: 0.5 }, 3)).toBeGreaterThan(1.005 * (await faint({}, 3)));
     expect(await faint({ stack_method: 'ksigma', khigh: 0.5 })).toBeLessThan(0.995 * middle);
     expect((await faint({ stack_method: 'ksigma', khigh: 0.5, kiter: 0 })) / middle).toBeCloseTo(1, 3);
-  }, 30_000);
+  });
 
   it('refuses settings that cannot act, and an exposure of another mask', async () => {
     await expect(stacked({ stack_method: 'minmax', minrejection: 2 })).rejects.toThrow(/leave none of the 3/);
