@@ -1,13 +1,14 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { createThreadPool } from '../kernels/thread-pool.js';
 import { recipeHelp } from '../recipes/help.js';
 import { suggestion } from '../recipes/nearest-name.js';
 import { InvalidRequest, resolveRequest } from '../recipes/parameters.js';
-import type { Product, Recipe, RecipeResult } from '../recipes/recipe.js';
+import type { Recipe, RecipeResult } from '../recipes/recipe.js';
 import { createRegistry, type Registry } from '../recipes/registry.js';
-import { sha256, writeWhole } from '../runner/output-folder.js';
+import { sha256 } from '../runner/output-folder.js';
+import { stageProducts, type StagedProduct } from '../runner/stage-products.js';
 import { readSof, type SofFile } from '../runner/read-sof.js';
 import { runRecipe } from '../runner/run-recipe.js';
 import { recipeInput } from '../runner/run-step.js';
@@ -48,25 +49,17 @@ function checkedRequest(recipe: Recipe, files: readonly SofFile[], parameters: R
   }
 }
 
-function writeProducts(products: readonly Product[], out: string, files: readonly SofFile[]): void {
-  const inputs = new Set(files.map(({ path }) => realpathSync(path)));
-  const clash = products
-    .map(({ name }) => join(out, name))
-    .find((path) => existsSync(path) && inputs.has(realpathSync(path)));
-  if (clash) throw new Error(`The product ${clash} would replace an input. Choose another OUT.`);
-  for (const { name, bytes } of products) writeWhole(join(out, name), bytes);
-}
-
-function show(result: RecipeResult, products: readonly Product[], { out, json }: RunOptions, bar: ProgressBar): void {
+function show(
+  result: RecipeResult,
+  products: readonly StagedProduct[],
+  { out, json }: RunOptions,
+  bar: ProgressBar,
+): void {
   const warnings = new Set(
     [result, ...products].flatMap(({ reasons }) => reasons.map(({ message }) => `Warning: ${message}`)),
   );
   [...warnings, ...refusalLines(result.refused)].forEach(bar.note);
-  const listed = products.map((product) => ({
-    ...product,
-    file: join(out, product.name),
-    bytes: product.bytes.length,
-  }));
+  const listed = products.map((product) => ({ ...product, file: join(out, product.name) }));
   const rows = listed.map(({ tag, verdict, file }) => [tag, verdict, file]);
   process.stdout.write(
     json
@@ -75,7 +68,7 @@ function show(result: RecipeResult, products: readonly Product[], { out, json }:
   );
 }
 
-/** The work of the `run` command. Products are written only once the recipe has succeeded. */
+/** The work of the `run` command. Products take their names only once the recipe has succeeded. */
 export async function runSof(words: readonly string[], options: RunOptions): Promise<ExitStatus> {
   const { name, sof, parameters } = splitWords(words);
   const recipe = findRecipe(createRegistry(), name);
@@ -87,11 +80,13 @@ export async function runSof(words: readonly string[], options: RunOptions): Pro
   );
 
   const [bar, pool] = [createProgressBar(), createThreadPool(availableParallelism())];
-  const products: Product[] = [];
+  const { write, commit, discard } = stageProducts(
+    options.out,
+    files.map(({ path }) => path),
+  );
   try {
-    const write = async (product: Product) => void products.push(product);
     const result = await runRecipe(recipe, { ...request, inputs, profile, pool, progress: bar.update, write });
-    writeProducts(products, options.out, files);
+    const products = await commit();
     bar.clear();
     show(result, products, options, bar);
     return result.refused.length > 0 || result.verdict === 'refused' ? EXIT.refused : EXIT.done;
@@ -100,6 +95,7 @@ export async function runSof(words: readonly string[], options: RunOptions): Pro
     refusalLines([error.reason]).forEach(bar.note);
     return EXIT.refused;
   } finally {
+    await discard();
     bar.clear();
     pool.close();
   }

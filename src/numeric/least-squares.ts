@@ -95,7 +95,8 @@ export interface RobustOptions {
 /** Least squares that leaves out outliers, judged by the median absolute residual. */
 export function fitLinearRobust(basis: Basis, terms: number, values: Values, options: RobustOptions = {}): RobustFit {
   const { weights, kappa = 4, minScatter = 0 } = options;
-  const stated = Float64Array.from(values, (value, i) => (Number.isFinite(value) ? (weights?.[i] ?? 1) : 0));
+  const stated = new Float64Array(values.length);
+  for (let i = 0; i < stated.length; i++) stated[i] = Number.isFinite(values[i]) ? (weights?.[i] ?? 1) : 0;
   const current = stated.slice();
   const residuals = new Float64Array(values.length);
   const pulls = new Float64Array(values.length);

@@ -1,4 +1,4 @@
-import { clippedMean } from '../../numeric/statistics.js';
+import { clippedMean, mean, sum } from '../../numeric/statistics.js';
 import type { Master } from './frame.js';
 import type { Region } from './layout.js';
 import { clippedSigma, sampleRegion } from './noise.js';
@@ -6,33 +6,70 @@ import { clippedSigma, sampleRegion } from './noise.js';
 const TILE = 32;
 const OUTLIER_SIGMA = 5;
 
-/** Removes from `rest` its mean over each cell of the region, ignoring values beyond `reach`. */
-function removeCellMeans(
-  rest: Float32Array,
-  width: number,
-  region: Region,
-  cell: [number, number],
-  reach: number,
+/** What a region's pixels share: the level of each column, and the offset of each run of pixels that a row has in a tile. */
+interface Pattern {
+  ofColumn: Float64Array;
+  /** By row, then tile. */
+  ofRun: Float64Array;
+  tiles: number;
+}
+
+/** Adds one row's departures from `level` to the sums of its columns and its runs. One beyond `reach` counts as that much. */
+function addRow(row: Float32Array, level: number, reach: number, ofColumn: Float64Array, ofRun: Float64Array): void {
+  for (let tile = 0; tile < ofRun.length; tile++) {
+    const end = Math.min(row.length, (tile + 1) * TILE);
+    let total = 0;
+    for (let x = tile * TILE; x < end; x++) {
+      const value = row[x] - level;
+      const limited = value > reach ? reach : value < -reach ? -reach : value || 0;
+      ofColumn[x] += limited;
+      total += limited;
+    }
+    ofRun[tile] = total;
+  }
+}
+
+function patternOf({ width, data }: Master, region: Region): Pattern {
+  const [columns, rows] = [region.x1 - region.x0, region.y1 - region.y0];
+  const sample = sampleRegion(width, region, (i) => data[i]);
+  const [level, reach] = [clippedMean(sample), 8 * clippedSigma(sample)];
+  const tiles = Math.ceil(columns / TILE);
+  const totals = new Float64Array(columns);
+  const ofRun = new Float64Array(rows * tiles);
+  const runsOf = (y: number): Float64Array => ofRun.subarray(y * tiles, (y + 1) * tiles);
+  for (let y = 0; y < rows; y++) {
+    const first = (region.y0 + y) * width + region.x0;
+    addRow(data.subarray(first, first + columns), level, reach, totals, runsOf(y));
+  }
+  const ofColumn = totals.map((total) => level + total / rows);
+  const spans = Array.from({ length: tiles }, (_, tile) => totals.subarray(tile * TILE, (tile + 1) * TILE));
+  const explained = spans.map((span) => sum(span) / rows);
+  for (let top = 0; top < rows; top += TILE) {
+    const band = Array.from({ length: Math.min(TILE, rows - top) }, (_, k) => runsOf(top + k));
+    const ofRow = band.map((runs) => (sum(runs) - sum(explained)) / columns);
+    spans.forEach((span, tile) => {
+      const ofTile = (mean(band.map((runs) => runs[tile])) - explained[tile]) / span.length - mean(ofRow);
+      band.forEach((runs, k) => (runs[tile] = ofRow[k] + ofTile));
+    });
+  }
+  return { ofColumn, ofRun, tiles };
+}
+
+/** Draws each pixel of a row towards the pattern, keeping the share `kept` of its departure, unless it stands out. */
+function shrinkRow(
+  data: Float32Array,
+  variance: Float32Array,
+  ofColumn: Float64Array,
+  ofRun: Float64Array,
+  kept: number,
+  varianceShare: number,
+  outlier: number,
 ): void {
-  const cellOfColumn = Int32Array.from({ length: width }, (_, x) => Math.floor((x - region.x0) / cell[0]));
-  const totals = new Float64Array(Math.ceil((region.x1 - region.x0) / cell[0]));
-  const counts = new Float64Array(totals.length);
-  for (let top = region.y0; top < region.y1; top += cell[1]) {
-    const bottom = Math.min(region.y1, top + cell[1]);
-    totals.fill(0);
-    counts.fill(0);
-    for (let y = top; y < bottom; y++) {
-      for (let x = region.x0; x < region.x1; x++) {
-        const value = rest[y * width + x];
-        if (!(Math.abs(value) < reach)) continue;
-        totals[cellOfColumn[x]] += value;
-        counts[cellOfColumn[x]]++;
-      }
-    }
-    totals.forEach((total, k) => (totals[k] = total / Math.max(1, counts[k])));
-    for (let y = top; y < bottom; y++) {
-      for (let x = region.x0; x < region.x1; x++) rest[y * width + x] -= totals[cellOfColumn[x]];
-    }
+  for (let x = 0; x < data.length; x++) {
+    const rest = data[x] - ofColumn[x] - ofRun[(x / TILE) | 0];
+    if (!(rest * rest < outlier * variance[x])) continue;
+    data[x] -= (1 - kept) * rest;
+    variance[x] *= varianceShare;
   }
 }
 
@@ -43,28 +80,29 @@ function removeCellMeans(
  */
 export function denoiseMaster(master: Master, amplifiers: readonly Region[]): Master {
   const { width, data, variance } = master;
-  const rest = data.slice();
   for (const region of amplifiers) {
     const [columns, rows] = [region.x1 - region.x0, region.y1 - region.y0];
-    const sample = (): Float64Array => sampleRegion(width, region, (i) => rest[i]);
-    const level = clippedMean(sample());
-    for (let y = region.y0; y < region.y1; y++)
-      for (let x = region.x0; x < region.x1; x++) rest[y * width + x] -= level;
-    const reach = 8 * clippedSigma(sample());
-    removeCellMeans(rest, width, region, [1, rows], reach);
-    removeCellMeans(rest, width, region, [columns, 1], reach);
-    removeCellMeans(rest, width, region, [TILE, TILE], reach);
-
-    const patternNoise = 1 / columns + 1 / rows + 1 / TILE ** 2;
-    const excess = clippedSigma(sampleRegion(width, region, (i) => rest[i] / Math.sqrt(variance[i]))) ** 2;
-    const kept = Math.max(0, 1 - 1 / excess);
-    const outlier = OUTLIER_SIGMA ** 2 * Math.max(1, excess);
-    for (let y = region.y0; y < region.y1; y++) {
-      for (let i = y * width + region.x0; i < y * width + region.x1; i++) {
-        if (!(rest[i] * rest[i] < outlier * variance[i])) continue;
-        data[i] -= (1 - kept) * rest[i];
-        variance[i] *= Math.min(1, kept + patternNoise);
-      }
+    const { ofColumn, ofRun, tiles } = patternOf(master, region);
+    const pulls = sampleRegion(width, region, (i) => {
+      const x = (i % width) - region.x0;
+      const run = (Math.floor(i / width) - region.y0) * tiles + Math.floor(x / TILE);
+      return (data[i] - ofColumn[x] - ofRun[run]) / Math.sqrt(variance[i]);
+    });
+    const excess = Math.max(1, clippedSigma(pulls) ** 2 || 1);
+    const kept = 1 - 1 / excess;
+    const varianceShare = Math.min(1, kept + 1 / columns + 1 / rows + 1 / TILE ** 2);
+    for (let y = 0; y < rows; y++) {
+      const first = (region.y0 + y) * width + region.x0;
+      const runs = ofRun.subarray(y * tiles, (y + 1) * tiles);
+      shrinkRow(
+        data.subarray(first, first + columns),
+        variance.subarray(first, first + columns),
+        ofColumn,
+        runs,
+        kept,
+        varianceShare,
+        OUTLIER_SIGMA ** 2 * excess,
+      );
     }
   }
   return master;
