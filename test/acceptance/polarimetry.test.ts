@@ -34,7 +34,8 @@ describe('a night of polarimetry, from raw frames', () => {
   it.each(['Q', 'U', 'NULL_QU'] as const)('returns the injected %s within its errors', (name) => {
     const each = tables.map((table) => pullsOf(table, name, polarisedStar(table.slitlet)));
     each.forEach((pulls, k) => {
-      expect(pulls.length).toBeGreaterThan(700);
+      // Much of the faintest star's spectrum is below the S/N that a bin needs.
+      expect(pulls.length).toBeGreaterThan(400);
       expect(Math.abs(mean(pulls)) * Math.sqrt(pulls.length)).toBeLessThan(4 * tables[k].header.number('ERRCORR')!);
     });
     expect(Math.abs(rms(each.flat()) - 1)).toBeLessThan(0.07);

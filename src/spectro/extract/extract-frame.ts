@@ -16,9 +16,9 @@ import { extractSlit, type ExtractedSource, type SlitOptions } from './extract-s
 import { objectWarnings } from './judge-object.js';
 import type { Spectrum } from './spectrum.js';
 import { surveySlit, type SlitSurvey } from './survey-slit.js';
-import { chooseTemplate } from './template.js';
+import { chooseTemplate, type Template } from './template.js';
 
-export interface FrameOptions extends Omit<SlitOptions, 'template'> {
+export interface FrameOptions extends Omit<SlitOptions, 'template' | 'twins'> {
   flat?: Master;
   /** Pixels at each end of a slit that are left out. */
   margin?: number;
@@ -30,6 +30,8 @@ export interface FrameOptions extends Omit<SlitOptions, 'template'> {
   flexureDegree?: number | null;
   /** Where along the spectrum an object's position is stated. Absent: in the middle. */
   positionWavelength?: number;
+  /** Slits of one number are images of one slit, as a polarimeter's beams are. They share profiles, whose errors then cancel in their ratio. */
+  imageOf?(slit: Slit): number;
   progress?(fraction: number): void;
 }
 
@@ -145,6 +147,7 @@ export function extractSurveys(
     chooseTemplate(surveys.flatMap(({ objects, wave }) => objects.map(({ source }) => ({ source, wave })))),
   );
   const alignments = alignOnSky(surveys, options);
+  const firstImages = new Map<number | undefined, Template[]>();
   return forEachSlit(
     surveys,
     ({ solution }) => solution.slit,
@@ -153,7 +156,14 @@ export function extractSurveys(
       const { solution } = survey;
       const alignment = alignments[index];
       options.progress?.(0.5 + (0.5 * index) / surveys.length);
-      const objects = extractSlit(survey, { ...options, template }).map((object, _, all) => {
+      const image = options.imageOf?.(solution.slit);
+      const extracted = extractSlit(survey, { ...options, template, twins: firstImages.get(image) });
+      if (image !== undefined)
+        firstImages.set(
+          image,
+          extracted.map(({ source }) => ({ source, wave: survey.wave })),
+        );
+      const objects = extracted.map((object, _, all) => {
         const spectrum = withWavelengths(object.spectrum, object.source.centre, solution, alignment.shift);
         const warnings = [...alignment.warnings, ...objectWarnings(object, spectrum, solution.slit, all)];
         return {

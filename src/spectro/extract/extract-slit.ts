@@ -10,10 +10,12 @@ import { objectPixels, skyWindows, type SkyWindow } from './sky-windows.js';
 import type { Source } from './source.js';
 import { flagSpikes, sumColumns, type ColumnSpectrum, type SumOptions } from './sum-columns.js';
 import { FITTED_SKY_TOLERANCE, noiseScaleOf, type SlitSurvey, type SurveyOptions } from './survey-slit.js';
-import { expectationOf, type Template } from './template.js';
+import { expectationOf, twinOf, type Template } from './template.js';
 
 export interface SlitOptions extends SurveyOptions, Partial<Pick<SumOptions, 'method' | 'radius'>> {
   template?: Template;
+  /** The objects of another image of the same slit. One at the same place lends its width and shape as they are. */
+  twins?: readonly Template[];
   /** False keeps the sky that the scene holds, for a caller that has put its own there. */
   localSky?: boolean;
 }
@@ -66,7 +68,15 @@ function extractWindow(
     const { source } = member;
     addLight(scene, member.band, -1);
     const band = (member.band = bandAround(scene, source));
-    if (fitProfile) {
+    const twin = fitProfile && twinOf(source, options.twins);
+    if (twin) {
+      source.shape = twin.source.shape;
+      layProfile(band, source);
+      fitGeometry(band, source, {
+        ...expectationOf({ ...source, significance: 0 }, survey.wave, twin),
+        widthFixed: true,
+      });
+    } else if (fitProfile) {
       const expected = expectationOf(source, survey.wave, template);
       if (expected.widthKnown) source.shape = expected.prior.shape;
       layProfile(band, source);

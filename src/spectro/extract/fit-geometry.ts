@@ -11,6 +11,8 @@ export interface Expectation {
   fwhm: Float64Array;
   /** The width was measured on a bright object, and is kept if this one agrees with it. */
   widthKnown: boolean;
+  /** The width stays as expected, whatever the light says. */
+  widthFixed?: boolean;
 }
 
 interface Step {
@@ -144,7 +146,7 @@ export function fitGeometry(band: Band, source: Source, expected: Expectation): 
     }
     const drift = smoothDeparture(centres, columns, false);
     const growth = smoothDeparture(widths, columns, true);
-    if (expected.widthKnown && !growth.significant) growth.curve.fill(0);
+    if (expected.widthFixed || (expected.widthKnown && !growth.significant)) growth.curve.fill(0);
     let moved = 0;
     for (let column = 0; column < columns; column++) {
       const centre = expected.centre[column] + drift.curve[column];

@@ -49,3 +49,12 @@ export function expectationOf(
   const prior = { shape: template.source.shape, relative: compact ? 0.01 : 0.08, absolute: compact ? 0.0005 : 0.004 };
   return { centre: drift.map((s) => s + offset), fwhm, widthKnown: true, prior };
 }
+
+/** The nearest of `twins` along the slit, if it is within the source's width. */
+export function twinOf(source: Source, twins: readonly Template[] = []): Template | undefined {
+  const distance = (twin: Template): number => Math.abs(middleOf(twin.source.centre) - middleOf(source.centre));
+  return twins
+    .filter((twin) => distance(twin) < middleOf(source.fwhm))
+    .sort((a, b) => distance(a) - distance(b))
+    .at(0);
+}

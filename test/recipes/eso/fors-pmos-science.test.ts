@@ -25,7 +25,7 @@ const exposure = (name: string, options: Partial<MaskExposureOptions>): Partial<
 const quarter = (retarderAngle: number) => ({ retarder: 'quarter-wave' as const, retarderAngle });
 const twoStars = [5, 6].flatMap((slit) => [
   { slit, offset: -5, continuum: 12000 },
-  { slit, offset: 6, continuum: 3000 },
+  { slit, offset: 4, continuum: 3000 },
 ]);
 
 const night = simulateMaskNight({
@@ -41,8 +41,8 @@ const night = simulateMaskNight({
   exposures: [
     ...[0, 22.5, 45, 67.5].map((retarderAngle, k) => exposure(`l${k}.fits`, { retarderAngle })),
     ...[-45, 45, 45, -45].map((angle, k) => exposure(`c${k}.fits`, quarter(angle))),
-    exposure('two0.fits', { ...quarter(-45), sources: twoStars }),
-    exposure('two1.fits', { ...quarter(45), sources: twoStars, dither: 1.5 }),
+    exposure('two0.fits', { ...quarter(-45), sources: twoStars, seeing: 2.4 }),
+    exposure('two1.fits', { ...quarter(45), sources: twoStars, seeing: 2.4, dither: 1.5 }),
     exposure('turned.fits', { retarderAngle: 67.5, header: { 'ESO ADA POSANG': 50 } }),
   ],
 });
@@ -194,7 +194,7 @@ describe('fors_pmos_science', { timeout: 60_000 }, () => {
     [{ skylocal: false }, 'I'],
     [{ skylocal: false, skymedian: true }, 'I'],
     [{ cosmics: false }, 'V'],
-    [{ slit_margin: 7 }, 'V'],
+    [{ slit_margin: 4 }, 'V'],
     [{ ext_radius: 4 }, 'V'],
     [{ ext_mode: 0 }, 'V'],
   ])('passes %o to the extraction', async (parameters, column) => {

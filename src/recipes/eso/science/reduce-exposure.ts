@@ -61,6 +61,8 @@ export async function engineOptions(
     skyLines: await loadSkyLines(context),
     flexureDegree: parameters.skyalign === -1 ? null : parameters.skyalign,
     positionWavelength: raw.profile.positionWavelength,
+    // The two beams of slitlet n have the IDs n - 1 and n.
+    imageOf: raw.input.tag.endsWith('_PMOS') ? ({ id }) => Math.ceil(id / 2) : undefined,
     pool: context.pool,
   };
 }
