@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { readFits, tableOf, writeFits, type TableHdu } from '../../../../src/formats/index.js';
+import { readFits, tableOf, writeFits, type ImageHdu, type TableHdu } from '../../../../src/formats/index.js';
 import { interpolate } from '../../../../src/numeric/interpolate.js';
 import { argMax, median, rms, sum } from '../../../../src/numeric/statistics.js';
 import {
@@ -277,7 +277,7 @@ it.each<[MaskInstrument, string, string, Partial<MaskNightOptions>]>([
     'fors2-mos',
     'MOS',
     'DISP_COEFF_LONG_MOS',
-    { aligned: true, detector: { height: 320 }, exposures: [{ sources: [{ offset: 0, continuum: 2000 }] }] },
+    { aligned: true, exposures: [{ sources: [{ offset: 0, continuum: 2000 }] }] },
   ],
 ])('fors_science reduces one long slit of %s', async (instrument, mode, tag, options) => {
   const night = await observe({ instrument, detector: { height: 140 }, ...options });
@@ -286,7 +286,13 @@ it.each<[MaskInstrument, string, string, Partial<MaskNightOptions>]>([
   const { objects } = night.truth.exposures[0];
   expect(objects.length).toBeGreaterThan(0);
   expect(result.spectra().map(({ header }) => header.get('SLITID'))).toEqual(objects.map(() => 1));
-  result.spectra().forEach((spectrum, k) => expect(Math.abs(ratioTo(spectrum, objects[k]) - 1)).toBeLessThan(0.06));
+  // A flat across the gaps between slitlets averages 1 with them, so it lies above 1 under an object.
+  const [flat] = readFits(night.calibrations.find((file) => file.tag.includes('NORM_FLAT'))!.bytes);
+  const { width, data } = (flat as ImageHdu).readImage();
+  result.spectra().forEach((spectrum, k) => {
+    const level = median(objects[k].trace.map((y, x) => data[Math.round(y) * width + x]));
+    expect(Math.abs(level * ratioTo(spectrum, objects[k]) - 1)).toBeLessThan(0.04);
+  });
   expect(result.tags).toEqual(expect.arrayContaining(tagged(ALWAYS, `SCI_${mode}`)));
   expect(result.column(`SKY_SHIFTS_LONG_SCI_${mode}`, 'offset').length).toBeGreaterThan(2);
 });
