@@ -30,6 +30,10 @@ const DEFECT_SIGMA = 4.5;
 const SCATTERED_SHARE = 0.02;
 const LOWEST_RESPONSE = 0.4;
 const HIGHEST_RESPONSE = 1.6;
+/** The lamp has an edge where it falls to this share from one knot to the next. A spline rings for so many knots. */
+const STEEP_RATIO = 0.6;
+const RINGING_KNOTS = 5;
+const EDGE_KNOT_SPACING = 3;
 
 /** `data = lamp * transmission`, for each pixel of a slit. */
 interface LightModel {
@@ -123,13 +127,40 @@ function divideByModel(
   }
 }
 
+/** The columns near a place where the lamp changes faster than its knots can follow, as at the edge of a filter. */
+function steepColumns(lamp: Float32Array, knotSpacing: number): Uint8Array {
+  const [step, bright] = [Math.ceil(knotSpacing), 0.1 * quantile(lamp, 0.95)];
+  const steep = new Uint8Array(lamp.length);
+  for (let column = 0; column + step < lamp.length; column++) {
+    const high = Math.max(lamp[column], lamp[column + step]);
+    if (high > bright && Math.min(lamp[column], lamp[column + step]) < STEEP_RATIO * high)
+      steep.fill(1, Math.max(0, column - RINGING_KNOTS * step), column + (RINGING_KNOTS + 1) * step);
+  }
+  return steep;
+}
+
+/** A spline rings beside a sharp edge, and the rings would pass for response. There a finer one takes its place. */
+function followEdges(cut: Cutout, model: LightModel, knotSpacing: number, pool?: ThreadPool): void {
+  const steep = steepColumns(centralLamp(cut, model), knotSpacing);
+  if (!steep.includes(1)) return;
+  const fine = modelLight(cut, EDGE_KNOT_SPACING, pool);
+  for (let column = 0; column < cut.columns; column++) {
+    const [from, to] = [column * cut.rows, (column + 1) * cut.rows];
+    if (steep[column] === 0) continue;
+    model.lamp.set(fine.lamp.subarray(from, to), from);
+    model.transmission.set(fine.transmission.subarray(from, to), from);
+  }
+}
+
+function centralLamp({ columns, rows }: Cutout, { lamp }: LightModel): Float32Array {
+  return Float32Array.from({ length: columns }, (_, column) => lamp[column * rows + (rows >> 1)]);
+}
+
 function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): NormalisedFlat['slits'][number] {
   const { knotSpacing = clamp(cut.columns / 100, 8, 16), illumination = true, pool } = options;
   const model = modelLight(cut, knotSpacing, pool);
-  const lamp = Float32Array.from(
-    { length: cut.columns },
-    (_, column) => model.lamp[column * cut.rows + (cut.rows >> 1)],
-  );
+  if (options.knotSpacing === undefined) followEdges(cut, model, knotSpacing, pool);
+  const lamp = centralLamp(cut, model);
   const responseRms = responseSpread(cut, model, quantile(lamp, 0.5));
   divideByModel(cut, model, responseRms, SCATTERED_SHARE * quantile(lamp, 0.95), illumination);
   scatter(cut, cut.data, flat.data, flat.width);
