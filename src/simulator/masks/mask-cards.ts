@@ -64,8 +64,14 @@ function slitletCards(slits: CutSlit[], setup: MaskSetup): Cards {
   const each = Array.from({ length: 19 }, (_, i) => {
     const covered = setup.instrument === 'fors2-pmos' && i % 2 === 0;
     const slit = covered ? undefined : slits.find(({ id }) => id === i + 1);
-    const { x, width } = slit ? onMask(slit, setup) : { x: PARKED, width: 0 };
-    return prefixed(`ESO INS MOS${i + 1}`, { POS: x, WIDTH: width, WID: rounded(width * arcsecPerMm(setup), 2) });
+    const { x, width, ra, dec } = slit ? onMask(slit, setup) : { x: PARKED, width: 0, ra: undefined, dec: undefined };
+    return prefixed(`ESO INS MOS${i + 1}`, {
+      POS: x,
+      WIDTH: width,
+      WID: rounded(width * arcsecPerMm(setup), 2),
+      RA: ra,
+      DEC: dec,
+    });
   });
   return Object.assign({}, ...each);
 }
