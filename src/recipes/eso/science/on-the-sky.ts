@@ -23,8 +23,8 @@ export function pointOnSlit({ lower, upper }: MaskSlit, share: number): MaskPoin
 
 /** A linear map from the mask to the sky, fitted to the slits' targets. Undefined if they do not span the field. */
 export function maskToSky(mask?: MaskDescription): ((point: MaskPoint) => SkyPoint) | undefined {
-  const slits = (mask?.slits ?? []).filter((slit): slit is MaskSlit & SkyPoint =>
-    Number.isFinite(slit.ra! + slit.dec!),
+  const slits = (mask?.slits ?? []).filter(
+    (slit): slit is MaskSlit & SkyPoint => slit.ra !== undefined && slit.dec !== undefined,
   );
   const centres = slits.map((slit) => pointOnSlit(slit, 0.5));
   const [x0, y0] = [mean(centres.map(({ x }) => x)), mean(centres.map(({ y }) => y))];

@@ -131,7 +131,7 @@ function rectifySlits(
     options,
   );
   const sky = rectify({ width, height, data: turned(skyAlone(scale), data) }, solutions, calibrations.grid, options);
-  return { all, errors: { ...all, data: takeRoots(all.variance!) }, sky };
+  return { all, errors: { ...all, data: takeRoots(all.variance ?? new Float32Array(all.data.length)) }, sky };
 }
 
 /** The rectified products. Each is made in the buffer of the one before. */
