@@ -1,14 +1,15 @@
-import { checkImage, type Pixels } from './checks.js';
+import { checkImage, checkLength, type Pixels } from './checks.js';
 import { inBands, runJob } from './job.js';
 
 /** No power of two, so that the rows of the turned band do not compete for the same cache lines. */
 const BAND_ROWS = 208;
 
 /** Swaps x and y. */
-export function transposeImage(image: Pixels): Pixels {
+export function transposeImage(image: Pixels, into?: Float32Array): Pixels {
   checkImage(image);
   const { width, height } = image;
-  const data = new Float32Array(image.data.length);
+  const data = into ?? new Float32Array(image.data.length);
+  checkLength('into', data, image.data.length);
   const bands = inBands(height, BAND_ROWS, (slot, start, end) => {
     const padded = 4 * Math.ceil((end - start) / 4);
     const source = slot.reserve(4 * padded * width);

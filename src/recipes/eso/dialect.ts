@@ -80,8 +80,8 @@ export function esoAxisAcross(dialect: Dialect, height: number): { offset: numbe
 type Pixels = Float32Array | Uint16Array | Int16Array;
 export type Plane<T extends Pixels> = Pick<Image, 'width' | 'height'> & { data: T };
 
-function transpose<T extends Pixels>({ width, height, data }: Plane<T>): Plane<T> {
-  if (data instanceof Float32Array) return transposeImage({ width, height, data }) as Plane<T>;
+function transpose<T extends Pixels>({ width, height, data }: Plane<T>, into?: Float32Array): Plane<T> {
+  if (data instanceof Float32Array) return transposeImage({ width, height, data }, into) as Plane<T>;
   // The others are masks, and mostly zero.
   const turned = new (data.constructor as new (length: number) => T)(data.length);
   for (let i = 0; i < data.length; i++)
@@ -89,9 +89,9 @@ function transpose<T extends Pixels>({ width, height, data }: Plane<T>): Plane<T
   return { width: height, height: width, data: turned };
 }
 
-/** A turned image as ESO stores it: the trimmed detector. For FORS the pixels are shared, not copied. */
-export function toCcd<T extends Pixels>({ instrument }: Dialect, plane: Plane<T>): Plane<T> {
-  return instrument === 'vimos' ? transpose(plane) : { width: plane.width, height: plane.height, data: plane.data };
+/** A turned image as ESO stores it: the trimmed detector. VIMOS's goes `into` that array if given; FORS's is not copied. */
+export function toCcd<T extends Pixels>({ instrument }: Dialect, plane: Plane<T>, into?: Float32Array): Plane<T> {
+  return instrument === 'vimos' ? transpose(plane, into) : { width: plane.width, height: plane.height, data: plane.data };
 }
 
 /** The turn is its own inverse. */

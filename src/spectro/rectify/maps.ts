@@ -6,7 +6,20 @@ import { slitLength } from '../slits/slit.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
 import { rowOfCoordinate, rowStep, withRows, type WavelengthGrid } from './layout.js';
 
-export type DetectorSize = Pick<Image, 'width' | 'height'>;
+export interface DetectorSize extends Pick<Image, 'width' | 'height'> {
+  /** The result has its axes swapped, which costs less than swapping them afterwards. */
+  transposed?: boolean;
+}
+
+function scatterTransposed({ slit, columns, rows, firstRow, s }: SlitGrid, values: Float32Array, image: Image): void {
+  const { width, data } = image;
+  const half = slitLength(slit) / 2;
+  for (let column = 0; column < columns; column++) {
+    const origin = (slit.start + column) * width;
+    for (let y = firstRow[column], i = column * rows, end = i + rows; i < end; i++, y++)
+      if (y >= 0 && y < width && s[i] <= half && s[i] >= -half) data[origin + y] = values[i];
+  }
+}
 
 function evaluateAll({ coefficients, centre, scale }: Polynomial, x: Float32Array): Float32Array {
   const values = new Float32Array(x.length);
@@ -23,13 +36,15 @@ function evaluateAll({ coefficients, centre, scale }: Polynomial, x: Float32Arra
 /** A detector image that holds, between the edges of each slit, what `valuesOf` gives on its grid; 0 elsewhere. */
 function paintSlits<Solution extends SlitSolution>(
   solutions: readonly Solution[],
-  { width, height }: DetectorSize,
+  { width, height, transposed }: DetectorSize,
   valuesOf: (grid: SlitGrid, solution: Solution) => Float32Array,
 ): Image {
-  const image = createImage(width, height);
+  const image = transposed ? createImage(height, width) : createImage(width, height);
   for (const solution of solutions) {
     const grid = slitGrid(solution.slit, solution.tilt);
-    scatter(grid, valuesOf(grid, solution), image.data, width);
+    const values = valuesOf(grid, solution);
+    if (transposed) scatterTransposed(grid, values, image);
+    else scatter(grid, values, image.data, width);
   }
   return image;
 }

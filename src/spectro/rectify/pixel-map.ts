@@ -33,26 +33,39 @@ export function centreColumns({ slit, dispersion }: SlitSolution, wanted: Values
   });
 }
 
+/** `terms` holds, for each `u` in turn, the tilt's coefficients and their slopes along x. */
+function tiltRow(u: Float64Array, terms: Float64Array, along: number, columns: Float32Array): void {
+  const stride = (terms.length / u.length) | 0;
+  for (let k = 0; k < u.length; k++) {
+    let shift = 0;
+    let slope = 0;
+    for (let at = (k + 1) * stride - 2; at >= k * stride; at -= 2) {
+      shift = shift * along + terms[at];
+      slope = slope * along + terms[at + 1];
+    }
+    // The tilt is a function of x, not of u: one Newton step solves x = u + tilt(x).
+    columns[k] = u[k] + shift / (1 - slope);
+  }
+}
+
 /** For each of a slit's rectified rows, the detector x of these wavelengths. */
 export function columnsAt(solution: PlacedSolution, wavelengths: Values): Float32Array {
   const count = wavelengths.length;
   const { tilt, rows } = solution;
   const u = centreColumns(solution, wavelengths);
-  const shifts = tilt.terms.map((term) => u.map((x) => evaluatePolynomial(term, x)));
-  const slopes = tilt.terms.map(derivativeOf).map((term) => u.map((x) => evaluatePolynomial(term, x)));
+  const powers = tilt.terms.length;
+  const terms = new Float64Array(2 * powers * count);
+  tilt.terms.forEach((term, power) => {
+    const slope = derivativeOf(term);
+    for (let k = 0; k < count; k++) {
+      terms[2 * (k * powers + power)] = evaluatePolynomial(term, u[k]);
+      terms[2 * (k * powers + power) + 1] = evaluatePolynomial(slope, u[k]);
+    }
+  });
   const columns = new Float32Array(count * rows.length);
   for (let row = 0; row < rows.length; row++) {
     const along = coordinateOfRow(solution, rows.position + row) / tilt.yScale;
-    for (let k = 0; k < count; k++) {
-      let shift = 0;
-      let slope = 0;
-      for (let power = shifts.length - 1; power >= 0; power--) {
-        shift = shift * along + shifts[power][k];
-        slope = slope * along + slopes[power][k];
-      }
-      // The tilt is a function of x, not of u: one Newton step solves x = u + tilt(x).
-      columns[row * count + k] = u[k] + shift / (1 - slope);
-    }
+    tiltRow(u, terms, along, columns.subarray(row * count, (row + 1) * count));
   }
   return columns;
 }

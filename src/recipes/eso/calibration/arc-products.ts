@@ -1,17 +1,17 @@
-import { numericColumn, tableOf, type HduToWrite, type HeaderEntry, type Table } from '../../../formats/index.js';
+import { numericColumn, tableOf, type HeaderEntry, type Table } from '../../../formats/index.js';
 import type { ThreadPool } from '../../../kernels/index.js';
 import { createImage, type Image } from '../../../numeric/image.js';
 import { interpolate } from '../../../numeric/interpolate.js';
 import { median } from '../../../numeric/statistics.js';
 import type { Frame } from '../../../spectro/detector/frame.js';
 import { columnOfWavelength, rowOfCoordinate, wavelengthAtColumn } from '../../../spectro/rectify/layout.js';
-import { spatialMap, wavelengthMap } from '../../../spectro/rectify/maps.js';
+import { spatialMap, wavelengthMap, type DetectorSize } from '../../../spectro/rectify/maps.js';
 import { pixelMap } from '../../../spectro/rectify/pixel-map.js';
 import { rectify, straightenSlit } from '../../../spectro/rectify/rectify.js';
 import { rowResiduals } from '../../../spectro/rectify/residuals.js';
 import { middleColumn, slitCoordinate, slitLength } from '../../../spectro/slits/slit.js';
 import { resolutionTable } from '../../../spectro/wavelength/resolution.js';
-import { esoAxisAcross, toCcd } from '../dialect.js';
+import { esoAxisAcross } from '../dialect.js';
 import { rectifiedCards } from '../eso-product.js';
 import { curvatureTable, dispersionHdus, slitLocationColumns } from '../geometry-tables.js';
 import {
@@ -97,9 +97,9 @@ function traceTable({ dialect, slits }: SolvedMask, { width, height }: Image): T
 }
 
 /** SLIT_MAP, which is 1 where the slits show the reference wavelength, and SPECTRA_DETECTION, the arc by detector row. */
-function checkImages({ dialect, slits, grid }: SolvedMask, { width, height }: Image, rectified: Image) {
+function checkImages({ dialect, slits, grid }: SolvedMask, { width, height, transposed }: DetectorSize, rectified: Image) {
   const { offset, sign } = esoAxisAcross(dialect, height);
-  const slitMap = createImage(width, height);
+  const slitMap = transposed ? createImage(height, width) : createImage(width, height);
   const detection = createImage(grid.count, height);
   for (const solution of slits) {
     const { slit } = solution;
@@ -113,7 +113,8 @@ function checkImages({ dialect, slits, grid }: SolvedMask, { width, height }: Im
       const spectrum = rectified.data.subarray(row * grid.count, (row + 1) * grid.count);
       detection.data.set(spectrum, (offset + sign * y - 1) * grid.count);
       const at = Math.round(columnOfWavelength(solution, grid.reference, s));
-      if (at >= 1 && at < width - 1) slitMap.data.fill(1, y * width + at - 1, y * width + at + 2);
+      for (let k = Math.max(0, at - 1); k <= Math.min(width - 1, at + 1); k++)
+        slitMap.data[transposed ? k * height + y : y * width + k] = 1;
     }
   }
   return { slitMap, detection };
@@ -128,7 +129,7 @@ export async function writeArcProducts(
 ): Promise<number> {
   const { dialect, slits, grid } = mask;
   const axes = rectifiedCards(grid);
-  const ccd = (image: Image): HduToWrite[] => [{ image: toCcd(dialect, image) }];
+  const ccd = { width: arc.width, height: arc.height, transposed: dialect.instrument === 'vimos' };
   const lines = measureLines(arc, mask, options);
   const rectified = rectify(arc, slits, grid, { pool: options.pool });
   const maxWidth = Math.ceil((2.5 * median(slits.map(lineWidthOf))) / grid.step);
@@ -151,13 +152,13 @@ export async function writeArcProducts(
   await write('residuals', [{ image: residualImage(lines, arc.width) }]);
   await write('detectedLines', [{ table: detectedLineTable(lines) }]);
   await write('delta', [{ image: pixelMap(slits, grid, { linearAt: grid.reference }) }], axes);
-  await write('wavelengthMap', ccd(wavelengthMap(slits, arc)), [['BUNIT', 'Angstrom']]);
+  await write('wavelengthMap', [{ image: wavelengthMap(slits, ccd) }], [['BUNIT', 'Angstrom']]);
   if (dialect.long) return resolution;
   await write('curvature', [{ table: curvatureTable(dialect, slits, arc.height) }]);
   await write('traces', [{ table: traceTable(mask, arc) }]);
-  await write('spatialMap', ccd(spatialMap(slits, arc)));
-  const { slitMap, detection } = checkImages(mask, arc, rectified);
-  await write('slitMap', ccd(slitMap));
+  await write('spatialMap', [{ image: spatialMap(slits, ccd) }]);
+  const { slitMap, detection } = checkImages(mask, ccd, rectified);
+  await write('slitMap', [{ image: slitMap }]);
   await write('detection', [{ image: detection }], axes);
   return resolution;
 }

@@ -101,7 +101,7 @@ export async function calibrateEsoMask<Parameters extends object>(
     productWriter(context, dialect, factsOf(flats[0], flat.used.length)),
     mask,
     { stack: flat.frame, normalised },
-    { scale: settings.summed ? flat.used.length : 1, seconds: flatSeconds, pool },
+    { scale: settings.summed ? flat.used.length : 1, seconds: flatSeconds, spare: arc.data, pool },
   );
   if (distortion) {
     const facts = { ...factsOf(raw, arcs.length), tag: 'GLOBAL_DISTORTION_TABLE' };

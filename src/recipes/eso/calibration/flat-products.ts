@@ -2,24 +2,29 @@ import type { HduToWrite, HeaderEntry } from '../../../formats/index.js';
 import type { ThreadPool } from '../../../kernels/index.js';
 import { createImage } from '../../../numeric/image.js';
 import type { Frame, Master } from '../../../spectro/detector/frame.js';
+import { countFlagged } from '../../../spectro/detector/mask.js';
 import { lampSed } from '../../../spectro/flat/lamp-sed.js';
 import type { NormalisedFlat } from '../../../spectro/flat/normalise-flat.js';
 import { rectify } from '../../../spectro/rectify/rectify.js';
 import { maskImage } from '../../products/master-file.js';
 import { toCcd, type Dialect } from '../dialect.js';
-import { errorsOf, rectifiedCards } from '../eso-product.js';
+import { rectifiedCards } from '../eso-product.js';
 import type { WriteProduct } from './product-writer.js';
 import type { SolvedMask } from './solve-mask.js';
 
-/** An image with its errors, as the detector lies, and its mask if any pixel is flagged. */
-export function ccdHdus(dialect: Dialect, { width, height, data, variance, mask }: Master): HduToWrite[] {
-  const ccd = <T extends Float32Array | Uint16Array>(pixels: T) => toCcd(dialect, { width, height, data: pixels });
-  let flagged = false;
-  for (let i = 0; i < mask.length && !flagged; i++) flagged = mask[i] !== 0;
-  const flags = flagged ? ccd(mask) : undefined;
+/**
+ * An image with its errors, as the detector lies, and its mask if any pixel is flagged. Fresh memory costs more than
+ * the arithmetic, so it uses up the variance, and `spare` if given.
+ */
+export function ccdHdus(dialect: Dialect, master: Master, spare?: Float32Array): HduToWrite[] {
+  const { width, height, data, variance, mask } = master;
+  for (let i = 0; i < variance.length; i++) variance[i] = Math.sqrt(variance[i]);
+  const errors = toCcd(dialect, { width, height, data: variance }, spare);
+  const image = toCcd(dialect, { width, height, data }, variance);
+  const flags = countFlagged(mask) > 0 ? toCcd(dialect, { width, height, data: mask }) : undefined;
   return [
-    { image: ccd(data) },
-    { name: dialect.instrument === 'vimos' ? 'ERROR' : 'IMAGE.ERR', image: ccd(errorsOf(variance)) },
+    { image },
+    { name: dialect.instrument === 'vimos' ? 'ERROR' : 'IMAGE.ERR', image: errors },
     ...(flags ? [maskImage({ ...flags, mask: flags.data })] : []),
   ];
 }
@@ -45,18 +50,18 @@ function writeSed(write: WriteProduct, { slits, grid }: SolvedMask, { slits: lam
   return write('flatSed', [{ image }], [...rectifiedCards(grid), ...norms, ['ESO QC FLAT SED CORR_SLITWID', perWidth]]);
 }
 
-/** Writes the normalised flat, its SED, and the stack times `scale`, which it overwrites. */
+/** Writes the normalised flat, its SED, and the stack times `scale`, which it overwrites, as it does `spare`. */
 export async function writeFlatProducts(
   write: WriteProduct,
   mask: SolvedMask,
   { stack, normalised }: { stack: Frame; normalised: NormalisedFlat },
-  { scale, seconds, pool }: { scale: number; seconds?: number; pool?: ThreadPool },
+  { scale, seconds, spare, pool }: { scale: number; seconds?: number; spare?: Float32Array; pool?: ThreadPool },
 ): Promise<void> {
   const { dialect, slits, grid } = mask;
-  await write('flat', ccdHdus(dialect, normalised.flat));
+  await write('flat', ccdHdus(dialect, normalised.flat, spare));
   await writeSed(write, mask, normalised, seconds);
   const combined = scaleStack(stack, scale);
-  await write('combinedFlat', ccdHdus(dialect, combined), [['BUNIT', 'ADU']]);
+  await write('combinedFlat', ccdHdus(dialect, combined, spare), [['BUNIT', 'ADU']]);
   if (dialect.instrument !== 'fors') return;
   const mapped = ({ width, height, data }: Master, conserveFlux: boolean): HduToWrite[] => [
     { image: rectify({ width, height, data }, slits, grid, { conserveFlux, pool }) },

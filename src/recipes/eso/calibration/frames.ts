@@ -1,8 +1,10 @@
+import { checkSameSize } from '../../../spectro/detector/calibrate.js';
 import type { Frame } from '../../../spectro/detector/frame.js';
 import { Flag } from '../../../spectro/detector/mask.js';
 import { sumFrames, type StackOptions } from '../../../spectro/detector/stack.js';
 import { combineFlats, type CombinedFlat } from '../../../spectro/flat/combine-flats.js';
 import type { Reason } from '../../../spectro/verdict.js';
+import type { StoredMaster } from '../../products/master-file.js';
 import { calibrateRaw } from '../../steps/detector-calibration.js';
 import type { StepContext } from '../../steps/inputs.js';
 import type { RawFrame } from '../../steps/raw-frame.js';
@@ -28,6 +30,19 @@ function flagNonlinear({ assembled }: RawFrame, level: number): void {
   }
 }
 
+/** A further flat less the bias. Beside a flat's photon noise one read noise is as good as another, so it shares the floor. */
+function calibrateLike(first: Frame, raw: RawFrame, bias?: StoredMaster): Frame {
+  if (!bias || raw.facts.biasRemoved) return calibrateRaw(raw, { bias });
+  const { data, mask, gain } = raw.assembled;
+  checkSameSize(first, raw.assembled, `flat ${raw.input.name}`);
+  const { data: level, mask: flags } = bias;
+  for (let i = 0; i < data.length; i++) {
+    data[i] -= level[i];
+    if (flags[i] !== 0) mask[i] |= flags[i];
+  }
+  return { ...first, data, mask, gain };
+}
+
 /** The summed arc and the stacked flat, less the bias. It takes over the pixels of the raw frames. */
 export async function combineLampFrames(
   context: StepContext,
@@ -38,8 +53,9 @@ export async function combineLampFrames(
   const bias = await loadEsoBias(context, dialect, arcs[0]);
   const { stack, nonlinearLevel } = options;
   if (nonlinearLevel !== undefined) for (const raw of flats) flagNonlinear(raw, nonlinearLevel);
+  const first = calibrateRaw(flats[0], { bias });
   const flat = combineFlats(
-    flats.map((raw) => ({ name: raw.input.name, frame: calibrateRaw(raw, { bias }) })),
+    flats.map((raw, k) => ({ name: raw.input.name, frame: k === 0 ? first : calibrateLike(first, raw, bias) })),
     { ...stack, pool: context.pool },
   );
   const used = flats.filter(({ input }) => flat.used.includes(input.name));
