@@ -91,7 +91,9 @@ function transpose<T extends Pixels>({ width, height, data }: Plane<T>, into?: F
 
 /** A turned image as ESO stores it: the trimmed detector. VIMOS's goes `into` that array if given; FORS's is not copied. */
 export function toCcd<T extends Pixels>({ instrument }: Dialect, plane: Plane<T>, into?: Float32Array): Plane<T> {
-  return instrument === 'vimos' ? transpose(plane, into) : { width: plane.width, height: plane.height, data: plane.data };
+  return instrument === 'vimos'
+    ? transpose(plane, into)
+    : { width: plane.width, height: plane.height, data: plane.data };
 }
 
 /** The turn is its own inverse. */

@@ -11,12 +11,12 @@ export interface RowResiduals {
   height: Float32Array;
 }
 
-/** Measures lines row by row in an arc from `straightenSlit`. Lines no higher than `minHeight` are not measured. */
+/** Measures lines row by row in an arc from `straightenSlit`. A line counts if it is above `minHeight` and within `radius`. */
 export function rowResiduals(
   { width, data }: Image,
   solution: PlacedSolution,
   wavelengths: readonly number[],
-  minHeight = 0,
+  { minHeight = 0, radius = Infinity } = {},
 ): RowResiduals {
   const { slit, rows, fwhm } = solution;
   const expected = columnsAt(solution, wavelengths);
@@ -26,7 +26,7 @@ export function rowResiduals(
     const flux = data.subarray(row * width, (row + 1) * width);
     for (let i = row * wavelengths.length, end = i + wavelengths.length; i < end; i++) {
       const line = expected[i] >= 0 ? centroidLine(flux, expected[i] - slit.start, fwhm) : undefined;
-      if (!line || !(line.height > minHeight)) continue;
+      if (!line || !(line.height > minHeight) || Math.abs(line.position + slit.start - expected[i]) > radius) continue;
       measured[i] = line.position + slit.start;
       height[i] = line.height;
     }

@@ -92,7 +92,10 @@ describe('vmbias', () => {
 
 describe('fors_bias', () => {
   const clean = biasesOf('fors2-mxu');
-  const frames = spiked(clean, [-190, 0, 6, 60, 1000].map((spike) => spike - 10));
+  const frames = spiked(
+    clean,
+    [-190, 0, 6, 60, 1000].map((spike) => spike - 10),
+  );
   const pixel = async (parameters: object, files = frames) => {
     const { data, width } = imageOf((await run('fors_bias', files, parameters)).files.MASTER_BIAS);
     return data[35 * width + 40];

@@ -82,13 +82,17 @@ describe('vmmoscalib', async () => {
   it('takes an explicit value before the table’s', async () => {
     const wanted = { dispersion: 2.4, startwavelength: 6800, endwavelength: 8600, reference: 7500 };
     const { files } = await calibrate({ ...wanted, wdegree: 2, cdegree: 3, slit_ident: false, ignore_lines: '7384' });
-    const cards = (file: TaggedFile) => ['INC', 'START', 'END', 'CEN'].map((key) => headerOf(file).get(`ESO PRO WLEN ${key}`));
+    const cards = (file: TaggedFile) =>
+      ['INC', 'START', 'END', 'CEN'].map((key) => headerOf(file).get(`ESO PRO WLEN ${key}`));
     expect(cards(files.MOS_DISP_COEFF)).toEqual(Object.values(wanted));
     expect(cards(usual.files.MOS_DISP_COEFF).slice(0, 2)).toEqual([2.5, night.truth.setup.grism.band[0]]);
     const terms = (file: TaggedFile) => tableIn(file).columns.filter(({ name }) => /^c\d/.test(name)).length;
-    expect([files, usual.files].flatMap((set) => [terms(set.MOS_DISP_COEFF), terms(set.MOS_CURV_COEFF)])).toEqual([3, 4, 4, 3]);
+    expect([files, usual.files].flatMap((set) => [terms(set.MOS_DISP_COEFF), terms(set.MOS_CURV_COEFF)])).toEqual([
+      3, 4, 4, 3,
+    ]);
     expect(Math.max(...columnOf(files.MOS_SLIT_LOCATION, 'slit_id'))).toBeLessThan(0);
-    const lists = (set: Run['files']) => columnOf(set.MOS_SPECTRAL_RESOLUTION, 'wavelength').some((at) => Math.abs(at - 7384) < 1);
+    const lists = (set: Run['files']) =>
+      columnOf(set.MOS_SPECTRAL_RESOLUTION, 'wavelength').some((at) => Math.abs(at - 7384) < 1);
     expect([lists(usual.files), lists(files)]).toEqual([true, false]);
   });
 
@@ -96,7 +100,7 @@ describe('vmmoscalib', async () => {
     [{ wmodemos: 0 }, 'MOS_WAVELENGTH_MAP'],
     [{ wmodemos: 2 }, 'MOS_WAVELENGTH_MAP'],
     [{ wreject: 0.01 }, 'MOS_WAVELENGTH_MAP'],
-    [{ wradius: 100 }, 'MOS_WAVELENGTH_MAP'],
+    [{ wradius: 0.03 }, 'MOS_DISP_RESIDUALS'],
     [{ cmode: 2 }, 'MOS_SPATIAL_MAP'],
     [{ peakdetection: 3000 }, 'MOS_DISP_RESIDUALS'],
   ])('with %j changes %s', async (parameters, tag) => {
@@ -106,7 +110,14 @@ describe('vmmoscalib', async () => {
   it('smooths the flat by each method, if one is named', async () => {
     const flats = [pixelsOf(usual, 'MOS_MASTER_SCREEN_FLAT')];
     const local = { s_degree: 1 };
-    for (const method of [{ dradius: 30 }, { d_nknots: 40 }, { fit_threshold: 0.6 }, { sradius: 4 }, local, { ...local, normalise_spa_local: false }]) {
+    for (const method of [
+      { dradius: 30 },
+      { d_nknots: 40 },
+      { fit_threshold: 0.6 },
+      { sradius: 4 },
+      local,
+      { ...local, normalise_spa_local: false },
+    ]) {
       const flat = pixelsOf(await calibrate(method), 'MOS_MASTER_SCREEN_FLAT');
       expect(flats.every((other) => differs(flat, other))).toBe(true);
       expect(median(flat.filter((value) => value !== 1))).toBeCloseTo(1, 1);
@@ -163,7 +174,8 @@ describe('fors_calib', () => {
     const night = await calibrationNight({ ...options, calibrations: { flats: 1 } });
     const result = await run('fors_calib', night.inputs);
     expect(`CURV_COEFF_${suffix}` in result.files).toBe(!suffix.startsWith('LONG'));
-    console.log(result.refused, night.truth.slits.map((s) => [s.id, s.center, s.length]).join(' '), columnOf(result.files[`SLIT_LOCATION_${suffix}`], 'slit_id').join());
+    const onChip = night.truth.slits.filter(({ center }) => center > 0).length;
+    expect(tableIn(result.files[`SLIT_LOCATION_${suffix}`]).rows).toBe(suffix.startsWith('LONG') ? 1 : onChip);
     expect(await wavelengthError(night, Object.values(result.files))).toBeLessThan(0.15);
     expectValid(result);
   });
@@ -173,11 +185,17 @@ describe.each([
   ['fors2-mxu', 'MXU'],
   ['fors2-lss', 'LSS'],
 ] as const)('%s', async (instrument, mode) => {
-  const night = await calibrationNight(mode === 'MXU' ? { instrument, slits: 3 } : { instrument, detector: { height: 80 } });
+  const night = await calibrationNight(
+    mode === 'MXU' ? { instrument, slits: 3 } : { instrument, detector: { height: 80 } },
+  );
   const calibrate = (parameters = {}) => run('fors_calib', night.inputs, parameters);
   const usual = await calibrate();
-  const [STACK, FLAT, MAP] = ['MASTER_SCREEN_FLAT', 'MASTER_NORM_FLAT', 'WAVELENGTH_MAP'].map((stem) => `${stem}_${mode}`);
-  const tables = Object.values(usual.files).filter(({ tag }) => /^(MASTER_SCREEN|DISP_COEFF|CURV_COEFF|SLIT_LOC)/.test(tag));
+  const [STACK, FLAT, MAP] = ['MASTER_SCREEN_FLAT', 'MASTER_NORM_FLAT', 'WAVELENGTH_MAP'].map(
+    (stem) => `${stem}_${mode}`,
+  );
+  const tables = Object.values(usual.files).filter(({ tag }) =>
+    /^(MASTER_SCREEN|DISP_COEFF|CURV_COEFF|SLIT_LOC)/.test(tag),
+  );
   const normalise = (parameters = {}, files = tables) => run('fors_normalise_flat', files, parameters);
 
   it('has true wavelengths, in ESO’s columns too', async () => {
@@ -203,15 +221,24 @@ describe.each([
     const { files, verdict } = await calibrate({ nonlinear_level: 25_000, max_nonlinear_ratio: 0.01 });
     expect(verdict).toBe('warning');
     const { solutions, flat } = await readBack(night, Object.values(files));
-    expect(solutions[0].warnings).toContainEqual({ code: 'flat-nonlinear', message: expect.stringContaining(`slit ${solutions[0].slit.id} `) });
+    expect(solutions[0].warnings).toContainEqual({
+      code: 'flat-nonlinear',
+      message: expect.stringContaining(`slit ${solutions[0].slit.id} `),
+    });
     expect(flat?.warnings.map(({ code }) => code)).not.toContain('flat-nonlinear');
     const lenient = await calibrate({ nonlinear_level: 25_000, max_nonlinear_ratio: 1 });
     expect(lenient.reasons.map(({ code }) => code)).not.toContain('flat-nonlinear');
   });
 
   it.runIf(mode === 'LSS')('solves by row, with or without gaps', async () => {
-    const [gaps, filled] = [await calibrate({ wmode: 0, peakdetection: 1e5 }), await calibrate({ wmode: 1, peakdetection: 1e5 })];
-    expect([gaps, filled].map(({ files }) => columnOf(files.DISP_COEFF_LSS, 'c0').some(Number.isNaN))).toEqual([true, false]);
+    const [gaps, filled] = [
+      await calibrate({ wmode: 0, peakdetection: 1e5 }),
+      await calibrate({ wmode: 1, peakdetection: 1e5 }),
+    ];
+    expect([gaps, filled].map(({ files }) => columnOf(files.DISP_COEFF_LSS, 'c0').some(Number.isNaN))).toEqual([
+      true,
+      false,
+    ]);
     expect(differs(pixelsOf(filled, MAP), pixelsOf(usual, MAP))).toBe(true);
     expect((readFits(gaps.files.DISP_COEFF_LSS.bytes)[2] as TableHdu).readTable().rows).toBe(1);
   });
@@ -222,10 +249,21 @@ describe.each([
     expect(median(flats[0].filter((value) => value !== 1))).toBeCloseTo(1, 2);
     expect(Number(plain.quality.responseRms)).toBeLessThan(0.03);
     expectValid(plain);
-    const each = { spa_polydegree: 2, sradius: 3, disp_nknots: 30, dradius: 25, splfit_threshold: 0.7, startwavelength: 6700, endwavelength: 6900 };
+    const each = {
+      spa_polydegree: 2,
+      sradius: 3,
+      disp_nknots: 30,
+      dradius: 25,
+      splfit_threshold: 0.7,
+      startwavelength: 6700,
+      endwavelength: 6900,
+    };
     for (const [name, value] of Object.entries(each)) {
       const flat = pixelsOf(await normalise({ [name]: value }), FLAT);
-      expect(flats.every((other) => differs(flat, other)), name).toBe(true);
+      expect(
+        flats.every((other) => differs(flat, other)),
+        name,
+      ).toBe(true);
       flats.push(flat);
     }
     await expect(normalise({ dispersion: 2.5 })).rejects.toThrow('dispersion is 2.5');

@@ -35,7 +35,9 @@ describe.skipIf(!hasShared('data', 'eso')).each(GRISMS)('ESO’s tables for FORS
     }
     const { solutions, grid, flatSed } = await load(files);
     expect([grid.count, flatSed?.grid.count]).toEqual([imageOf(files[2]).width, grid.count]);
-    const terms = tableIn(files[0]).columns.filter(({ name }) => /^c\d/.test(name)).map(({ name }) => columnOf(files[0], name));
+    const terms = tableIn(files[0])
+      .columns.filter(({ name }) => /^c\d/.test(name))
+      .map(({ name }) => columnOf(files[0], name));
     for (const share of [0.2, 0.5, 0.8]) {
       const wavelength = grid.start + share * grid.count * grid.step;
       const misses = terms[0].map((_, row) => {

@@ -16,9 +16,15 @@ const flatOf = (light: (x: number, y: number) => number) => ({
   gain: 1,
   mask: new Uint16Array(response.length),
 });
-const inside = [...response.keys()].filter((i) => i % width > 20 && i % width < 280 && i > 18 * width && i < 42 * width);
+const inside = [...response.keys()].filter(
+  (i) => i % width > 20 && i % width < 280 && i > 18 * width && i < 42 * width,
+);
 
-function error(options: SmoothFlatOptions, kept: (x: number, y: number) => number, light = (x: number, y: number) => lamp(x) * slope(y)) {
+function error(
+  options: SmoothFlatOptions,
+  kept: (x: number, y: number) => number,
+  light = (x: number, y: number) => lamp(x) * slope(y),
+) {
   const { data } = smoothFlat(flatOf(light), [{ slit }], options).flat;
   return rms(inside.map((i) => data[i] / response[i] / kept(i % width, Math.floor(i / width)) - 1));
 }
@@ -54,7 +60,12 @@ describe('smoothFlat', () => {
 it('gives the lamp’s energy distribution relative to the reference wavelength', () => {
   const solution = { slit, tilt: { terms: [], yScale: 1 }, dispersion: polynomialOf([5000, 2]), fwhm: 3 };
   const spectrum = Float32Array.from({ length: width }, (_, x) => lamp(x));
-  const { values, norm } = lampSed(spectrum, { ...solution, valid: [0, 299] }, { start: 4898, step: 4, count: 150 }, 5300);
+  const { values, norm } = lampSed(
+    spectrum,
+    { ...solution, valid: [0, 299] },
+    { start: 4898, step: 4, count: 150 },
+    5300,
+  );
   expect(norm / lamp(150)).toBeCloseTo(2, 2);
   expect(values[50]).toBeCloseTo(lamp(50) / lamp(150), 2);
   expect(values[5]).toBe(0);

@@ -57,7 +57,12 @@ describe('rectification', () => {
   });
 
   it('keeps a level instead when asked, and fills what lies off the detector', () => {
-    const { data } = spectro.rectify(scene(() => 7), solutions, { ...grid, count: 400 }, { conserveFlux: false, fill: -1 });
+    const { data } = spectro.rectify(
+      scene(() => 7),
+      solutions,
+      { ...grid, count: 400 },
+      { conserveFlux: false, fill: -1 },
+    );
     expect(data[100]).toBeCloseTo(7, 3);
     expect(data[399]).toBe(-1);
   });
@@ -74,7 +79,10 @@ describe('maps', () => {
     const [x, y] = [333, 67];
     const s = y - centreAt(x, 60);
     expect(spectro.wavelengthMap(solutions, size).data[y * 400 + x]).toBeCloseTo(wavelengthAt(x, s), 2);
-    expect(spectro.wavelengthMap(solutions, { ...size, transposed: true }).data[x * 90 + y]).toBeCloseTo(wavelengthAt(x, s), 2);
+    expect(spectro.wavelengthMap(solutions, { ...size, transposed: true }).data[x * 90 + y]).toBeCloseTo(
+      wavelengthAt(x, s),
+      2,
+    );
     expect(spectro.spatialMap(solutions, size).data[y * 400 + x]).toBeCloseTo(12.3 - s, 3);
     expect(spectro.wavelengthMap([solutions[0]], size).data[y * 400 + x]).toBe(0);
     expect(spectro.wavelengthMap(solutions, size).data[42 * 400 + x]).toBe(0);
@@ -113,7 +121,11 @@ describe('arc lines by row', () => {
   });
 
   it('show an error of the solution as their residual', () => {
-    const { measured, expected } = spectro.rowResiduals(spectro.straightenSlit(arc, placed[0]), placed[0], [5250, 5556]);
+    const { measured, expected } = spectro.rowResiduals(
+      spectro.straightenSlit(arc, placed[0]),
+      placed[0],
+      [5250, 5556],
+    );
     expect(measured[20] - expected[20]).toBeCloseTo(0, 1);
     expect(measured[21] - expected[21]).toBeCloseTo(-1 / 2.06, 1);
   });

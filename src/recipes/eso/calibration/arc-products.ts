@@ -29,6 +29,7 @@ export interface ArcProductOptions {
   /** The wavelengths to report on; by default those that the fits used. */
   listed?: readonly number[];
   minHeight: number;
+  searchRadius?: number;
   /** Rows that show too few lines for a fit of their own get no solution in DISP_COEFF. */
   leaveGaps: boolean;
   saturation: number;
@@ -50,16 +51,21 @@ function lineWidthOf(solution: SolvedSlit): number {
   return Math.abs(wavelengthAtColumn(solution, x + solution.fwhm) - wavelengthAtColumn(solution, x));
 }
 
-function measureLines(arc: Frame, { slits }: SolvedMask, { listed, minHeight }: ArcProductOptions): MeasuredLines {
+function measureLines(
+  arc: Frame,
+  { slits }: SolvedMask,
+  { listed, minHeight, searchRadius }: ArcProductOptions,
+): MeasuredLines {
   const everyUsed = slits.flatMap(usedLines).sort((a, b) => a - b);
   const wavelengths = listed ?? everyUsed.filter((wavelength, k) => !(wavelength - everyUsed[k - 1] < SAME_LINE));
   const noise = Math.sqrt(arc.floor[arc.floor.length >> 1]);
+  const limits = { minHeight: Math.max(minHeight, 5 * noise), radius: searchRadius };
   return {
     wavelengths,
     slits: slits.map((solution) => {
       const own = usedLines(solution);
       return {
-        ...rowResiduals(straightenSlit(arc, solution), solution, wavelengths, Math.max(minHeight, 5 * noise)),
+        ...rowResiduals(straightenSlit(arc, solution), solution, wavelengths, limits),
         solution,
         used: wavelengths.map((wavelength) => own.some((line) => Math.abs(line - wavelength) < SAME_LINE)),
       };
@@ -97,7 +103,11 @@ function traceTable({ dialect, slits }: SolvedMask, { width, height }: Image): T
 }
 
 /** SLIT_MAP, which is 1 where the slits show the reference wavelength, and SPECTRA_DETECTION, the arc by detector row. */
-function checkImages({ dialect, slits, grid }: SolvedMask, { width, height, transposed }: DetectorSize, rectified: Image) {
+function checkImages(
+  { dialect, slits, grid }: SolvedMask,
+  { width, height, transposed }: DetectorSize,
+  rectified: Image,
+) {
   const { offset, sign } = esoAxisAcross(dialect, height);
   const slitMap = transposed ? createImage(height, width) : createImage(width, height);
   const detection = createImage(grid.count, height);

@@ -93,6 +93,7 @@ export async function calibrateEsoMask<Parameters extends object>(
   const resolution = await writeArcProducts(productWriter(context, dialect, factsOf(raw, arcs.length)), arc, mask, {
     listed: lines.listed,
     minHeight: settings.peakdetection,
+    searchRadius: settings.wradius || undefined,
     leaveGaps: mask.isLongSlit && settings.longSlitMode === 0,
     saturation: 0.9 * raw.layout.saturation * arcs.length,
     pool,

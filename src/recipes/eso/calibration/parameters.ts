@@ -55,11 +55,12 @@ export const CALIBRATION_PARAMETERS = {
     maximum: 7,
     description: 'The degree of the dispersion polynomial. 0: chosen by the data.',
   }),
-  wradius: Type.Integer({
+  wradius: Type.Number({
     default: 4,
     minimum: 0,
     maximum: 100,
-    description: 'How far from its expected place a line is looked for, in pixels.',
+    description:
+      'How far from its expected place a line is looked for, in pixels, in a slit and in each of its rows. 0: as usual.',
   }),
   wreject: Type.Number({
     default: 1,

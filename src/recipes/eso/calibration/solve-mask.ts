@@ -139,7 +139,7 @@ export function solveMask(
     curvatureDegree: settings.cdegree > 0 ? settings.cdegree : undefined,
     traceMode: TRACE_MODES[settings.cmode],
     wavelengthMode: isLongSlit ? LONG_SLIT_MODES[settings.longSlitMode] : MASK_MODES[settings.maskMode],
-    searchRadius: settings.wradius,
+    searchRadius: settings.wradius || undefined,
     rejectPixels: settings.wreject,
     peakThreshold: settings.peakdetection || undefined,
     identify: settings.slit_ident,
