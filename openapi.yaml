@@ -266,11 +266,12 @@ components:
           maximum: 7
           description: "The degree of the dispersion polynomial. 0: chosen by the data."
         wradius:
-          type: integer
+          type: number
           default: 4
           minimum: 0
           maximum: 100
-          description: How far from its expected place a line is looked for, in pixels.
+          description: "How far from its expected place a line is looked for, in pixels, in a slit and in each of its rows. 0: as
+            usual."
         wreject:
           type: number
           default: 1
@@ -553,11 +554,12 @@ components:
           maximum: 7
           description: "The degree of the dispersion polynomial. 0: chosen by the data."
         wradius:
-          type: integer
+          type: number
           default: 4
           minimum: 0
           maximum: 100
-          description: How far from its expected place a line is looked for, in pixels.
+          description: "How far from its expected place a line is looked for, in pixels, in a slit and in each of its rows. 0: as
+            usual."
         wreject:
           type: number
           default: 1
