@@ -15,9 +15,11 @@ it('serve --demo prints where its spectra are, keeps serving, and stops on Ctrl-
   await eventually(() => expect(output).toContain('/archive'));
 
   const spectra = output.match(/(?<=^ {2}).*\.spec\.fits/gm)!;
-  expect(spectra.map((path) => readFits(readFileSync(path))[1].type)).toEqual(['table', 'table', 'table']);
+  expect(spectra.map((path) => readFits(readFileSync(path))[1].type)).toEqual(Array(6).fill('table'));
   const [url] = /http:\/\/127\.0\.0\.1:\d+\/v1\/reductions\/\w+/.exec(output)!;
   expect(await (await fetch(url)).json()).toMatchObject({ status: 'succeeded', refused: [] });
+  const { slits } = (await (await fetch(`${url}/report`)).json()) as { slits: unknown[] };
+  expect(slits).toMatchObject([1, 2, 3, 4, 5, 6].map((slit) => ({ slit, spectra: 1, verdict: 'good' })));
   server.kill('SIGINT');
   expect(await once(server, 'exit')).toEqual([0, null]);
 });
