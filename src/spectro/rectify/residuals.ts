@@ -4,7 +4,7 @@ import type { PlacedSolution } from './layout.js';
 import { columnsAt } from './pixel-map.js';
 
 /** Arc lines measured in each rectified row of one slit. Line k of row r is at `r * wavelengths.length + k`. */
-export interface RowResiduals {
+export interface LinesByRow {
   /** The detector x at which the solution puts the line, and at which it was found; NaN if it was not. */
   expected: Float32Array;
   measured: Float32Array;
@@ -17,7 +17,7 @@ export function rowResiduals(
   solution: PlacedSolution,
   wavelengths: readonly number[],
   { minHeight = 0, radius = Infinity } = {},
-): RowResiduals {
+): LinesByRow {
   const { slit, rows, fwhm } = solution;
   const expected = columnsAt(solution, wavelengths);
   const measured = new Float32Array(expected.length).fill(NaN);

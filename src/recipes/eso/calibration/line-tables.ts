@@ -1,7 +1,7 @@
 import { tableOf, type Column, type Table } from '../../../formats/index.js';
 import { createImage, type Image } from '../../../numeric/image.js';
 import { rectifiedHeight, type PlacedSolution } from '../../../spectro/rectify/layout.js';
-import type { RowResiduals } from '../../../spectro/rectify/residuals.js';
+import type { LinesByRow } from '../../../spectro/rectify/residuals.js';
 import type { LineResolution } from '../../../spectro/wavelength/resolution.js';
 import { ESO_X_OFFSET } from '../dialect.js';
 import type { EsoGrid } from '../eso-product.js';
@@ -9,7 +9,7 @@ import type { EsoGrid } from '../eso-product.js';
 /** The arc's lines as measured in every rectified row. */
 export interface MeasuredLines {
   wavelengths: readonly number[];
-  slits: (RowResiduals & {
+  slits: (LinesByRow & {
     solution: PlacedSolution;
     /** For each wavelength: whether the slit's fit used it. */
     used: boolean[];
