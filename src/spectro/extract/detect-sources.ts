@@ -175,10 +175,15 @@ export function detectSources(profiles: BlockProfiles, columns: number, options:
     return positions.toSorted((a, b) => a - b).map((s) => source(s, fwhm, significanceAt(s - profiles.sOrigin)));
   }
   const least = threshold * roughness(combineBlocks(profiles, shifts, 0));
+  // Objects that fill a short slit make its profile look rough, and must not hide themselves that way.
+  const isBeyondRipples = ({ significance, prominence }: Summit): boolean =>
+    significance > 8 * threshold && prominence > 0.25 * profiles.sky;
   return summitsOf(profile, sigma)
     .filter((summit, rank) => {
       // Ripples of the slit's transmission ride on the sky and on the wings of bright objects.
-      const standsOut = summit.significance > least && summit.prominence > 0.05 * summit.height + 0.004 * profiles.sky;
+      const standsOut =
+        (summit.significance > least || isBeyondRipples(summit)) &&
+        summit.prominence > 0.05 * summit.height + 0.004 * profiles.sky;
       const isSeeingWide = rank === 0 || summit.fwhm > Math.min(0.4 * fwhm, 2);
       return standsOut && isSeeingWide && isContinuous(profiles, shifts, summit, sigma);
     })

@@ -24,8 +24,8 @@ const exposure = (name: string, options: Partial<MaskExposureOptions>): Partial<
 });
 const quarter = (retarderAngle: number) => ({ retarder: 'quarter-wave' as const, retarderAngle });
 const twoStars = [5, 6].flatMap((slit) => [
-  { slit, offset: -5, continuum: 2400 },
-  { slit, offset: 4, continuum: 1200 },
+  { slit, offset: -5, continuum: 12000 },
+  { slit, offset: 4, continuum: 3000 },
 ]);
 
 const night = simulateMaskNight({
@@ -209,7 +209,7 @@ describe('fors_pmos_science', { timeout: 60_000 }, () => {
   it('pairs two objects of one slitlet, within match_tolerance and beyond cont_radius', async () => {
     const files = raws(/^two/);
     expect((await reduce(files)).tables).toHaveLength(2);
-    expect((await reduce(files, { cont_radius: 12 })).tables).toHaveLength(1);
+    expect((await reduce(files, { cont_radius: 8 })).tables).toHaveLength(1);
     const strict = await reduce(files, { match_tolerance: 0.5 });
     expect(strict.refused.map(({ code }) => code)).toEqual(['no-paired-object']);
     expect(strict.codes).toContain('object-unpaired');
