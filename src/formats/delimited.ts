@@ -102,9 +102,10 @@ export function readNumericColumn(bytes: Uint8Array, title: string): Float64Arra
   return Float64Array.from(cells, (cell) => numberOf(cell) ?? NaN);
 }
 
-/** The columns of a text table that holds `count` numbers in each row. Whatever stands above the first such row is skipped. */
+/** The columns of a text table that holds `count` numbers in each row. They begin at the first line that starts with a number. */
 export function readUntitledColumns(bytes: Uint8Array, count: number): Float64Array[] {
   const rows = decodeText(bytes)
+    .normalize('NFKC')
     .split('\n')
     .map((text, index) => ({ line: index + 1, text }))
     .filter(({ text }) => !/^\s*#|^[\s,;|]*$/.test(text));
@@ -113,7 +114,7 @@ export function readUntitledColumns(bytes: Uint8Array, count: number): Float64Ar
     while (cells.at(-1) === '') cells.pop();
     return cells.length === count && cells.every((cell) => Number.isFinite(numberOf(cell))) ? cells : undefined;
   };
-  const start = rows.findIndex(({ text }) => /^[\s"+\u2212.-]*\d[\d\s.,;|"+\u2212de-]*$/i.test(text));
+  const start = rows.findIndex(({ text }) => /^[\s"+\u2212.-]*\d/.test(text));
   if (start < 0) throw new DelimitedError(`There are no rows of ${count} numbers.`);
   const body = rows.slice(start);
   const separator = SEPARATORS.find((mark) => cellsOf(body[0].text, mark)) ?? ' ';

@@ -30,7 +30,10 @@ export function polarisedStar(slitlet: number, { stars }: PolarimetryOptions = {
 }
 
 /** Q, U and V over I on the sky. */
-export function injectedStokes({ degree, angle, circular = 0 }: PolarisedStar, wavelength: number) {
+export function injectedStokes(
+  { degree, angle, circular = 0 }: PolarisedStar,
+  wavelength: number,
+): Record<'q' | 'u' | 'v', number> {
   const linear = degree * Math.exp(-SERKOWSKI.width * Math.log(SERKOWSKI.peak / wavelength) ** 2);
   return { q: linear * Math.cos(2 * angle * RADIANS), u: linear * Math.sin(2 * angle * RADIANS), v: circular };
 }

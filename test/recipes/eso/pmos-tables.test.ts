@@ -26,6 +26,7 @@ describe('the table of zero angles', () => {
 
   it.each([
     ['', /no rows/],
+    ['4000 NaN\n5000 1\n6000 2\n', /Line 1/],
     ['4000 1\n5000\n', /Line 2/],
     ['400 1\n500 2\n', /no wavelength in Angstrom/],
     ['4000 1\n4000 2\n', /two wavelengths/],

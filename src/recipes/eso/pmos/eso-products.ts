@@ -20,7 +20,7 @@ export const PMOS: Dialect = { instrument: 'fors', mode: 'PMOS', long: false };
 const GATHERED: readonly ScienceKind[] = ['reduced', 'reducedError', 'reducedSky', 'objects', 'skyShifts'];
 
 /** ESO's name for each quantity of the Stokes table that has an image, and what it is. */
-const IMAGES: Partial<Record<string, { stem: string; meaning: string; isNull?: true }>> = {
+const IMAGES: Record<string, { stem: string; meaning: string; isNull?: true }> = {
   I: { stem: 'I', meaning: 'The counts of all beams and exposures' },
   Q: { stem: 'Q', meaning: 'Q over I' },
   U: { stem: 'U', meaning: 'U over I' },
@@ -43,12 +43,12 @@ export const PMOS_PRODUCTS: ProductDeclaration[] = [
   ...[false, true].flatMap((standard) => [
     { tag: pmosTag('OBJECT_TABLE_POL', standard), description: 'The objects that have Stokes parameters, by row.' },
     ...Object.values(IMAGES).flatMap((image) => [
-      { tag: pmosTag(`REDUCED_${image!.stem}`, standard), description: `${image!.meaning}, one row for each object.` },
-      ...(image!.isNull
+      { tag: pmosTag(`REDUCED_${image.stem}`, standard), description: `${image.meaning}, one row for each object.` },
+      ...(image.isNull
         ? []
         : [
             {
-              tag: pmosTag(`REDUCED_ERROR_${image!.stem}`, standard),
+              tag: pmosTag(`REDUCED_ERROR_${image.stem}`, standard),
               description: 'Its errors; 0 where there is no value.',
             },
           ]),
@@ -132,8 +132,8 @@ export async function writeSequenceProducts(
   await write(pmosTag('OBJECT_TABLE_POL', standard), [{ table: objectTable(objects) }]);
   const quantities = objects.map(({ stokes }) => stokesQuantities(stokes));
   for (const [k, { name, unit }] of quantities[0].entries()) {
+    if (!(name in IMAGES)) continue;
     const image = IMAGES[name];
-    if (!image) continue;
     for (const part of image.isNull ? (['value'] as const) : (['value', 'error'] as const)) {
       const data = new Float32Array(grid.count * objects.length);
       quantities.forEach((own, row) =>

@@ -67,7 +67,7 @@ function stokesTable(stokes: StokesSpectrum, wave: Float64Array): Table {
       column(`${name}_ERR`, measured.error, unit),
     ]),
     ...(stokes.covariance ? [column('QU_COV', stokes.covariance)] : []),
-    { name: 'mask', values: Array.from((stokes.q ?? stokes.v)!.value, Number.isNaN), description: 'true is bad' },
+    { name: 'mask', values: Array.from((stokes.q ?? stokes.v)?.value ?? [], Number.isNaN), description: 'true is bad' },
   ]);
 }
 
@@ -90,7 +90,7 @@ export function stokesProduct(
   const average = averageLinear(stokes);
   const linear = average && linearPolarisation(average);
   const circular = stokes.v && averageOver(stokes, stokes.v);
-  const stokesError = median((stokes.q ?? stokes.v)!.error);
+  const stokesError = median((stokes.q ?? stokes.v)?.error ?? []);
   const quality = finiteOnly({
     degree: linear?.degree,
     angle: linear?.angle,
