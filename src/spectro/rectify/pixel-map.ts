@@ -70,6 +70,14 @@ export function columnsAt(solution: PlacedSolution, wavelengths: Values): Float3
   return columns;
 }
 
+/** Writes the values less a straight line, and leaves `into` alone where they are NaN. */
+function lessLine(values: Float32Array, level: number, slope: number, into: Float32Array): void {
+  for (let k = 0; k < into.length; k++) {
+    const value = values[k] - level - slope * k;
+    if (!Number.isNaN(value)) into[k] = value;
+  }
+}
+
 export interface PixelMapOptions {
   /** Gives the departure from a dispersion that is linear at this wavelength, in place of x itself. */
   linearAt?: number;
@@ -94,9 +102,8 @@ export function pixelMap(
     for (let row = 0; row < length; row++) {
       const level = linearAt === undefined ? 0 : tangent[3 * row + 1];
       const slope = linearAt === undefined ? 0 : (tangent[3 * row + 2] - tangent[3 * row]) / step;
-      for (let k = 0; k < count; k++) {
-        map.data[(position + row) * count + k] = columns[row * count + k] - level - slope * (centres[k] - pivot) || 0;
-      }
+      const into = map.data.subarray((position + row) * count, (position + row + 1) * count);
+      lessLine(columns.subarray(row * count), level + slope * (centres[0] - pivot), slope * step, into);
     }
   }
   return map;
