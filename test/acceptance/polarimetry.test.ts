@@ -7,14 +7,17 @@ import { pullsOf, readStokes, tableFile, ZERO_ANGLE } from '../support/polarimet
 import { filesIn } from '../support/products.js';
 import { reduce } from '../support/reduce.js';
 
-describe('a night of polarimetry, from raw frames', () => {
+describe.each([
+  { seed: 4, aligned: false },
+  { seed: 7, aligned: true },
+])('a night of polarimetry, from raw frames: %o', (night) => {
   let reduced: ReturnType<typeof reduce>;
   let tables: ReturnType<typeof readStokes>[];
 
   beforeAll(() => {
     const raw = scratchFolder();
     const polarimetry = { positionAngle: 90, zeroAngle: ZERO_ANGLE };
-    const { frames } = simulateMaskNight({ instrument: 'fors2-pmos', seed: 4, polarimetry });
+    const { frames } = simulateMaskNight({ instrument: 'fors2-pmos', ...night, polarimetry });
     const zeroAngles = tableFile(
       { lambda: ZERO_ANGLE.wave, eps_theta: ZERO_ANGLE.angle },
       'RETARDER_WAVEPLATE_CHROMATISM',

@@ -177,6 +177,24 @@ function matchSlits(seen: readonly SeenSlit[], description: MaskDescription, hei
   return { failure: 'ambiguous', asDesigned: isRival ? undisputed(upright) : undefined };
 }
 
+/** The end of a slit of the other chip is not listed, yet lets evenly spaced slits match one place further on. */
+function withoutSlivers(
+  seen: readonly SeenSlit[],
+  description: MaskDescription,
+  height: number,
+): MatchOutcome | undefined {
+  const longest = Math.max(...seen.map(({ length }) => length));
+  const kept = seen.filter(({ clipped, length }) => !clipped || length > 0.3 * longest);
+  if (kept.length === seen.length) return undefined;
+  const spread = (match: MaskMatch): MaskMatch => ({
+    ...match,
+    slits: seen.map((one) => match.slits[kept.indexOf(one)]),
+  });
+  const outcome = matchSlits(kept, description, height);
+  if (outcome.match) return { match: spread(outcome.match) };
+  return outcome.asDesigned && { ...outcome, asDesigned: spread(outcome.asDesigned) };
+}
+
 /** The slits as an arc shows them if it cannot part those that stand in line with next to no gap. */
 function joinInLine(slits: readonly MaskSlit[]): MaskSlit[] {
   const joined: MaskSlit[] = [];
@@ -197,6 +215,8 @@ function joinInLine(slits: readonly MaskSlit[]): MaskSlit[] {
  */
 export function matchMask(seen: readonly SeenSlit[], description: MaskDescription, height: number): MatchOutcome {
   const outcome = matchSlits(seen, description, height);
+  if (outcome.failure === 'ambiguous' && !outcome.asDesigned)
+    return withoutSlivers(seen, description, height) ?? outcome;
   const slits = joinInLine(description.slits);
   if (outcome.failure !== 'no-match' || slits.length === description.slits.length) return outcome;
   const single = (match: MaskMatch): MaskMatch => ({
