@@ -4,6 +4,8 @@ import { rawOffsetAcross } from '../spectro/detector/orientation.js';
 import { DETECTION_THRESHOLD } from '../spectro/extract/detect-sources.js';
 import { extractFrame } from '../spectro/extract/extract-frame.js';
 import { framePlanes } from '../spectro/extract/frame-planes.js';
+import type { Span } from '../spectro/extract/sky-windows.js';
+import { subtractNod } from '../spectro/extract/subtract-nod.js';
 import { detectorY, middleColumn, slitLength } from '../spectro/slits/slit.js';
 import { judge, Refusal, type Reason } from '../spectro/verdict.js';
 import type { SlitSolution } from '../spectro/wavelength/slit-solution.js';
@@ -25,9 +27,22 @@ const NO_FLAT: Reason = {
 
 const NO_OBJECT: Reason = {
   code: 'no-object',
-  message:
-    'No continuum was found on the slit. Look at the 2-D frame, then give positions or lower detection_threshold.',
+  message: 'No object was found on the slit. Look at the 2-D frame, then give positions or lower detection_threshold.',
 };
+
+const spans = (description: string) => Type.Optional(Type.Array(Type.Number(), { maxItems: 200, description }));
+
+function spanProblems(name: string, ends: readonly number[] = []): string[] {
+  const sound = ends.length % 2 === 0 && ends.every((end, k) => k % 2 === 0 || end - ends[k - 1] >= 1);
+  return sound ? [] : [`${name} must be pairs of positions, each rising by at least a pixel, not ${ends.join(',')}.`];
+}
+
+/** Pairs of raw positions as spans of the turned frame. */
+function spansOf(ends: readonly number[] | undefined, offset: number): Span[] | undefined {
+  return ends?.length
+    ? ends.flatMap((end, k): Span[] => (k % 2 === 1 ? [[ends[k - 1] - offset, end - offset]] : []))
+    : undefined;
+}
 
 function checkPositions(positions: readonly number[], solutions: readonly SlitSolution[], offset: number): void {
   const spans = solutions.map(({ slit }) =>
@@ -55,6 +70,12 @@ export const extract = defineRecipe({
       required: true,
       group: 'exposure',
     },
+    {
+      tag: 'NOD',
+      description: 'The other exposure of a nodded pair, which is subtracted.',
+      role: 'raw',
+      required: false,
+    },
     { tag: 'WAVE_SOLUTION', description: 'From the recipe wavecal.', role: 'calibration', required: true },
     { tag: 'MASTER_BIAS', description: 'From the recipe bias.', role: 'calibration', required: false },
     { tag: 'MASTER_DARK', description: 'From the recipe dark.', role: 'calibration', required: false },
@@ -79,6 +100,14 @@ export const extract = defineRecipe({
           'Extract at these positions across the raw dispersion, counted from 0 as OBJPOS is, instead of searching.',
       }),
     ),
+    apertures: spans(
+      'Sum evenly between each pair of positions, such as 100,130,180,190, instead of searching: for extended objects.',
+    ),
+    sky_windows: spans('Take the sky only from between each pair of positions.'),
+    line_sources: Type.Boolean({
+      default: true,
+      description: 'Also search for objects that show emission lines but no continuum.',
+    }),
     detection_threshold: Type.Number({
       default: DETECTION_THRESHOLD,
       minimum: 3,
@@ -111,8 +140,13 @@ export const extract = defineRecipe({
   quality: { objects: 'Objects extracted.', cosmicPixels: 'Pixels flagged as cosmic rays.', ...SPECTRUM_QUALITY },
   example: 'slitworks run extract science.sof --out spectra --medium=vacuum',
 
-  check: (_, tags) =>
-    tags.includes('SCIENCE') && tags.includes('STANDARD') ? ['Give one exposure: SCIENCE or STANDARD, not both.'] : [],
+  check: (parameters, tags) => [
+    ...(tags.includes('SCIENCE') && tags.includes('STANDARD')
+      ? ['Give one exposure: SCIENCE or STANDARD, not both.']
+      : []),
+    ...spanProblems('apertures', parameters.apertures),
+    ...spanProblems('sky_windows', parameters.sky_windows),
+  ],
 
   async run(context) {
     const { parameters } = context;
@@ -123,20 +157,41 @@ export const extract = defineRecipe({
     for (const calibration of [flat, wavelengths]) if (calibration) checkFits(calibration.header, raw);
     const frame = calibrateRaw(raw, masters);
     const offset = rawOffsetAcross(raw.assembled.orientation);
-    checkPositions(parameters.positions ?? [], wavelengths.solutions, offset);
+    const [apertures, skySpans] = [parameters.apertures, parameters.sky_windows].map((ends) => spansOf(ends, offset));
+    const middles = [...(apertures ?? []), ...(skySpans ?? [])].map(([low, high]) => (low + high) / 2 + offset);
+    checkPositions([...(parameters.positions ?? []), ...middles], wavelengths.solutions, offset);
+
+    const shared = {
+      flat,
+      margin: parameters.slit_margin,
+      skyDegree: parameters.sky_degree,
+      cosmics: parameters.cosmics,
+      lineSources: parameters.line_sources,
+      pool: context.pool,
+    };
+    for (const input of inputsTagged(context, 'NOD')) {
+      const nod = await loadRawFrame(input, context);
+      checkFits(wavelengths.header, nod);
+      const other = calibrateRaw(nod, masters);
+      const scale = (raw.facts.exposureTime ?? NaN) / (nod.facts.exposureTime ?? NaN);
+      subtractNod(
+        frame,
+        framePlanes(other, extractFrame(other, wavelengths.solutions, shared).slits),
+        Number.isFinite(scale) ? scale : 1,
+        flat,
+      );
+    }
 
     const { slits, refused } = extractFrame(frame, wavelengths.solutions, {
-      flat,
+      ...shared,
+      apertures,
+      skySpans,
       method: parameters.method,
       radius: parameters.radius,
       positions: parameters.positions?.length ? parameters.positions.map((position) => position - offset) : undefined,
       threshold: parameters.detection_threshold,
-      margin: parameters.slit_margin,
-      skyDegree: parameters.sky_degree,
-      cosmics: parameters.cosmics,
       skyLines: context.references.lines().sky,
       flexureDegree: parameters.flexure ? undefined : null,
-      pool: context.pool,
       progress: (fraction) => context.progress(0.1 + 0.8 * fraction, `Extracting ${raw.input.name}`),
     });
 

@@ -35,6 +35,10 @@ export const flat = defineRecipe({
   parameters: Type.Object({
     ...stackParameters(8),
     illumination: Type.Boolean({ default: true, description: 'Also correct the transmission along the slit.' }),
+    fringes: Type.Boolean({
+      default: true,
+      description: 'Where the flat is fringed, count every ripple shorter than about 200 pixels as detector response.',
+    }),
     knot_spacing: Type.Optional(
       Type.Number({
         minimum: 2,
@@ -67,7 +71,12 @@ export const flat = defineRecipe({
     const normalised = normaliseFlat(
       combined.frame,
       slits.map((slit) => ({ slit })),
-      { knotSpacing: parameters.knot_spacing, illumination: parameters.illumination, pool },
+      {
+        knotSpacing: parameters.knot_spacing,
+        illumination: parameters.illumination,
+        fringes: parameters.fringes,
+        pool,
+      },
     );
 
     const responseRms = mean(normalised.slits.map((slit) => slit.responseRms));

@@ -14,6 +14,7 @@ import type { SlitSolution } from '../wavelength/slit-solution.js';
 import { withWavelengths } from './calibrate-spectrum.js';
 import { extractSlit, type ExtractedSource, type SlitOptions } from './extract-slit.js';
 import { objectWarnings } from './judge-object.js';
+import type { Span } from './sky-windows.js';
 import type { Spectrum } from './spectrum.js';
 import { surveySlit, type SlitSurvey } from './survey-slit.js';
 import { chooseTemplate, type Template } from './template.js';
@@ -24,6 +25,9 @@ export interface FrameOptions extends Omit<SlitOptions, 'template' | 'twins'> {
   margin?: number;
   /** Detector y at mid-spectrum at which to extract, instead of searching. */
   positions?: readonly number[];
+  /** As in `SurveyOptions`, but in detector y at mid-spectrum. */
+  apertures?: readonly Span[];
+  skySpans?: readonly Span[];
   /** The lines against which the sky checks the wavelengths. Absent: no check and no shift. */
   skyLines?: readonly SpectralLine[];
   /** The degree of the shift onto the sky lines, against x; null only checks. Absent: a constant, or a slope if clearly needed. */
@@ -75,6 +79,21 @@ export function forEachSlit<T, R>(
   });
 }
 
+/** The options with their places on the detector as slit coordinates, less those of other slits. */
+function onSlit(options: FrameOptions, slit: Slit): FrameOptions {
+  const along = (y: number): number => slitCoordinate(slit, middleColumn(slit), y);
+  const inside = (s: number): boolean => Math.abs(s) < slitLength(slit) / 2;
+  const spans = (given?: readonly Span[]): Span[] | undefined =>
+    given?.map(([low, high]): Span => [along(low), along(high)]).filter(([low, high]) => inside((low + high) / 2));
+  const skySpans = spans(options.skySpans);
+  return {
+    ...options,
+    positions: options.positions?.map(along).filter(inside),
+    apertures: spans(options.apertures),
+    skySpans: skySpans?.length ? skySpans : undefined,
+  };
+}
+
 /** The first half of `extractFrame`, after which a caller may change the skies or the objects. */
 export function surveyFrame(
   frame: Frame,
@@ -91,10 +110,7 @@ export function surveyFrame(
     (solution, index) => {
       const { slit, tilt } = solution;
       options.progress?.((0.5 * index) / solutions.length);
-      const positions = options.positions
-        ?.map((y) => slitCoordinate(slit, middleColumn(slit), y))
-        .filter((s) => Math.abs(s) < slitLength(slit) / 2);
-      return surveySlit(cutSlit(frame, slitGrid(slit, tilt), { flat, margin }), solution, { ...options, positions });
+      return surveySlit(cutSlit(frame, slitGrid(slit, tilt), { flat, margin }), solution, onSlit(options, slit));
     },
   );
 }
@@ -157,7 +173,11 @@ export function extractSurveys(
       const alignment = alignments[index];
       options.progress?.(0.5 + (0.5 * index) / surveys.length);
       const image = options.imageOf?.(solution.slit);
-      const extracted = extractSlit(survey, { ...options, template, twins: firstImages.get(image) });
+      const extracted = extractSlit(survey, {
+        ...onSlit(options, solution.slit),
+        template,
+        twins: firstImages.get(image),
+      });
       if (image !== undefined)
         firstImages.set(
           image,

@@ -6,7 +6,8 @@ import { addLight, bandAround, estimateColumns, layProfile, type Band, type Scen
 import { rejectStrayPixels } from './cosmic-rays.js';
 import { fitGeometry, fitLineProfiles } from './fit-geometry.js';
 import { fitShape } from './fit-shape.js';
-import { objectPixels, skyWindows, type SkyWindow } from './sky-windows.js';
+import { measureApertureShape } from './fixed-aperture.js';
+import { notSky, objectPixels, skyWindows, type SkyWindow } from './sky-windows.js';
 import type { Source } from './source.js';
 import { flagSpikes, sumColumns, type ColumnSpectrum, type SumOptions } from './sum-columns.js';
 import { FITTED_SKY_TOLERANCE, noiseScaleOf, type SlitSurvey, type SurveyOptions } from './survey-slit.js';
@@ -69,21 +70,22 @@ function extractWindow(
     addLight(scene, member.band, -1);
     const band = (member.band = bandAround(scene, source));
     const twin = fitProfile && twinOf(source, options.twins);
-    if (twin) {
+    if (source.aperture) measureApertureShape(band, source, source.aperture);
+    else if (twin) {
       source.shape = twin.source.shape;
       layProfile(band, source);
       fitGeometry(band, source, {
         ...expectationOf({ ...source, significance: 0 }, survey.wave, twin),
         widthFixed: true,
       });
-    } else if (fitProfile) {
+    } else if (fitProfile && !source.linesOnly) {
       const expected = expectationOf(source, survey.wave, template);
       if (expected.widthKnown) source.shape = expected.prior.shape;
       layProfile(band, source);
       fitGeometry(band, source, expected);
       fitShape(band, source, expected.prior);
     } else estimateColumns(band);
-    ({ source: member.detailed, lines: member.lines } = fitLineProfiles(band, source));
+    if (!source.aperture) ({ source: member.detailed, lines: member.lines } = fitLineProfiles(band, source));
     addLight(scene, band, 1);
   };
 
@@ -91,7 +93,7 @@ function extractWindow(
   members.forEach((member) => refit(member, true));
   if (localSky) {
     const outsiders = survey.objects.map(({ source }) => source).filter((source) => !sources.includes(source));
-    const excluded = objectPixels(scene.cut, [...members.map(({ detailed }) => detailed), ...outsiders]);
+    const excluded = notSky(scene.cut, [...members.map(({ detailed }) => detailed), ...outsiders], options.skySpans);
     skyModel = fitSky(scene.cut, {
       previous: scene.sky,
       light: scene.light,
@@ -110,9 +112,10 @@ function extractWindow(
     refit(member, false);
     const { source, band, detailed, lines } = member;
     addLight(scene, band, -1);
-    if (cosmics) rejectStrayPixels(scene, band, lines);
+    if (cosmics && !source.aperture) rejectStrayPixels(scene, band, lines);
     addLight(scene, band, 1);
-    const spectrum = sumColumns(scene, band, detailed, lines, { method, radius, skyModel });
+    const sum = source.aperture ? { method: 'aperture' as const, radius: source.aperture } : { method, radius };
+    const spectrum = sumColumns(scene, band, detailed, lines, { ...sum, skyModel });
     if (cosmics) flagSpikes(spectrum, band, Math.min(fwhm, median(source.fwhm)));
     return { source, spectrum, skyChi: (skyModel ?? survey.skyModel).chi };
   });
@@ -122,7 +125,8 @@ function extractWindow(
 export function extractSlit(survey: SlitSurvey, options: SlitOptions = {}): ExtractedSource[] {
   const { scene, objects } = survey;
   const sources = objects.map(({ source }) => source);
-  const extracted = skyWindows(scene.cut, sources).flatMap((window) => {
+  const windows = options.skySpans ? [{ first: 0, end: scene.cut.rows, sources }] : skyWindows(scene.cut, sources);
+  const extracted = windows.flatMap((window) => {
     for (const { source, band, continuum } of objects)
       if (window.sources.includes(source)) addLight(scene, band, -1, continuum);
     const part = sliceScene(scene, window);

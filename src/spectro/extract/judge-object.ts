@@ -22,6 +22,12 @@ export function objectWarnings(
   const shareOf = (flags: number): number =>
     spectrum.quality.filter((bits) => bits & flags).length / spectrum.quality.length;
 
+  if (source.linesOnly) {
+    warn(
+      'no-continuum',
+      'The object was found by its emission lines alone, which a ghost image can imitate. Look at the 2-D frame.',
+    );
+  }
   const saturated = shareOf(Flag.saturated | Flag.nonlinear);
   if (saturated > 0.005)
     warn(
@@ -41,7 +47,7 @@ export function objectWarnings(
   const neighbour = all.find(
     (other) => other !== object && Math.abs(middleOf(other.source.centre) - centre) < fwhm + median(other.source.fwhm),
   );
-  if (neighbour) {
+  if (neighbour && !source.aperture) {
     const distance = Math.abs(middleOf(neighbour.source.centre) - centre).toFixed(1);
     warn(
       'object-blended',

@@ -2,7 +2,11 @@ import { median } from '../../numeric/statistics.js';
 import { countFlagged } from '../detector/mask.js';
 import type { Cutout } from '../slits/cutout.js';
 import { rowAt } from '../slits/slit-grid.js';
+import { APERTURE_REACH } from './fixed-aperture.js';
 import { middleOf, type Source } from './source.js';
+
+/** From the lower value to the higher. */
+export type Span = readonly [number, number];
 
 /** Rows `first` to `end - 1` of a slit: neighbouring objects, and the sky that is fitted for them. */
 export interface SkyWindow {
@@ -30,7 +34,8 @@ export function objectPixels(cut: Cutout, sources: readonly Source[]): Uint8Arra
     excluded.fill(0);
     let taken = 0;
     for (const source of sources) {
-      const reach = shrink > 0 ? Math.max(CORE, shrink * haloReach(source)) : 0.7;
+      const seeingReach = shrink > 0 ? Math.max(CORE, shrink * haloReach(source)) : 0.7;
+      const reach = source.aperture ? APERTURE_REACH * (1 + 1 / source.aperture) : seeingReach;
       for (let column = 0; column < columns; column++) {
         const centre = rowAt(cut, column, source.centre[column]);
         const radius = reach * source.fwhm[column];
@@ -43,6 +48,15 @@ export function objectPixels(cut: Cutout, sources: readonly Source[]): Uint8Arra
     }
     if (usable - taken > (shrink > 0.2 ? 0.45 : 0.2) * usable) break;
   }
+  return excluded;
+}
+
+/** The pixels that stay out of the sky fit: those outside the user's `spans`, or else those of the objects. */
+export function notSky(cut: Cutout, sources: readonly Source[], spans?: readonly Span[]): Uint8Array {
+  if (!spans) return objectPixels(cut, sources);
+  const excluded = new Uint8Array(cut.s.length).fill(1);
+  for (const [low, high] of spans)
+    for (let i = 0; i < excluded.length; i++) if (cut.s[i] >= low && cut.s[i] <= high) excluded[i] = 0;
   return excluded;
 }
 

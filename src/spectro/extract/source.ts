@@ -10,6 +10,10 @@ export interface Source {
   significance: number;
   /** The user placed it. */
   manual: boolean;
+  /** The half-width in pixels of an aperture that the user fixed. */
+  aperture?: number;
+  /** It was found by its emission lines, and shows no continuum. */
+  linesOnly?: boolean;
 }
 
 export function middleOf(values: Float64Array): number {

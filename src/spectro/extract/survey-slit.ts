@@ -7,18 +7,26 @@ import type { Cutout } from '../slits/cutout.js';
 import { Refusal } from '../verdict.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
 import { addLight, bandAround, estimateColumns, type Band, type Scene } from './band.js';
-import { blockProfiles } from './block-profiles.js';
+import { blockProfiles, type BlockProfiles } from './block-profiles.js';
 import { continuumOf } from './continuum.js';
 import { flagSharpHits } from './cosmic-rays.js';
+import { detectLineSources } from './detect-lines.js';
 import { detectSources, type DetectionOptions } from './detect-sources.js';
 import { fitGeometry } from './fit-geometry.js';
 import { fitShape } from './fit-shape.js';
-import { objectPixels } from './sky-windows.js';
-import type { Source } from './source.js';
+import { measureApertureShape, withFixedAperture } from './fixed-aperture.js';
+import { notSky, type Span } from './sky-windows.js';
+import { middleOf, type Source } from './source.js';
 import { expectationOf } from './template.js';
 
 export interface SurveyOptions extends DetectionOptions {
   cosmics?: boolean;
+  /** Spans of the slit coordinate at mid-spectrum that are summed evenly, instead of searching. */
+  apertures?: readonly Span[];
+  /** Spans of the slit coordinate that alone count as sky. */
+  skySpans?: readonly Span[];
+  /** Also search for objects that show only emission lines. */
+  lineSources?: boolean;
   /** The highest power of the slit coordinate in the sky, from 0 to 2. */
   skyDegree?: number;
   pool?: ThreadPool;
@@ -46,15 +54,25 @@ export function noiseScaleOf({ chi }: SkyModel): number {
   return chi > 1.03 ? chi * chi : 1;
 }
 
+function chooseSources(profiles: BlockProfiles, columns: number, options: SurveyOptions): Source[] {
+  const { apertures, positions = [] } = options;
+  if (!apertures) return detectSources(profiles, columns, options);
+  const at = (places: readonly number[]): Source[] => detectSources(profiles, columns, { positions: places });
+  return [
+    ...at(positions),
+    ...apertures.map(([low, high]) => withFixedAperture(at([(low + high) / 2])[0], (high - low) / 2)),
+  ];
+}
+
 export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyOptions = {}): SlitSurvey {
   const { cosmics = true, skyDegree: maxDegree, pool } = options;
   const { fwhm } = solution;
   const rough = medianSky(cut);
-  const sources = detectSources(blockProfiles(cut, rough, pool), cut.columns, options);
+  const sources = chooseSources(blockProfiles(cut, rough, pool), cut.columns, options);
   const skyModel = fitSky(cut, {
     previous: rough,
     tolerance: MEDIAN_SKY_TOLERANCE,
-    excluded: objectPixels(cut, sources),
+    excluded: notSky(cut, sources, options.skySpans),
     fwhm,
     maxDegree,
     pool,
@@ -62,36 +80,44 @@ export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyO
   if (skyModel.pixels < cut.columns) {
     throw new Refusal(
       'no-usable-pixels',
-      'Nearly every pixel of the slit is saturated, flagged or within the margin. Check the exposure, the flat and slit_margin.',
+      'Nearly every pixel of the slit is saturated, flagged, within the margin or not counted as sky. Check the exposure, the flat, slit_margin and any sky windows.',
     );
   }
   const scene = { cut, sky: skyModel.values, light: new Float32Array(cut.data.length), noiseScale: 1 };
   const wave = samplePolynomial(solution.dispersion, cut.columns, cut.slit.start);
 
-  const objects = sources.map((source) => {
+  const enter = (source: Source): SlitSurvey['objects'][number] => {
     const band = bandAround(scene, source);
     estimateColumns(band);
     const continuum = continuumOf(band);
     addLight(scene, band, 1, continuum);
     return { source, band, continuum };
-  });
+  };
+  const objects = sources.map(enter);
   for (const object of objects.toSorted((a, b) => b.source.significance - a.source.significance)) {
     const { source } = object;
     addLight(scene, object.band, -1, object.continuum);
     object.band = bandAround(scene, source);
-    const expected = expectationOf(source, wave);
-    fitGeometry(object.band, source, expected);
-    fitShape(object.band, source, expected.prior);
+    if (source.aperture) measureApertureShape(object.band, source, source.aperture);
+    else {
+      const expected = expectationOf(source, wave);
+      fitGeometry(object.band, source, expected);
+      fitShape(object.band, source, expected.prior);
+    }
     object.continuum = continuumOf(object.band);
     addLight(scene, object.band, 1, object.continuum);
   }
+  const noisy = { cut, sky: scene.sky, light: scene.light, noiseScale: Math.min(4, noiseScaleOf(skyModel)) };
   if (cosmics) {
     const measured = sources.filter(({ significance }) => significance > 20).map((source) => median(source.fwhm));
     // Without an object to show the seeing, assume the sharpest that a spectrograph is built to sample.
-    flagSharpHits(
-      { cut, sky: scene.sky, light: scene.light, noiseScale: Math.min(4, noiseScaleOf(skyModel)) },
-      { spectral: fwhm, spatial: measured.length > 0 ? Math.min(...measured) : Math.min(fwhm, 2.5) },
-    );
+    flagSharpHits(noisy, {
+      spectral: fwhm,
+      spatial: measured.length > 0 ? Math.min(...measured) : Math.min(fwhm, 2.5),
+    });
   }
+  if (options.lineSources && !options.positions && !options.apertures)
+    objects.push(...detectLineSources(noisy, sources, fwhm).map(enter));
+  objects.sort((a, b) => middleOf(a.source.centre) - middleOf(b.source.centre));
   return { solution, scene, skyModel, objects, wave };
 }

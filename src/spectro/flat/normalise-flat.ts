@@ -9,11 +9,15 @@ import { cutSlit, type Cutout } from '../slits/cutout.js';
 import { scatter, slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 
+import { fringesInLamp } from './fringes.js';
+
 export interface FlatOptions {
   /** Pixels between the knots of the lamp's spectrum. Finer structure counts as detector response. */
   knotSpacing?: number;
   /** Whether the result includes the transmission along the slit. */
   illumination?: boolean;
+  /** Whether it includes, where the flat is fringed, the ripple that the whole slit shares. */
+  fringes?: boolean;
   pool?: ThreadPool;
 }
 
@@ -162,7 +166,12 @@ function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): Normali
   if (options.knotSpacing === undefined) followEdges(cut, model, knotSpacing, pool);
   const lamp = centralLamp(cut, model);
   const responseRms = responseSpread(cut, model, quantile(lamp, 0.5));
+  const ripple = options.fringes ? fringesInLamp(cut, model, lamp) : undefined;
   divideByModel(cut, model, responseRms, SCATTERED_SHARE * quantile(lamp, 0.95), illumination);
+  ripple?.forEach((factor, column) => {
+    for (let i = column * cut.rows, end = i + cut.rows; factor !== 1 && i < end; i++) cut.data[i] *= factor;
+    lamp[column] /= factor;
+  });
   scatter(cut, cut.data, flat.data, flat.width);
   scatter(cut, cut.floor, flat.variance, flat.width);
   scatter(cut, cut.mask, flat.mask, flat.width);

@@ -2,8 +2,8 @@ import type { Image } from '../../numeric/image.js';
 import { addPolynomials, evaluatePolynomial, polynomialOf, type Polynomial } from '../../numeric/polynomial.js';
 import { argMax, clamp, median, quantile, robustSigma, runningMedian } from '../../numeric/statistics.js';
 import { Refusal } from '../verdict.js';
-import type { Slit } from './slit.js';
-import { crossCuts, traceEdge } from './trace-edge.js';
+import { slitCentreAt, slitLengthAt, type Slit } from './slit.js';
+import { crossCuts, traceEdge, type CrossCuts } from './trace-edge.js';
 
 const MIN_LENGTH = 8;
 const LIT_SHARE = 0.35;
@@ -23,6 +23,10 @@ function litRuns(profile: Float64Array): [number, number][] {
     if (y - first >= MIN_LENGTH) runs.push([first, y - 1]);
     first = -1;
   }
+  return runs;
+}
+
+function requireRuns(runs: [number, number][]): [number, number][] {
   if (runs.length > 0) return runs;
   throw new Refusal(
     'no-slit',
@@ -35,7 +39,29 @@ export function parallelThrough(guide: Polynomial | undefined, x: number, y: num
   return guide ? addPolynomials(guide, polynomialOf([y - evaluatePolynomial(guide, x)])) : polynomialOf([y]);
 }
 
-/** The slits of a flat, numbered from 1 with rising y. An edge that is off the detector follows the other one. */
+/** The slit whose rows in one cut are `first` to `last`. An edge that cannot be traced follows the other one. */
+function traceRun(
+  cuts: CrossCuts,
+  from: number,
+  [first, last]: [number, number],
+  minStep: number,
+  width: number,
+): { slit: Slit; sharpEdges: number } {
+  const trace = (y: number, sign: 1 | -1): Polynomial | undefined => {
+    const edge = y > 1 && y < cuts.profiles[from].length - 2 ? traceEdge(cuts, from, y, sign, { minStep }) : undefined;
+    const sharp = edge && robustSigma(edge.residuals) < 0.4 && edge.usedCount > 0.2 * cuts.centres.length;
+    return sharp ? edge.polynomial : undefined;
+  };
+  const x = cuts.centres[from];
+  const [lower, upper] = [trace(first - 0.5, 1), trace(last + 0.5, -1)];
+  const edges = {
+    lower: lower ?? parallelThrough(upper, x, first - 0.5),
+    upper: upper ?? parallelThrough(lower, x, last + 0.5),
+  };
+  return { slit: { id: 0, ...edges, start: 0, end: width }, sharpEdges: [lower, upper].filter(Boolean).length };
+}
+
+/** The slits or orders of a flat, numbered from 1 with rising y. */
 export function findSlitsOnFlat(flat: Image): Slit[] {
   const cuts = crossCuts(flat, clamp(Math.round(flat.width / 100), 3, 15));
   const light = cuts.profiles.map((profile) => quantile(profile, 0.95));
@@ -43,26 +69,31 @@ export function findSlitsOnFlat(flat: Image): Slit[] {
   const brightest = quantile(runningMedian(light, 2), 1);
   const bright = [...light.keys()].filter((k) => light[k] >= 0.4 * brightest);
   const from = bright[bright.length >> 1] ?? 0;
-  const x = cuts.centres[from];
   const dimmest = cuts.profiles[argMax(light.map((level) => -level))];
   const noise = robustSigma(dimmest.subarray(1).map((value, y) => value - dimmest[y]));
-  const options = { minStep: Math.max(12 * noise, 0.002 * light[from]) };
+  const minStep = Math.max(12 * noise, 0.002 * light[from]);
+  const slits = requireRuns(litRuns(cuts.profiles[from])).map(
+    (run) => traceRun(cuts, from, run, minStep, flat.width).slit,
+  );
 
-  return litRuns(cuts.profiles[from]).map(([first, last], index) => {
-    const trace = (y: number, sign: 1 | -1): Polynomial | undefined => {
-      const edge = y > 1 && y < flat.height - 2 ? traceEdge(cuts, from, y, sign, options) : undefined;
-      const sharp = edge && robustSigma(edge.residuals) < 0.4 && edge.usedCount > 0.2 * cuts.centres.length;
-      return sharp ? edge.polynomial : undefined;
-    };
-    const [lower, upper] = [trace(first - 0.5, 1), trace(last + 0.5, -1)];
-    return {
-      id: index + 1,
-      lower: lower ?? parallelThrough(upper, x, first - 0.5),
-      upper: upper ?? parallelThrough(lower, x, last + 0.5),
-      start: 0,
-      end: flat.width,
-    };
-  });
+  // Another order can be much fainter, or bright in other columns. It must show two sharp edges.
+  for (const part of [0.5, 0.7, 0.3, 0.9, 0.1]) {
+    const cut = Math.floor(part * cuts.centres.length);
+    const profile = cuts.profiles[cut];
+    const isFree = (y: number): boolean =>
+      slits.every(
+        (slit) => Math.abs(y - slitCentreAt(slit, cuts.centres[cut])) > slitLengthAt(slit, cuts.centres[cut]) / 2 + 3,
+      );
+    for (const [first, last] of litRuns(profile.map((level, y) => (isFree(y) ? level : 0)))) {
+      const level = median(profile.subarray(first, last + 1));
+      const apart =
+        isFree(first - 2) && isFree(last + 2) && level > 3 * Math.min(profile[first - 4], profile[last + 4]);
+      const traced = apart && level > 20 * noise && traceRun(cuts, cut, [first, last], 8 * noise, flat.width);
+      if (traced && traced.sharpEdges === 2) slits.push(traced.slit);
+    }
+  }
+  const height = (slit: Slit): number => slitCentreAt(slit, flat.width / 2);
+  return slits.sort((a, b) => height(a) - height(b)).map((slit, index) => ({ ...slit, id: index + 1 }));
 }
 
 /** The slits as far as an arc shows them: straight strips in which there are lines. */
@@ -72,7 +103,7 @@ export function findSlitsOnArc({ width, height, data }: Image): Slit[] {
     const row = data.subarray(y * width, (y + 1) * width);
     return quantile(row, 0.99) - median(row);
   });
-  return litRuns(contrast).map(([first, last], index) => ({
+  return requireRuns(litRuns(contrast)).map(([first, last], index) => ({
     id: index + 1,
     lower: polynomialOf([first - 0.5 + (first > 0 ? UNTRACED_MARGIN : 0)]),
     upper: polynomialOf([last + 0.5 - (last < height - 1 ? UNTRACED_MARGIN : 0)]),
