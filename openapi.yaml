@@ -59,6 +59,7 @@ components:
         - stack
         - kappa
         - illumination
+        - fringes
       properties:
         stack:
           enum:
@@ -77,6 +78,10 @@ components:
           type: boolean
           default: true
           description: Also correct the transmission along the slit.
+        fringes:
+          type: boolean
+          default: true
+          description: Where the flat is fringed, count every ripple shorter than about 200 pixels as detector response.
         knot_spacing:
           type: number
           minimum: 2
@@ -112,6 +117,7 @@ components:
       type: object
       required:
         - method
+        - line_sources
         - detection_threshold
         - slit_margin
         - sky_degree
@@ -137,6 +143,23 @@ components:
             type: number
           maxItems: 200
           description: Extract at these positions across the raw dispersion, counted from 0 as OBJPOS is, instead of searching.
+        apertures:
+          type: array
+          items:
+            type: number
+          maxItems: 200
+          description: "Sum evenly between each pair of positions, such as 100,130,180,190, instead of searching: for extended
+            objects."
+        sky_windows:
+          type: array
+          items:
+            type: number
+          maxItems: 200
+          description: Take the sky only from between each pair of positions.
+        line_sources:
+          type: boolean
+          default: true
+          description: Also search for objects that show emission lines but no continuum.
         detection_threshold:
           type: number
           default: 7

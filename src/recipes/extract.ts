@@ -174,12 +174,7 @@ export const extract = defineRecipe({
       checkFits(wavelengths.header, nod);
       const other = calibrateRaw(nod, masters);
       const scale = (raw.facts.exposureTime ?? NaN) / (nod.facts.exposureTime ?? NaN);
-      subtractNod(
-        frame,
-        framePlanes(other, extractFrame(other, wavelengths.solutions, shared).slits),
-        Number.isFinite(scale) ? scale : 1,
-        flat,
-      );
+      subtractNod(frame, other, wavelengths.solutions, { ...shared, scale: Number.isFinite(scale) ? scale : 1 });
     }
 
     const { slits, refused } = extractFrame(frame, wavelengths.solutions, {

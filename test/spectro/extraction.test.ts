@@ -14,7 +14,6 @@ import { subtractNod } from '../../src/spectro/extract/subtract-nod.js';
 import {
   extractFrame,
   findSlitsOnFlat,
-  framePlanes,
   isBad,
   normaliseFlat,
   type ExtractedObject,
@@ -132,7 +131,7 @@ describe('fringes', () => {
     const [first, second] = [fringed(45, 1), fringed(75, 2)];
     const options = { flat: perfect, positions: [45] };
     const [plain] = objectsOf(fringed(45, 1), options);
-    subtractNod(first, framePlanes(second, extractFrame(second, solutions, { ...options, positions: [75] }).slits), 1);
+    subtractNod(first, second, solutions, { ...options, positions: [75] });
     const [object] = objectsOf(first, options);
     const scatter = ({ spectrum }: ExtractedObject) => rms(spectrum.flux.map((flux) => flux - 500));
     expect(scatter(object)).toBeLessThan(0.5 * scatter(plain));

@@ -7,7 +7,7 @@ export const Flag = {
   cosmicRay: 8,
   /** The flat shows too little response. */
   lowResponse: 16,
-  /** Off the slit or off the detector. */
+  /** Off the slit, off the detector, or under an object of the other frame of a nod. */
   outsideSlit: 32,
   /** Beyond the span that the arc lines hold. */
   wavelengthUncertain: 64,

@@ -70,10 +70,12 @@ export function bandAround({ cut, sky, light, noiseScale }: Scene, source: Sourc
       if (row < 0 || row >= rows) continue;
       const i = (band.index[k] = column * rows + row);
       if (cut.mask[i] !== 0) continue;
-      band.value[k] = cut.data[i] - sky[i] - light[i];
+      // A fixed aperture takes all the light that falls in it.
+      const others = source.aperture ? 0 : light[i];
+      band.value[k] = cut.data[i] - sky[i] - others;
       band.shot[k] = cut.shot[i];
       band.background[k] =
-        noiseScale * (cut.floor[i] + cut.shot[i] * positive(sky[i])) + cut.shot[i] * positive(light[i]);
+        noiseScale * (cut.floor[i] + cut.shot[i] * positive(sky[i])) + cut.shot[i] * positive(others);
     }
   }
   layProfile(band, source);

@@ -36,6 +36,8 @@ interface Member {
   lines: [number, number][];
 }
 
+const SHORT_SLIT = 48;
+
 function sliceScene(scene: Scene, { first, end }: SkyWindow): Scene {
   const { cut } = scene;
   if (end - first === cut.rows) return scene;
@@ -90,8 +92,10 @@ function extractWindow(
   };
 
   let skyModel: SkyModel | undefined;
-  members.forEach((member) => refit(member, true));
-  if (localSky) {
+  // On a short slit the sky lies in the objects' wings, and each must be fitted again with the other.
+  for (let round = 0; round < (scene.cut.rows < SHORT_SLIT ? 3 : 1); round++) {
+    members.forEach((member) => refit(member, true));
+    if (!localSky) break;
     const outsiders = survey.objects.map(({ source }) => source).filter((source) => !sources.includes(source));
     const excluded = notSky(scene.cut, [...members.map(({ detailed }) => detailed), ...outsiders], options.skySpans);
     skyModel = fitSky(scene.cut, {

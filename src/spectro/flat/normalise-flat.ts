@@ -9,7 +9,7 @@ import { cutSlit, type Cutout } from '../slits/cutout.js';
 import { scatter, slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 
-import { fringesInLamp } from './fringes.js';
+import { fringeShare } from './fringes.js';
 
 export interface FlatOptions {
   /** Pixels between the knots of the lamp's spectrum. Finer structure counts as detector response. */
@@ -38,6 +38,7 @@ const HIGHEST_RESPONSE = 1.6;
 const STEEP_RATIO = 0.6;
 const RINGING_KNOTS = 5;
 const EDGE_KNOT_SPACING = 3;
+const FRINGE_KNOT_SPACING = 100;
 
 /** `data = lamp * transmission`, for each pixel of a slit. */
 interface LightModel {
@@ -69,6 +70,13 @@ function weighPixels(
   }
 }
 
+/** Bridges and dark ends pull the mean transmission down, and must not brighten the rest. */
+function setTypicalToOne(transmission: Float32Array, { columns, rows }: Cutout): void {
+  const middle = transmission.subarray((columns >> 1) * rows, ((columns >> 1) + 1) * rows);
+  const typical = median(middle.filter((value) => value > 0.7)) || 1;
+  for (let i = 0; i < transmission.length; i++) transmission[i] /= typical;
+}
+
 /** Fits the lamp against wavelength and the transmission against the slit coordinate, by turns. */
 function modelLight(cut: Cutout, knotSpacing: number, pool?: ThreadPool): LightModel {
   const { slit, s, u } = cut;
@@ -85,6 +93,7 @@ function modelLight(cut: Cutout, knotSpacing: number, pool?: ThreadPool): LightM
     fitInto(lamp, lampKnots, { u, s: along });
     weighPixels(cut, lamp, first ? undefined : transmission, Infinity, value, weight);
     fitInto(transmission, splineGridOver(-half, half, 0.7), { u: s, s });
+    if (first) setTypicalToOne(transmission, cut);
   }
   return { lamp, transmission };
 }
@@ -156,6 +165,19 @@ function followEdges(cut: Cutout, model: LightModel, knotSpacing: number, pool?:
   }
 }
 
+/** A close fit takes the part of the fringes that the whole slit shares for the lamp's spectrum. There a stiff one takes its place. */
+function leaveFringes(cut: Cutout, model: LightModel, pool?: ThreadPool): void {
+  const share = fringeShare(cut, model, 0.03 * quantile(centralLamp(cut, model), 0.95));
+  if (share.every((value) => value === 0)) return;
+  const { lamp, transmission } = model;
+  const stiff = modelLight(cut, FRINGE_KNOT_SPACING, pool);
+  for (let i = 0; i < lamp.length; i++) {
+    const swing = (stiff.lamp[i] * stiff.transmission[i]) / (lamp[i] * transmission[i]) - 1;
+    // A larger swing is the edge of a filter or of the detector.
+    lamp[i] *= 1 + share[(i / cut.rows) | 0] * (clamp(swing, -0.25, 0.25) || 0);
+  }
+}
+
 function centralLamp({ columns, rows }: Cutout, { lamp }: LightModel): Float32Array {
   return Float32Array.from({ length: columns }, (_, column) => lamp[column * rows + (rows >> 1)]);
 }
@@ -164,14 +186,11 @@ function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): Normali
   const { knotSpacing = clamp(cut.columns / 100, 8, 16), illumination = true, pool } = options;
   const model = modelLight(cut, knotSpacing, pool);
   if (options.knotSpacing === undefined) followEdges(cut, model, knotSpacing, pool);
+  if (options.fringes) leaveFringes(cut, model, pool);
   const lamp = centralLamp(cut, model);
   const responseRms = responseSpread(cut, model, quantile(lamp, 0.5));
-  const ripple = options.fringes ? fringesInLamp(cut, model, lamp) : undefined;
+
   divideByModel(cut, model, responseRms, SCATTERED_SHARE * quantile(lamp, 0.95), illumination);
-  ripple?.forEach((factor, column) => {
-    for (let i = column * cut.rows, end = i + cut.rows; factor !== 1 && i < end; i++) cut.data[i] *= factor;
-    lamp[column] /= factor;
-  });
   scatter(cut, cut.data, flat.data, flat.width);
   scatter(cut, cut.floor, flat.variance, flat.width);
   scatter(cut, cut.mask, flat.mask, flat.width);
