@@ -107,6 +107,26 @@ components:
           minimum: 2000
           maximum: 12000
           description: A rough central wavelength in Angstrom, to narrow the search.
+        remembered:
+          type: object
+          required:
+            - dispersion
+            - center
+          properties:
+            dispersion:
+              type: number
+              exclusiveMinimum: 0
+              maximum: 100
+            center:
+              type: number
+              exclusiveMinimum: 0
+            lamps:
+              type: array
+              items:
+                type: string
+          additionalProperties: false
+          description: The dispersion, center and lamps of an earlier solution of this set-up. It is consulted only if the lines
+            cannot be identified without it.
         degree:
           type: integer
           minimum: 1

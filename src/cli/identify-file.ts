@@ -1,10 +1,12 @@
 import { readFile, stat } from 'node:fs/promises';
 import { findColumn, looksLikeFits, numericColumn, readFits, readNumericColumn } from '../formats/index.js';
 import { samplePolynomial } from '../numeric/index.js';
+import { readLineList } from '../recipes/steps/read-line-list.js';
 import { builtInReferences } from '../runner/reference-tables.js';
 import { judge, Refusal } from '../spectro/verdict.js';
 import { identifyArc, type ArcSolution, type IdentifyOptions } from '../spectro/wavelength/identify-arc.js';
 import { airToVacuum } from '../spectro/wavelength/medium.js';
+import { USER_LAMP } from '../spectro/wavelength/user-line-list.js';
 import { EXIT, type ExitStatus, UsageError } from './command.js';
 
 type Medium = 'air' | 'vacuum';
@@ -20,11 +22,10 @@ function fluxOfFits(bytes: Uint8Array): Float64Array {
   throw new Error('It has no 1-D image and no table with a "flux" column. For a 2-D arc, use the wavecal recipe.');
 }
 
-async function readFlux(path: string): Promise<Float64Array> {
+async function readWith<T>(path: string, parse: (bytes: Uint8Array) => T): Promise<T> {
   try {
     if ((await stat(path)).size > MAX_FILE_MIB * 2 ** 20) throw new Error(`It is larger than ${MAX_FILE_MIB} MiB.`);
-    const bytes = await readFile(path);
-    return looksLikeFits(bytes) ? fluxOfFits(bytes) : readNumericColumn(bytes, 'flux');
+    return parse(await readFile(path));
   } catch (cause) {
     throw new Error(`Cannot read ${path}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
   }
@@ -66,11 +67,19 @@ function describe(answer: ReturnType<typeof answerOf>): string {
 export async function identifyFile(
   path: string,
   hints: IdentifyOptions,
-  { medium, json }: { medium: Medium; json: boolean },
+  { lineList, medium, json }: { lineList?: string; medium: Medium; json: boolean },
 ): Promise<ExitStatus> {
-  const flux = await readFlux(path);
+  const flux = await readWith(path, (bytes) =>
+    looksLikeFits(bytes) ? fluxOfFits(bytes) : readNumericColumn(bytes, 'flux'),
+  );
   try {
-    const answer = answerOf(identifyArc(flux, builtInReferences().lines(), hints), flux.length, medium);
+    const solution = lineList
+      ? identifyArc(flux, readLineList(await readWith(lineList, (bytes) => bytes), lineList), {
+          ...hints,
+          lamps: [USER_LAMP],
+        })
+      : identifyArc(flux, builtInReferences().lines(), hints);
+    const answer = answerOf(solution, flux.length, medium);
     process.stdout.write(`${json ? JSON.stringify(answer) : describe(answer)}\n`);
     return EXIT.done;
   } catch (error) {

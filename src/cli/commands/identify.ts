@@ -5,6 +5,7 @@ interface Options {
   dispersion?: string;
   center?: string;
   degree?: string;
+  lineList?: string;
   medium: 'air' | 'vacuum';
   json?: boolean;
 }
@@ -30,6 +31,11 @@ export const identify = defineCommand<Options>({
     { flags: '--lamps <LIST>', description: 'The lamps that were on, such as He,Ne,Ar, or sky. Default: try all.' },
     { flags: '--dispersion <A_PER_PX>', description: 'Angstrom per pixel, within about 25%.' },
     { flags: '--center <A>', description: 'The rough wavelength of the middle pixel.' },
+    {
+      flags: '--line-list <FILE>',
+      description:
+        'A text or FITS table of wavelengths to use in place of the built-in lists. It must state air or vacuum.',
+    },
     { flags: '--degree <N>', description: 'The degree of the polynomial. Default: chosen by the data.' },
     {
       flags: '--medium <MEDIUM>',
@@ -44,7 +50,7 @@ export const identify = defineCommand<Options>({
     'An arc that cannot be identified safely is refused, with exit status 3.',
   ],
   example: 'slitworks identify arc.csv --lamps He,Ne,Ar --json',
-  async run([file], { lamps, dispersion, center, degree, medium, json = false }) {
+  async run([file], { lamps, dispersion, center, degree, lineList, medium, json = false }) {
     const hints = {
       lamps: lamps?.split(/[\s,+]+/).filter(Boolean),
       dispersion: numberOption('dispersion', dispersion, [0.01, 100]),
@@ -53,6 +59,6 @@ export const identify = defineCommand<Options>({
     };
     if (!Number.isInteger(hints.degree ?? 1)) throw new UsageError(`--degree must be a whole number, not "${degree}".`);
     const { identifyFile } = await import('../identify-file.js');
-    return identifyFile(file, hints, { medium, json });
+    return identifyFile(file, hints, { lineList, medium, json });
   },
 });

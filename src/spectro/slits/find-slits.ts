@@ -96,18 +96,20 @@ export function findSlitsOnFlat(flat: Image): Slit[] {
   return slits.sort((a, b) => height(a) - height(b)).map((slit, index) => ({ ...slit, id: index + 1 }));
 }
 
-/** The slits as far as an arc shows them: straight strips in which there are lines. */
-export function findSlitsOnArc({ width, height, data }: Image): Slit[] {
+/** The slits as far as an arc shows them: straight strips in which there are lines. `onSky` looks past objects. */
+export function findSlitsOnArc({ width, height, data }: Image, { onSky = false } = {}): Slit[] {
   // Contrast rather than level, which scattered light and a wrong bias would fake.
   const contrast = Float64Array.from({ length: height }, (_, y) => {
     const row = data.subarray(y * width, (y + 1) * width);
     return quantile(row, 0.99) - median(row);
   });
-  return requireRuns(litRuns(contrast)).map(([first, last], index) => ({
-    id: index + 1,
-    lower: polynomialOf([first - 0.5 + (first > 0 ? UNTRACED_MARGIN : 0)]),
-    upper: polynomialOf([last + 0.5 - (last < height - 1 ? UNTRACED_MARGIN : 0)]),
-    start: 0,
-    end: width,
-  }));
+  return requireRuns(litRuns(onSky ? runningMedian(contrast, Math.ceil(height / 8)) : contrast)).map(
+    ([first, last], index) => ({
+      id: index + 1,
+      lower: polynomialOf([first - 0.5 + (first > 0 ? UNTRACED_MARGIN : 0)]),
+      upper: polynomialOf([last + 0.5 - (last < height - 1 ? UNTRACED_MARGIN : 0)]),
+      start: 0,
+      end: width,
+    }),
+  );
 }

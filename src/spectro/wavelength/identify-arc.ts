@@ -1,4 +1,4 @@
-import { sum, type Values } from '../../numeric/index.js';
+import { evaluatePolynomial, sum, type Values } from '../../numeric/index.js';
 import { Refusal, type Reason } from '../verdict.js';
 import { measureArc, type Arc } from './identify/arc.js';
 import { challenge } from './identify/challenge.js';
@@ -18,6 +18,8 @@ export interface IdentifyOptions {
   dispersion?: number;
   /** The wavelength at the middle pixel, within a quarter of the range covered. */
   center?: number;
+  /** What this set-up gave before. It is consulted only where the search would refuse, so it cannot change an answer. */
+  remembered?: { dispersion: number; center: number; lamps?: readonly string[] };
   /** Non-zero where a pixel is saturated. */
   saturated?: Uint8Array;
   /** Of the polynomial; by default the data choose. */
@@ -35,6 +37,9 @@ const RULED_OUT = 6;
 const COSTS = { named: 3, unnamed: 9, unknown: 4.5 };
 /** Most arcs have a seed as promising as the first of these, and trying only such seeds is many times quicker. */
 const PROMISES = [1e-3, 7e-5, 5e-6];
+const DEEPEST_PROMISE = 1e-6;
+/** Under one chance solution in 1,000 has a given dispersion to 3% and a given centre to 3% of its range. */
+const REMEMBERED_ODDS = 5;
 const CANDIDATES_PER_ROUND = 20;
 
 /** The share of the most telling peaks that a candidate explains. */
@@ -64,6 +69,30 @@ function findCandidates(context: Context, attempts: SearchLimits[]): Candidate[]
     if (candidates[0]?.logOdds > CONVINCING && explainedShare(arc, candidates[0]) >= 0.7) break;
   }
   return candidates;
+}
+
+/** Searches deeper around an earlier solution. What agrees with it gains the odds of that coincidence, and no more. */
+function withRemembered(
+  context: Context,
+  known: Candidate[],
+  { dispersion, center, lamps = [] }: NonNullable<IdentifyOptions['remembered']>,
+): Candidate[] {
+  const { arc, tables } = context;
+  const all = tables.emitters.map(({ lamp }) => lamp);
+  const limits: SearchLimits = {
+    lamps: lamps.some((lamp) => all.includes(lamp)) ? lamps : all,
+    dispersions: [dispersion / 1.2, dispersion * 1.2],
+    center,
+    leastPromise: DEEPEST_PROMISE,
+  };
+  const agrees = ({ fit: { polynomial } }: Candidate) => {
+    const [here, next] = [0, 1].map((step) => evaluatePolynomial(polynomial, arc.domain.centre + step));
+    const shift = Math.abs(here - center) / (dispersion * arc.length);
+    return shift < 0.03 && Math.abs(Math.log(Math.abs(next - here) / dispersion)) < 0.03;
+  };
+  return [...known, ...challenge(context, findCandidates(context, [limits]))]
+    .map((one) => (agrees(one) ? { ...one, logOdds: one.logOdds + REMEMBERED_ODDS } : one))
+    .sort((a, b) => b.logOdds - a.logOdds);
 }
 
 function contradictedHints(solution: ArcSolution, found: number, lamps: string[], hinted?: number): Reason[] {
@@ -102,7 +131,10 @@ export function identifyArc(flux: Values, catalog: LineCatalog, options: Identif
     ...PROMISES.map((leastPromise) => ({ ...hinted, leastPromise })),
     ...fallback.map((leastPromise) => ({ ...blind, leastPromise })),
   ];
-  const [best, ...others] = challenge(context, findCandidates(context, attempts));
+  let candidates = challenge(context, findCandidates(context, attempts));
+  if (!(candidates[0]?.logOdds >= ACCEPTED) && options.remembered)
+    candidates = withRemembered(context, candidates, options.remembered);
+  const [best, ...others] = candidates;
   if (!(best?.logOdds >= ACCEPTED)) {
     throw new Refusal(
       'lines-not-identified',

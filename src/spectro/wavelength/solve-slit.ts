@@ -4,6 +4,7 @@ import { cutSlit } from '../slits/cutout.js';
 import { slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 import type { ArcSolution } from './identify-arc.js';
+import { mergeArcs } from './merge-arcs.js';
 import type { SlitSolution } from './slit-solution.js';
 import { traceTilt, type TiltFit } from './trace-tilt.js';
 
@@ -15,12 +16,17 @@ export interface SlitArc extends TiltFit, CollapsedSpectrum {
 /** Rows either side of the centre that make the spectrum: enough for the faint lines, few enough to keep them sharp. */
 const REACH = 30;
 
-export function measureSlitArc(arc: Frame, slit: Slit, flat?: Master): SlitArc {
+/** `parts` are the frames of which `arc` is the sum, if they differ in their lamps or exposure. */
+export function measureSlitArc(arc: Frame, slit: Slit, flat?: Master, parts: readonly Frame[] = [arc]): SlitArc {
   const cut = cutSlit(arc, slitGrid(slit), { flat, margin: 1 });
   const fit = traceTilt(cut);
-  const tilted = { ...cut, u: slitGrid(slit, fit.tilt).u };
+  const grid = slitGrid(slit, fit.tilt);
   const reach = Math.min(REACH, 0.4 * slitLength(slit));
-  return { ...fit, ...collapseRows(tilted, rowsBetween(tilted, -reach, reach)), slit };
+  const spectra = parts.map((part) => {
+    const tilted = part === arc ? { ...cut, u: grid.u } : cutSlit(part, grid, { flat, margin: 1 });
+    return collapseRows(tilted, rowsBetween(tilted, -reach, reach));
+  });
+  return { ...fit, ...mergeArcs(spectra), slit };
 }
 
 /** Joins a slit's tilt with the solution of its spectrum. */

@@ -40,6 +40,38 @@ function bandSpectrum(cut: Cutout, first: number, height: number): Float64Array 
   return flux;
 }
 
+/** The mean of the middle half of their values, which a cosmic ray does not move. */
+function robustBandSpectrum(cut: Cutout, first: number, height: number): Float64Array {
+  const flux = new Float64Array(cut.columns);
+  const values = new Float64Array(height);
+  const trimmed = Math.floor((height + 1) / 4);
+  for (let column = 0; column < cut.columns; column++) {
+    let flags = 0;
+    for (let k = 0, i = column * cut.rows + first; k < height; k++, i++) {
+      values[k] = cut.data[i];
+      flags |= cut.mask[i];
+    }
+    values.sort();
+    for (let k = trimmed; k < height - trimmed; k++) flux[column] += values[k];
+    flux[column] = flags === 0 ? flux[column] / (height - 2 * trimmed) : NaN;
+  }
+  return flux;
+}
+
+/** The first row of the band nearest the middle that is not masked for much of its length. */
+function startingRow({ mask, columns, rows: stride }: Cutout, rows: readonly number[], height: number): number {
+  const middle = rows[0] + ((rows.length - height) >> 1);
+  const maskedShare = (first: number): number => {
+    let masked = 0;
+    for (let column = 0; column < columns; column += 16)
+      if (mask.subarray(column * stride + first, column * stride + first + height).some(Boolean)) masked++;
+    return (16 * masked) / columns;
+  };
+  const firsts = rows.slice(0, rows.length - height + 1);
+  const costs = firsts.map((first) => maskedShare(first) + Math.abs(first - middle) / rows.length);
+  return firsts[costs.indexOf(Math.min(...costs))] ?? middle;
+}
+
 /** The brightest lines of each part of the spectrum, so that the faint end holds the fit too. */
 function chooseLines(peaks: readonly Peak[], columns: number): Peak[] {
   const PARTS = 8;
@@ -49,13 +81,14 @@ function chooseLines(peaks: readonly Peak[], columns: number): Peak[] {
 }
 
 /** Follows all lines together from the middle of the slit to both ends. */
-function followLines(cut: Cutout): { points: TiltPoint[]; lines: number } {
+function followLines(cut: Cutout, faint: boolean): { points: TiltPoint[]; lines: number } {
   const half = slitLength(cut.slit) / 2;
   const rows = rowsBetween(cut, 1.5 - half, half - 1.5);
-  const height = clamp(Math.round(rows.length / 24), 1, 8);
+  const height = faint ? clamp(Math.round(rows.length / 16), 3, 20) : clamp(Math.round(rows.length / 24), 1, 8);
+  const spectrumAt = (first: number) => (faint ? robustBandSpectrum : bandSpectrum)(cut, first, height);
   const step = Math.max(height, Math.ceil(rows.length / MAX_BANDS));
-  const middle = rows[0] + ((rows.length - height) >> 1);
-  const { peaks, fwhm } = findPeaks(bandSpectrum(cut, middle, height));
+  const middle = faint ? startingRow(cut, rows, height) : rows[0] + ((rows.length - height) >> 1);
+  const { peaks, fwhm } = findPeaks(spectrumAt(middle));
   const lines = chooseLines(peaks, cut.columns);
   const points: TiltPoint[] = [];
   for (const direction of [1, -1]) {
@@ -66,7 +99,7 @@ function followLines(cut: Cutout): { points: TiltPoint[]; lines: number } {
       first >= rows[0] && first + height <= rows[0] + rows.length;
       first += direction * step
     ) {
-      const flux = bandSpectrum(cut, first, height);
+      const flux = spectrumAt(first);
       const found = lines.map((line, k) => {
         const centroid = centroidLine(flux, expected[k] + drift, fwhm);
         return centroid && centroid.height > 0.15 * line.height ? centroid : undefined;
@@ -137,9 +170,12 @@ function fitForm(
   return { coefficients, residuals };
 }
 
-/** Measures how lines of one wavelength lean and curve along a slit, on a cut-out made without tilt. */
-export function traceTilt(cut: Cutout): TiltFit {
-  const followed = followLines(cut);
+/**
+ * Measures how lines of one wavelength lean and curve along a slit, on a cut-out made without tilt. `faint` is for the
+ * sky's lines in a long exposure, where objects are masked and cosmic rays are not.
+ */
+export function traceTilt(cut: Cutout, { faint = false } = {}): TiltFit {
+  const followed = followLines(cut, faint);
   let { points } = followed;
   const { lines } = followed;
   if (points.length < 5) return { tilt: FLAT_SURFACE, rmsPixels: 0, lines: 0 };
