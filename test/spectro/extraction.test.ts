@@ -158,3 +158,9 @@ it('finds a faint, curved order beside a bright one', () => {
   expect(slits.map(({ id }) => id)).toEqual([1, 2]);
   expect(Math.abs(evaluatePolynomial(slits[1].lower, 100) - 60 - bend(100))).toBeLessThan(0.2);
 });
+
+it('keeps a vignetted end of the slit out of the sky', () => {
+  const [object] = objectsOf(expose((x, y) => sky(x) * normalCdf((y - 12) / 5) + 1000 * pixelGaussian(y - 40, 1.8)));
+  expect(Math.abs(mean(object.spectrum.flux) / 1000 - 1)).toBeLessThan(0.02);
+  expect(rms(pulls(object, () => 1000))).toBeLessThan(1.1);
+});

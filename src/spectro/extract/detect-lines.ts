@@ -8,6 +8,7 @@ interface Spot {
   column: number;
   s: number;
   fwhm: number;
+  flux: number;
   significance: number;
 }
 
@@ -16,6 +17,8 @@ const LINE_SIGMA = 7;
 const LONE_LINE_SIGMA = 15;
 /** Errors of the sky that neighbouring pixels share, as a part of its level. */
 const SKY_SYSTEMATICS = 0.02;
+/** A ghost image holds up to this share of all the objects' light. */
+const GHOST_SHARE = 0.002;
 
 /** The light around one pixel through a Gaussian window. Undefined if a pixel near its core is flagged, or it is not shaped like a line. */
 function measureSpot(
@@ -52,13 +55,20 @@ function measureSpot(
   const widthOf = (squares: number, moment: number, sigma: number): number =>
     FWHM_PER_SIGMA / Math.sqrt(1 / (squares / total - (moment / total) ** 2) - 1 / sigma ** 2);
   const [across, along] = [widthOf(squaresX, momentX, sigmaX), widthOf(squaresY, momentY, sigmaY)];
-  if (!(total > 0 && across > 0.6 * Math.min(lineFwhm, seeing) && along > 0.6 * seeing && along < 3 * seeing))
+  if (!(
+    total > 0 &&
+    across > 0.6 * Math.min(lineFwhm, seeing) &&
+    across < 2.5 * lineFwhm &&
+    along > 0.6 * seeing &&
+    along < 3 * seeing
+  ))
     return undefined;
   const s = cut.s[column * rows + row] + (2 * momentY) / total;
   return {
     column,
     s,
     fwhm: along,
+    flux: 2 * total,
     significance: total / Math.hypot(Math.sqrt(variance), SKY_SYSTEMATICS * background),
   };
 }
@@ -88,9 +98,10 @@ export function detectLineSources(scene: Scene, known: readonly Source[], lineFw
   const guide = known.toSorted((a, b) => b.significance - a.significance).at(0);
   const drift = guide ? guide.centre.map((s) => s - middleOf(guide.centre)) : new Float64Array(columns);
   const seeing = guide ? Math.min(...known.map(({ fwhm }) => median(fwhm))) : Math.min(lineFwhm, 4);
+  const ghostFlux = GHOST_SHARE * sum(scene.light);
   const spots = summits(scene)
     .flatMap((i) => measureSpot(scene, Math.floor(i / rows), i % rows, lineFwhm, seeing) ?? [])
-    .filter(({ significance }) => significance > LINE_SIGMA)
+    .filter(({ significance, flux }) => significance > LINE_SIGMA && flux > ghostFlux)
     .filter(({ column, s }) => known.every(({ centre, fwhm }) => Math.abs(s - centre[column]) > 3.5 * fwhm[column]))
     .sort((a, b) => b.significance - a.significance);
 

@@ -3,6 +3,7 @@ import { samplePolynomial } from '../../numeric/polynomial.js';
 import { median } from '../../numeric/statistics.js';
 import { fitSky } from '../sky/fit-sky.js';
 import { medianSky, type SkyModel } from '../sky/sky-model.js';
+import { trimDarkEnds } from '../sky/trim-dark-ends.js';
 import type { Cutout } from '../slits/cutout.js';
 import { Refusal } from '../verdict.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
@@ -68,6 +69,7 @@ export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyO
   const { cosmics = true, skyDegree: maxDegree, pool } = options;
   const { fwhm } = solution;
   const rough = medianSky(cut);
+  trimDarkEnds(cut, rough);
   const sources = chooseSources(blockProfiles(cut, rough, pool), cut.columns, options);
   const skyModel = fitSky(cut, {
     previous: rough,

@@ -6,7 +6,7 @@ import {
   solvePolynomial,
   type Polynomial,
 } from '../../numeric/polynomial.js';
-import { argMax, sum } from '../../numeric/statistics.js';
+import { argMax, median, sum } from '../../numeric/statistics.js';
 import { centroidLine } from './centroid.js';
 import type { SpectralLine } from './line-list.js';
 import { findPeaks, type Peak } from './peaks.js';
@@ -136,8 +136,10 @@ export function measureSkyOffsets(sky: Float64Array, solution: SlitSolution, lin
   // A short list explains little of the light, but then most of its own lines must be there.
   const agreed =
     matched > 0.4 * sum(peaks.map(({ height }) => height)) || offsets.length >= Math.max(4, 0.6 * features.length);
+  // A slit much wider than the arc's turns the lines into bands, which prove nothing.
+  const throughWideSlit = median(peaks.map((peak) => peak.fwhm)) > 2.5 * solution.fwhm;
   const clear = peaks.filter(({ significance }) => significance > 20).length;
-  return { offsets: agreed ? offsets : [], contradicts: !agreed && clear >= 3 };
+  return { offsets: agreed ? offsets : [], contradicts: !agreed && clear >= 3 && !throughWideSlit };
 }
 
 /** The shift that the offsets call for, of a degree up to `maxDegree` as far as they hold it. Undefined if they tell too little. */
