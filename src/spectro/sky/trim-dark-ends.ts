@@ -3,6 +3,7 @@ import { Flag } from '../detector/mask.js';
 import type { Cutout } from '../slits/cutout.js';
 
 const DARK_SHARE = 0.92;
+const FULL_SHARE = 0.995;
 const SIGMA = 5;
 /** The sky is judged by how it changes over this many columns: by its lines, which a star's halo does not have. */
 const LAG = 5;
@@ -14,7 +15,8 @@ const MAX_SHARE = 0.3;
  * flat has corrected, or one that moved after the flat was taken. They would bend the fit of the sky.
  */
 export function trimDarkEnds({ columns, rows, data, floor, shot, mask }: Cutout, sky: Float32Array): void {
-  const isDark = (row: number): boolean => {
+  /** The most that the row's transmission can be, at so many sigma; NaN for a row that is flagged already. */
+  const transmission = (row: number, sigma: number): number => {
     let seen = 0;
     let expected = 0;
     let usable = 0;
@@ -29,14 +31,20 @@ export function trimDarkEnds({ columns, rows, data, floor, shot, mask }: Cutout,
       seen += (change * (change + clamp(data[j] - data[i] - change, -reach, reach))) / variance;
       expected += (change * change) / variance;
     }
-    return usable < columns / 20 || seen < DARK_SHARE * expected - SIGMA * Math.sqrt(expected);
+    if (usable < columns / 20) return NaN;
+    return expected > 0 ? seen / expected + sigma / Math.sqrt(expected) : Infinity;
   };
   for (const [end, step] of [
     [0, 1],
     [rows - 1, -1],
   ]) {
-    for (let row = end; Math.abs(row - end) < MAX_SHARE * rows && isDark(row); row += step) {
-      for (let column = 0; column < columns; column++) mask[column * rows + row] |= Flag.outsideSlit;
+    let dark = false;
+    for (let row = end; Math.abs(row - end) < MAX_SHARE * rows; row += step) {
+      // An end that is dark is followed until the light has come back in full.
+      const shortfall: number = dark ? transmission(row, 1) - FULL_SHARE : transmission(row, SIGMA) - DARK_SHARE;
+      if (shortfall >= 0) break;
+      dark ||= shortfall < 0;
+      for (let column = 0; dark && column < columns; column++) mask[column * rows + row] |= Flag.outsideSlit;
     }
   }
 }
