@@ -164,3 +164,12 @@ it('keeps a vignetted end of the slit out of the sky', () => {
   expect(Math.abs(mean(object.spectrum.flux) / 1000 - 1)).toBeLessThan(0.02);
   expect(rms(pulls(object, () => 1000))).toBeLessThan(1.1);
 });
+
+it('flags the columns of a gap between chips', () => {
+  const { mask } = normaliseFlat(
+    expose((x) => (x >= 400 && x < 430 ? 0 : 2e4)),
+    solutions,
+  ).flat;
+  const flagged = [380, 402, 415, 427, 450].map((x) => isBad(mask[60 * WIDTH + x]));
+  expect(flagged).toEqual([false, true, true, true, false]);
+});

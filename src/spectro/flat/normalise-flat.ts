@@ -1,4 +1,4 @@
-import { evaluateSpline, type SplineGrid, type ThreadPool } from '../../kernels/index.js';
+import { evaluateSpline, medianFilter, type SplineGrid, type ThreadPool } from '../../kernels/index.js';
 import { fitSpline, rescaled, splineGridOver } from '../../numeric/spline.js';
 import { clamp, median, quantile } from '../../numeric/statistics.js';
 import type { Surface } from '../../numeric/surface.js';
@@ -39,6 +39,7 @@ const STEEP_RATIO = 0.6;
 const RINGING_KNOTS = 5;
 const EDGE_KNOT_SPACING = 3;
 const FRINGE_KNOT_SPACING = 100;
+const DEAD_COLUMN_REACH = 80;
 
 /** `data = lamp * transmission`, for each pixel of a slit. */
 interface LightModel {
@@ -178,6 +179,16 @@ function leaveFringes(cut: Cutout, model: LightModel, pool?: ThreadPool): void {
   }
 }
 
+/** A gap between chips or the rim of one is dark all along the slit, and so passes for a dip in the lamp's spectrum. */
+function flagDeadColumns({ columns, rows, mask }: Cutout, lamp: Float32Array): void {
+  const around = medianFilter({ width: columns, height: 1, data: lamp }, DEAD_COLUMN_REACH, 0);
+  const bright = 0.05 * quantile(lamp, 0.95);
+  around.forEach((level, column) => {
+    if (level > bright && lamp[column] < LOWEST_RESPONSE * level)
+      mask.fill(Flag.lowResponse, column * rows, (column + 1) * rows);
+  });
+}
+
 function centralLamp({ columns, rows }: Cutout, { lamp }: LightModel): Float32Array {
   return Float32Array.from({ length: columns }, (_, column) => lamp[column * rows + (rows >> 1)]);
 }
@@ -191,6 +202,7 @@ function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): Normali
   const responseRms = responseSpread(cut, model, quantile(lamp, 0.5));
 
   divideByModel(cut, model, responseRms, SCATTERED_SHARE * quantile(lamp, 0.95), illumination);
+  flagDeadColumns(cut, lamp);
   scatter(cut, cut.data, flat.data, flat.width);
   scatter(cut, cut.floor, flat.variance, flat.width);
   scatter(cut, cut.mask, flat.mask, flat.width);
