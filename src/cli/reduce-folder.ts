@@ -14,9 +14,10 @@ import { runPlan } from '../runner/run-plan.js';
 import type { Progress, TaskRunner } from '../runner/worker-pool.js';
 import { EXIT, type ExitStatus, UsageError } from './command.js';
 import type { ReduceOptions } from './commands/reduce.js';
+import { formatPlan } from './plan-text.js';
 import { createProgressBar, type ProgressBar } from './progress-bar.js';
 import { readInstrument, readStatedFacts } from './read-frame-options.js';
-import { counted, formatPlan, formatSpectra, refusalLines, warningLines } from './reduction-text.js';
+import { counted, formatSpectra, refusalLines, warningLines } from './reduction-text.js';
 
 interface FolderCall {
   folder: string;
@@ -71,9 +72,9 @@ async function reduceHere(reduction: Reduction): Promise<{ plan: Plan; report?: 
 /** Earlier products stay until the new ones have come, so that an unreachable server costs nothing. */
 async function reduceThere(reduction: Reduction, server: string): Promise<{ plan: Plan; report?: Report }> {
   const { frames: files, instrument, parameters, progress } = reduction;
-  const { out, dryRun } = reduction.options;
+  const { out, dryRun, standalone } = reduction.options;
   const { reduceOnServer } = await import('./reduce-remote.js');
-  const result = await reduceOnServer({ server, files, out, instrument, parameters, dryRun, progress });
+  const result = await reduceOnServer({ server, files, out, instrument, parameters, dryRun, standalone, progress });
   for (const file of result.report ? productFiles(result.report) : []) {
     noteWritten(out, file, sha256(readFileSync(join(out, file))));
   }

@@ -26,6 +26,7 @@ export interface RemoteReduction {
   instrument?: string | object;
   parameters: Record<string, unknown>;
   dryRun?: boolean;
+  standalone?: boolean;
   progress(fraction: number, message: string): void;
 }
 
@@ -89,11 +90,11 @@ function asInvalidRequest(error: unknown): never {
 
 /** Uploads, waits, and writes into `out` what a local run would. `url` is the reduction's. */
 export async function reduceOnServer(request: RemoteReduction): Promise<{ plan: Plan; report?: Report; url?: string }> {
-  const { server, out, instrument, parameters, dryRun, progress } = request;
+  const { server, out, instrument, parameters, dryRun, standalone, progress } = request;
   const client = createClient(server, { apiKey: process.env.SLITWORKS_API_KEY });
   const frames = await uploadAll(client, request);
   const localIds = new Map(planIds(frames.map(({ id }) => id)).map((id, index) => [id, request.files[index].id]));
-  const body = { frames, instrument: instrument as string | Record<string, unknown> | undefined, parameters, dryRun };
+  const body = { frames, instrument: instrument as string | Record<string, unknown> | undefined, parameters, dryRun, standalone };
   const answer = await dataOf(client.POST('/v1/reductions', { body })).catch(asInvalidRequest);
   if (!('id' in answer)) return { plan: withLocalIds<Plan>(answer, localIds) };
 

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import type { Plan } from '../planner/plan.js';
 import type { Report } from '../planner/report.js';
 import { formatRows } from '../recipes/help-text.js';
 import { printable } from './progress-bar.js';
@@ -11,21 +10,6 @@ export function formatTable(rows: string[][]): string {
 }
 
 export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
-
-export function formatPlan({ frames, steps }: Plan): string {
-  const lines = steps.flatMap(({ id, recipe, inputs, parameters, warnings }) => {
-    const raw = inputs.flatMap((input) => ('frame' in input ? input.frame : []));
-    const names = raw.map((frameId) => frames.find((frame) => frame.id === frameId)?.name);
-    return [
-      `${id}: ${recipe} of ${names.join(', ')}`,
-      ...inputs.flatMap((input) => ('step' in input ? `  ${input.tag} from ${input.step}. ${input.why}` : [])),
-      ...Object.entries(parameters).map(([name, value]) => `  ${name} = ${String(value)}`),
-      ...warnings.map(({ message }) => `  Warning: ${message}`),
-    ];
-  });
-  const kinds = formatTable([['Frame', 'Kind', 'Why'], ...frames.map(({ name, kind, why }) => [name, kind, why])]);
-  return `${kinds}\n${printable(lines.join('\n'))}\n`;
-}
 
 export function formatSpectra({ spectra }: Report, out: string): string {
   if (spectra.length === 0) return '';

@@ -1,23 +1,29 @@
 import type { Reason } from '../spectro/verdict.js';
-import { type Group, slewBetween } from './calibration-groups.js';
+import { slewBetween } from './calibration-groups.js';
 import { daysBetween, describeDays, sameNight } from './night.js';
-import { type Aspect, DETECTOR, describeSetup, differences, OPTICS, share } from './setup.js';
-import type { UsableFrame } from './sorted-frames.js';
+import type { PlannedInput } from './plan.js';
+import { type Aspect, DETECTOR, describeSetup, differences, OPTICS, opticsOf, share } from './setup.js';
+import type { ObservedFrame, StoredMaster } from './stored-master.js';
 
 /** A group of calibration frames and the step that makes their master. */
 export interface Master {
   step: string;
-  frames: Group;
+  frames: readonly ObservedFrame[];
+  /** Set if it exists already. `step` is then no step of this plan. */
+  stored?: StoredMaster;
 }
 
 export interface Choice {
   step: string;
+  stored?: StoredMaster;
   why: string;
   warnings: Reason[];
 }
 
-/** Days after which a master that is not of the same night earns a warning. An arc always does. */
-const VALID_DAYS = { bias: 7, dark: 30, flat: 7, arc: 0 };
+/** Days beyond which a calibration is not used. */
+export const VALID_DAYS = { bias: 30, dark: 90, flat: 90, arc: 30, response: 90 };
+/** Days within which the dust on a slit and a detector has hardly moved. */
+const FRESH_FLAT = 7;
 /** Scaling up a dark shorter than this share of the exposure adds more noise than it removes. */
 const SHORTEST_DARK = 0.2;
 /** Degrees and days within which an arc has seen the same flexure as an exposure. */
@@ -25,7 +31,12 @@ const SAME_POINTING = { slew: 1, days: 2 / 24 };
 
 type Kind = keyof typeof VALID_DAYS;
 
-function standing(master: Master, frame: UsableFrame) {
+function aspectsOf(kind: Kind, frame: ObservedFrame): readonly Aspect[] {
+  if (kind === 'response') return OPTICS;
+  return kind === 'flat' || kind === 'arc' ? opticsOf(frame) : DETECTOR;
+}
+
+function standing(master: Master, frame: ObservedFrame) {
   const [first] = master.frames;
   const gaps = master.frames.flatMap(({ facts }) => daysBetween(facts, frame.facts) ?? []);
   const days = gaps.length > 0 ? Math.min(...gaps) : undefined;
@@ -34,107 +45,176 @@ function standing(master: Master, frame: UsableFrame) {
     days,
     sameNight: sameNight(first.facts, frame.facts),
     sameSlit: share(['slit width'], first, frame),
+    sameFilter: share(['filter'], first, frame),
     samePointing: (slewBetween(first, frame) ?? Infinity) < SAME_POINTING.slew && (days ?? 0) < SAME_POINTING.days,
   };
 }
 type Standing = ReturnType<typeof standing>;
 
-/** Candidates of one set-up rank by their penalties, the weightiest first, and then by time. */
-function best(
+/** Whoever hands in frames together vouches for them. For a stored master, only the headers can. */
+function isValid(kind: Kind, { master, days, sameNight }: Standing, { facts }: ObservedFrame): boolean {
+  if (!master.stored) return (days ?? 0) <= VALID_DAYS[kind];
+  const opticsKnown = kind === 'bias' || kind === 'dark' || facts.disperser !== undefined;
+  return days !== undefined && days <= VALID_DAYS[kind] && (opticsKnown || sameNight);
+}
+
+/** Valid candidates of one set-up: those handed in before stored ones, then by their penalties, then by time. */
+function ranked(
+  kind: Kind,
   masters: readonly Master[],
-  frame: UsableFrame,
-  aspects: readonly Aspect[],
+  frame: ObservedFrame,
   penalties: (candidate: Standing) => (number | boolean)[],
-): Standing | undefined {
-  const ranked = masters
-    .filter(({ frames }) => share(aspects, frames[0], frame))
+): Standing[] {
+  return masters
+    .filter(({ frames }) => share(aspectsOf(kind, frame), frames[0], frame))
     .map((master) => standing(master, frame))
+    .filter((candidate) => isValid(kind, candidate, frame))
     .map((candidate) => ({
       candidate,
-      rank: [...penalties(candidate).map(Number), candidate.days ?? Number.MAX_VALUE],
+      rank: [Boolean(candidate.master.stored), ...penalties(candidate), candidate.days ?? Number.MAX_VALUE].map(Number),
     }))
-    .sort((a, b) => a.rank.map((value, i) => value - b.rank[i]).find(Boolean) ?? 0);
-  return ranked[0]?.candidate;
+    .sort((a, b) => a.rank.map((value, i) => value - b.rank[i]).find(Boolean) ?? 0)
+    .map(({ candidate }) => candidate);
 }
 
-function named(kind: Kind, { frames }: Master): string {
-  return `The ${kind} ${frames[0].name}${frames.length > 1 ? ` (with ${frames.length - 1} more)` : ''}`;
+function named(kind: Kind, { frames, stored }: Master): string {
+  const others = (stored?.sources ?? frames).length - 1;
+  const noun = stored ? `catalog's ${kind} from` : kind;
+  return `The ${noun} ${frames[0].name}${others > 0 ? ` (with ${others} more)` : ''}`;
 }
 
-function explain(kind: Kind, { master, days, sameNight }: Standing, details: string[] = []): Choice {
+/** One way in which a candidate differs from the ideal. With a `warning`, that makes it second best. */
+interface Detail {
+  text: string;
+  warning?: { code: string; effect: string };
+}
+
+function explain(kind: Kind, { master, days, sameNight }: Standing, details: Detail[] = []): Choice {
   const when =
     days === undefined
       ? 'of unknown time'
       : `${sameNight ? 'of the same' : 'of another'} night, ${describeDays(days)} away`;
-  const stale = !sameNight && days !== undefined && days >= VALID_DAYS[kind];
-  const message = `${named(kind, master)} is ${when}. Supply one from the night of the exposure if there is any.`;
+  const name = named(kind, master);
+  const advice = 'Supply one from the night of the exposure if there is any.';
   return {
     step: master.step,
-    why: `${named(kind, master)} has the same set-up and is ${[when, ...details].join(', ')}.`,
-    warnings: stale ? [{ code: `${kind}-of-another-night`, message }] : [],
+    ...(master.stored && { stored: master.stored }),
+    why: `${name} has the same set-up and is ${[when, ...details.map(({ text }) => text)].join(', ')}.`,
+    warnings: [
+      ...(sameNight ? [] : [{ code: `${kind}-of-another-night`, message: `${name} is ${when}. ${advice}` }]),
+      ...details.flatMap(({ text, warning }) =>
+        warning ? { code: warning.code, message: `${name} was taken ${text}, so ${warning.effect}` } : [],
+      ),
+    ],
   };
 }
 
-const slitOf = ({ facts: { slitWidth } }: UsableFrame) =>
+const slitOf = ({ facts: { slitWidth } }: ObservedFrame) =>
   slitWidth === undefined ? 'a slit of unknown width' : `a ${slitWidth} arcsec slit`;
 
-export function chooseBias(masters: readonly Master[], frame: UsableFrame): Choice | undefined {
-  const found = frame.facts.biasRemoved ? undefined : best(masters, frame, DETECTOR, (c) => [!c.sameNight]);
+function otherSlit({ master, sameSlit }: Standing, frame: ObservedFrame, warning?: Detail['warning']): Detail[] {
+  return sameSlit ? [] : [{ text: `through ${slitOf(master.frames[0])}, not ${slitOf(frame)}`, warning }];
+}
+
+function otherFilter(kind: Kind, { master, sameFilter }: Standing, frame: ObservedFrame, effect: string): Detail[] {
+  if (sameFilter) return [];
+  const warning = { code: `${kind}-of-another-filter`, effect: `${effect}. Supply one through the same filter.` };
+  return [{ text: `with ${differences(['filter'], master.frames[0], frame)[0]}`, warning }];
+}
+
+export function chooseBias(masters: readonly Master[], frame: ObservedFrame): Choice | undefined {
+  const found = frame.facts.biasRemoved ? undefined : ranked('bias', masters, frame, (c) => [!c.sameNight]).at(0);
   return found && explain('bias', found);
 }
 
-export function chooseDark(masters: readonly Master[], frame: UsableFrame): Choice | undefined {
+export function chooseDark(masters: readonly Master[], frame: ObservedFrame): Choice | undefined {
   const ratio = ({ frames }: Master) => (frames[0].facts.exposureTime ?? NaN) / (frame.facts.exposureTime ?? NaN);
   const longEnough = frame.facts.biasRemoved ? [] : masters.filter((master) => ratio(master) >= SHORTEST_DARK);
-  const found = best(longEnough, frame, DETECTOR, (c) => [
+  const found = ranked('dark', longEnough, frame, (c) => [
     Math.round(10 * Math.max(0, 1 - ratio(c.master))),
     !c.sameNight,
-  ]);
-  return found && explain('dark', found, [`exposed for ${found.master.frames[0].facts.exposureTime} s`]);
+  ]).at(0);
+  return found && explain('dark', found, [{ text: `exposed for ${found.master.frames[0].facts.exposureTime} s` }]);
 }
 
 /** Each slit has its own roughness and its own ends, so the slit counts for more than the night. */
-export function chooseFlat(masters: readonly Master[], frame: UsableFrame): Choice | undefined {
-  const found = best(masters, frame, OPTICS, (c) => [(c.days ?? 0) > VALID_DAYS.flat, !c.sameSlit, !c.sameNight]);
-  if (!found || found.sameSlit) return found && explain('flat', found);
-  const slits = `${slitOf(found.master.frames[0])}, not ${slitOf(frame)}`;
-  const choice = explain('flat', found, [`through ${slits}`]);
-  const message = `${named('flat', found.master)} was taken through ${slits}, so the illumination along the slit may be off. Supply flats through the same slit.`;
-  return { ...choice, warnings: [...choice.warnings, { code: 'flat-of-another-slit', message }] };
+export function chooseFlat(masters: readonly Master[], frame: ObservedFrame): Choice | undefined {
+  const found = ranked('flat', masters, frame, (c) => [
+    !c.sameFilter,
+    (c.days ?? 0) > FRESH_FLAT,
+    !c.sameSlit,
+    !c.sameNight,
+  ]).at(0);
+  if (!found) return undefined;
+  return explain('flat', found, [
+    ...otherSlit(found, frame, {
+      code: 'flat-of-another-slit',
+      effect: 'the illumination along the slit may be off. Supply flats through the same slit.',
+    }),
+    ...otherFilter('flat', found, frame, 'it may not light the same wavelengths'),
+  ]);
 }
 
-/** An arc through a narrower slit is usual and sharper. One through a wider slit blends its lines. */
-export function chooseArc(masters: readonly Master[], frame: UsableFrame): Choice | undefined {
+const WIDER_SLIT = { code: 'arc-of-wider-slit', effect: 'its lines are broader. Supply an arc through the same slit.' };
+const OTHER_SLIT = {
+  code: 'arc-of-another-slit',
+  effect: 'the zero point rests on the sky lines or on both slits having one centre.',
+};
+
+/** Every arc that may serve, the best first. One through a wider slit blends its lines, so a narrower one is better. */
+export function rankArcs(masters: readonly Master[], frame: ObservedFrame): Choice[] {
   const wider = (c: Standing) =>
     !c.sameSlit && (c.master.frames[0].facts.slitWidth ?? 0) > (frame.facts.slitWidth ?? Infinity);
-  const found = best(masters, frame, OPTICS, (c) => [
+  const penalties = (c: Standing) => [
     !c.sameNight && !c.samePointing,
+    !c.sameFilter,
     wider(c),
     !c.samePointing,
     !c.sameSlit,
-  ]);
-  if (!found) return undefined;
-  const slits = `through ${slitOf(found.master.frames[0])}, not ${slitOf(frame)}`;
-  const choice = explain('arc', found, [
-    ...(found.samePointing ? ['at the same pointing'] : []),
-    ...(found.sameSlit ? [] : [slits]),
-  ]);
-  const message = `${named('arc', found.master)} was taken ${slits}, so its lines are broader. Supply an arc through the same slit.`;
-  if (wider(found)) choice.warnings.push({ code: 'arc-of-wider-slit', message });
-  return choice;
+  ];
+  return ranked('arc', masters, frame, penalties).map((found) =>
+    explain('arc', found, [
+      ...(found.samePointing ? [{ text: 'at the same pointing' }] : []),
+      ...otherSlit(found, frame, wider(found) ? WIDER_SLIT : OTHER_SLIT),
+      ...otherFilter('arc', found, frame, 'the zero point rests on the sky lines'),
+    ]),
+  );
 }
 
-/** How the group that comes nearest to a frame's set-up differs from it, as a sentence with a leading space. */
-function nearMiss(kind: Kind, masters: readonly Master[], frame: UsableFrame): string {
-  const aspects = kind === 'flat' || kind === 'arc' ? OPTICS : DETECTOR;
-  const [nearest] = masters
-    .map((master) => ({ master, found: differences(aspects, master.frames[0], frame) }))
-    .sort((a, b) => a.found.length - b.found.length);
-  return nearest?.found.length ? ` ${named(kind, nearest.master)} has ${nearest.found.join('; ')}.` : '';
+export const chooseArc = (masters: readonly Master[], frame: ObservedFrame): Choice | undefined =>
+  rankArcs(masters, frame).at(0);
+
+/** Among the responses that earlier reductions measured. */
+export function chooseResponse(masters: readonly Master[], frame: ObservedFrame): Choice | undefined {
+  const found = ranked('response', masters, frame, (c) => [!c.sameNight]).at(0);
+  return found && explain('response', found);
 }
 
-export function missingArc(masters: readonly Master[], frame: UsableFrame): Reason {
-  const cause = `${frame.name} has no arc of its set-up (${describeSetup(frame)}), so it cannot be given wavelengths.`;
+/** The input by which a step takes a choice. */
+export function inputOf(tag: string, { step, stored, why }: Choice, { optional = false } = {}): PlannedInput {
+  if (!stored) return { tag, step, why, optional };
+  return { tag, product: stored.product, name: stored.name, sha256: stored.sha256, why };
+}
+
+/** Why the group that comes nearest to a frame's set-up does not serve it, as a sentence with a leading space. */
+function nearMiss(kind: Kind, masters: readonly Master[], frame: ObservedFrame): string {
+  const nearest = masters
+    .filter(({ stored }) => !stored)
+    .map((master) => ({
+      ...standing(master, frame),
+      found: differences(aspectsOf(kind, frame), master.frames[0], frame),
+    }))
+    .sort((a, b) => a.found.length - b.found.length || (a.days ?? 0) - (b.days ?? 0))
+    .at(0);
+  if (!nearest) return '';
+  const { master, found, days = 0 } = nearest;
+  if (found.length > 0) return ` ${named(kind, master)} has ${found.join('; ')}.`;
+  const limit = VALID_DAYS[kind];
+  return days > limit ? ` ${named(kind, master)} is ${describeDays(days)} away, and valid for ${limit} days.` : '';
+}
+
+export function missingArc(masters: readonly Master[], frame: ObservedFrame): Reason {
+  const cause = `${frame.name} has no arc of its set-up (${describeSetup(frame)}).`;
   return {
     code: 'no-arc',
     message: `${cause}${nearMiss('arc', masters, frame)} Supply an arc taken with this set-up.`,
@@ -142,7 +222,7 @@ export function missingArc(masters: readonly Master[], frame: UsableFrame): Reas
 }
 
 /** A mask cannot be calibrated without either. */
-export function missingMaster(kind: 'bias' | 'flat', masters: readonly Master[], frame: UsableFrame): Reason {
+export function missingMaster(kind: 'bias' | 'flat', masters: readonly Master[], frame: ObservedFrame): Reason {
   const cause = `${frame.name} has no ${kind} of its set-up (${describeSetup(frame)}), which its recipes need.`;
   return {
     code: `no-${kind}`,
@@ -151,7 +231,7 @@ export function missingMaster(kind: 'bias' | 'flat', masters: readonly Master[],
 }
 
 /** The recipe warns of a missing bias or flat. Only the planner knows that there was one, and why it does not fit. */
-export function unfitting(kind: 'bias' | 'flat', masters: readonly Master[], frame: UsableFrame): Reason[] {
+export function unfitting(kind: 'bias' | 'flat', masters: readonly Master[], frame: ObservedFrame): Reason[] {
   const difference = nearMiss(kind, masters, frame);
   return difference
     ? [{ code: `${kind}-of-another-setup`, message: `No ${kind} fits this exposure.${difference}` }]

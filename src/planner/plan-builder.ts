@@ -1,7 +1,9 @@
 import type { RefusedPart } from '../recipes/recipe.js';
 import type { Reason } from '../spectro/verdict.js';
-import type { PlannedInput, PlannedStep } from './plan.js';
+import type { Master } from './choose-calibration.js';
+import type { MissingCalibration, PlannedInput, PlannedStep } from './plan.js';
 import type { ReadFrame, UsableFrame } from './sorted-frames.js';
+import type { MasterDescription, StoredMaster } from './stored-master.js';
 
 export interface StepDraft {
   recipe: string;
@@ -15,6 +17,7 @@ export interface StepDraft {
   /** What the chain would set. The user's values beat these. */
   parameters?: Record<string, unknown>;
   slits?: number[];
+  master?: MasterDescription;
   warnings?: Reason[];
 }
 
@@ -23,7 +26,14 @@ export interface PlanBuilder {
   /** Gives the step's id. */
   add(draft: StepDraft): string;
   refuse(frame: UsableFrame, reason: Reason): void;
+  /** Notes a calibration that an exposure lacks. */
+  lack(frame: UsableFrame, reason: Reason): void;
+  /** The masters of earlier reductions, the latest first. */
+  stored: readonly StoredMaster[];
 }
+
+export const storedMasters = ({ stored }: PlanBuilder, tag: string): Master[] =>
+  stored.flatMap((master) => (master.tag === tag && !master.hintOnly ? { step: master.product, frames: master.frames, stored: master } : []));
 
 /** A sequence of recipes that reduces one kind of spectrograph. A profile names its chain. */
 export interface Chain {
@@ -40,12 +50,14 @@ export const stemOf = (name: string): string => name.replace(/(\.(fits?|fts|gz|b
 const rawInputs = ({ tag, frames }: Pick<StepDraft, 'tag' | 'frames'>): PlannedInput[] =>
   frames.map(({ id: frame, overrides }) => ({ tag, frame, ...(overrides && { overrides }) }));
 
-export function createPlanBuilder(parameters: ReadonlyMap<string, Record<string, unknown>>): PlanBuilder & {
+export function createPlanBuilder(parameters: ReadonlyMap<string, Record<string, unknown>>, stored: readonly StoredMaster[] = []): PlanBuilder & {
+  missing: MissingCalibration[];
   steps: PlannedStep[];
   refused: RefusedPart[];
 } {
   const steps: PlannedStep[] = [];
   const refused: RefusedPart[] = [];
+  const missing: MissingCalibration[] = [];
   // In lower case, because many file systems ignore case.
   const taken = new Set<string>();
 
@@ -64,7 +76,9 @@ export function createPlanBuilder(parameters: ReadonlyMap<string, Record<string,
   return {
     steps,
     refused,
-    add({ recipe, label, tag, frames, companions, calibrations = [], parameters: preferred, slits, warnings = [] }) {
+    missing,
+    stored,
+    add({ recipe, label, tag, frames, companions, calibrations = [], parameters: preferred, slits, master, warnings = [] }) {
       const id = uniqueId([recipe, ...label]);
       const inputs = [...rawInputs({ tag, frames }), ...(companions ? rawInputs(companions) : []), ...calibrations];
       steps.push({
@@ -74,10 +88,12 @@ export function createPlanBuilder(parameters: ReadonlyMap<string, Record<string,
         parameters: { ...preferred, ...parameters.get(recipe) },
         profile: frames[0].profile,
         ...(slits && { slits }),
+        ...(master && { master }),
         warnings,
       });
       return id;
     },
+    lack: (frame, reason) => void missing.push({ frame: frame.name, ...reason }),
     refuse: (frame, reason) => void refused.push({ frame: frame.name, ...reason }),
   };
 }

@@ -12,6 +12,7 @@ import type { NightFrame, Plan, PlannedFrame, PlannedStep } from './plan.js';
 import { type Chain, createPlanBuilder } from './plan-builder.js';
 import { shareParameters } from './share-parameters.js';
 import { isUsable, type ReadFrame, sortedFrames } from './sorted-frames.js';
+import type { StoredMaster } from './stored-master.js';
 
 /** The first serves a profile that names none. */
 const CHAINS: readonly Chain[] = [longSlit, fors, vimos];
@@ -23,6 +24,8 @@ export interface PlanOptions {
   instrument?: string | object;
   /** `NAME` or `recipe.NAME`. Values may be text. */
   parameters?: Readonly<Record<string, unknown>>;
+  /** Masters of earlier reductions, the latest first. They serve where no frame that is given does. */
+  stored?: readonly StoredMaster[];
 }
 
 function chainOf({ chain: name = CHAINS[0].name }: InstrumentProfile): Chain {
@@ -83,7 +86,7 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
   const chains = read.length > 0 ? [...new Set(read.map(({ profile }) => chainOf(profile)))] : [CHAINS[0]];
   const recipes = [...new Set(chains.flatMap((chain) => chain.recipes))].map((name) => recipeNamed(registry, name));
 
-  const builder = createPlanBuilder(shareParameters(recipes, parameters));
+  const builder = createPlanBuilder(shareParameters(recipes, parameters), options.stored);
   for (const chain of chains) {
     chain.plan(
       read.filter(isUsable).filter(({ profile }) => chainOf(profile) === chain),
@@ -97,5 +100,5 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
 
   const refused = [...read.flatMap(unreadable), ...builder.refused];
   if (builder.steps.length === 0 && refused.length === 0) refused.push(NOTHING_TO_REDUCE);
-  return { frames: read.map((frame) => plannedFrame(frame, builder.steps)), steps: builder.steps, refused };
+  return { frames: read.map((frame) => plannedFrame(frame, builder.steps)), steps: builder.steps, missing: builder.missing, refused };
 }

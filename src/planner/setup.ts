@@ -1,6 +1,6 @@
 import { parseNumber } from '../instruments/header-values.js';
 import { sameMask } from '../instruments/masks/index.js';
-import type { UsableFrame } from './sorted-frames.js';
+import type { ObservedFrame } from './stored-master.js';
 
 /** The ways in which two frames can have been taken differently. */
 const ASPECTS = {
@@ -16,22 +16,29 @@ const ASPECTS = {
   mask: ({ facts }) => facts.mask,
   'slit width': ({ facts }) => facts.slitWidth?.toString(),
   bias: ({ facts }) => (facts.biasRemoved ? 'removed' : 'present'),
-} satisfies Record<string, (frame: UsableFrame) => string | undefined>;
+} satisfies Record<string, (frame: ObservedFrame) => string | undefined>;
 
 export type Aspect = keyof typeof ASPECTS;
 
 const GEOMETRY = ['instrument', 'binning', 'size', 'window', 'dispersion axis'] as const;
 /** What a bias or a dark must share with the frames that it serves. */
 export const DETECTOR: readonly Aspect[] = [...GEOMETRY, 'read-out', 'bias'];
-/** What a flat or an arc must share with them. */
+/** All that decides where light of one wavelength falls, and how much of it. */
 export const OPTICS: readonly Aspect[] = [...GEOMETRY, 'disperser', 'setting', 'filter', 'mask'];
+/**
+ * What a flat or an arc must share with a frame. A long slit's order filter only cuts the range. The filters of
+ * the mask spectrographs stand in the collimated beam, where they move the spectra.
+ */
+export function opticsOf({ profile: { chain = 'long-slit' } }: ObservedFrame): readonly Aspect[] {
+  return chain === 'long-slit' ? OPTICS.filter((aspect) => aspect !== 'filter') : OPTICS;
+}
 /** What frames must share to be stacked. */
 export const EVERYTHING = Object.keys(ASPECTS) as readonly Aspect[];
 
 /** An encoder does not read a grating angle or a slit width the same way twice. */
 const TOLERANCES: Partial<Record<Aspect, number>> = { setting: 3e-4, 'slit width': 0.03 };
 
-function agree(aspect: Aspect, a: UsableFrame, b: UsableFrame): boolean {
+function agree(aspect: Aspect, a: ObservedFrame, b: ObservedFrame): boolean {
   const [first, second] = [ASPECTS[aspect](a), ASPECTS[aspect](b)];
   if (first === second || first?.toLowerCase() === second?.toLowerCase()) return true;
   if (aspect === 'mask') return sameMask(first, second);
@@ -41,20 +48,20 @@ function agree(aspect: Aspect, a: UsableFrame, b: UsableFrame): boolean {
   return Math.abs(x - y) <= tolerance * Math.max(Math.abs(x), Math.abs(y));
 }
 
-export function share(aspects: readonly Aspect[], a: UsableFrame, b: UsableFrame): boolean {
+export function share(aspects: readonly Aspect[], a: ObservedFrame, b: ObservedFrame): boolean {
   return aspects.every((aspect) => agree(aspect, a, b));
 }
 
 /** Such as "binning 1x1, not 2x1". */
-export function differences(aspects: readonly Aspect[], offered: UsableFrame, wanted: UsableFrame): string[] {
-  const shown = (aspect: Aspect, frame: UsableFrame) => ASPECTS[aspect](frame) ?? 'none';
+export function differences(aspects: readonly Aspect[], offered: ObservedFrame, wanted: ObservedFrame): string[] {
+  const shown = (aspect: Aspect, frame: ObservedFrame) => ASPECTS[aspect](frame) ?? 'none';
   return aspects
     .filter((aspect) => !agree(aspect, offered, wanted))
     .map((aspect) => `${aspect} ${shown(aspect, offered)}, not ${shown(aspect, wanted)}`);
 }
 
 /** Such as "disperser Gr#3, binning 2x2". */
-export function describeSetup(frame: UsableFrame): string {
+export function describeSetup(frame: ObservedFrame): string {
   return (['disperser', 'setting', 'filter', 'mask', 'binning'] as const)
     .flatMap((aspect) => (ASPECTS[aspect](frame) === undefined ? [] : `${aspect} ${ASPECTS[aspect](frame)}`))
     .join(', ');

@@ -16,6 +16,8 @@ const compareText = (a: string, b: string) => (a < b ? -1 : a > b ? 1 : 0);
 /** One exposure may come twice: as a copy, or compressed in another way. */
 function identities({ sha256, summary }: ReadFrame): string[] {
   const { pixels, facts } = summary;
+  // Noise makes every real exposure's pixels its own. Without noise or a digest, the header must agree too.
+  if (summary.digest && pixels?.noise) return [sha256, `${summary.digest} ${facts.dateObs}`];
   if (!pixels || !facts.dateObs) return [sha256];
   const { low, median, high, maximum, noise, x, y } = pixels;
   const figures = [low, median, high, maximum, noise, x.tallest, y.tallest].map((value) => value.toPrecision(9));

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { missingCalibration } from '../planner/missing-calibration.js';
-import type { Plan, PlannedInput, PlannedStep } from '../planner/plan.js';
+import type { Plan, PlannedInput, PlannedStep, StepInput } from '../planner/plan.js';
 import { productFile, type StepOutcome } from '../planner/report.js';
+import { resolveInput, stepsBehind, type StepYield } from '../planner/resolve-input.js';
 import type { LocalFrame } from './read-night.js';
 import { type FileInput, outcomeOfError, type StepResult } from './run-step.js';
 import type { Progress, TaskRunner } from './worker-pool.js';
@@ -18,7 +18,7 @@ export interface PlanRun {
 /** Below this many raw pixels in a step, starting kernel threads costs more than they save. */
 const PIXELS_WORTH_THREADS = 8e6;
 
-const needs = ({ inputs }: PlannedStep) => inputs.flatMap((input) => ('step' in input ? input.step : []));
+const needs = ({ inputs }: PlannedStep) => inputs.flatMap((input) => ('step' in input ? stepsBehind(input) : []));
 
 /** Steps that others wait for go first. */
 function byUrgency({ steps }: Plan): PlannedStep[] {
@@ -36,28 +36,25 @@ export async function runPlan(plan: Plan, run: PlanRun): Promise<Record<string, 
   const results = new Map<string, StepResult>();
   const fractions = new Map<string, number>();
 
-  function filesOf(input: PlannedInput): FileInput[] {
-    const { tag } = input;
-    if ('frame' in input) {
-      const frame = frames.get(input.frame);
-      if (!frame) throw new Error(`The plan names a frame that was not given: ${input.frame}.`);
-      const { name, sha256, path, bytes } = frame;
-      // The bytes move to the step's thread.
-      delete frame.bytes;
-      return [{ tag, name, sha256, path, bytes, overrides: input.overrides }];
-    }
-    const result = results.get(input.step);
+  function fileOf(input: Exclude<PlannedInput, StepInput>): FileInput {
+    if ('product' in input) throw new Error(`The plan names a product of a catalog: ${input.product}.`);
+    const frame = frames.get(input.frame);
+    if (!frame) throw new Error(`The plan names a frame that was not given: ${input.frame}.`);
+    const { name, sha256, path, bytes } = frame;
+    // The bytes move to the step's thread.
+    delete frame.bytes;
+    return { tag: input.tag, name, sha256, path, bytes, overrides: input.overrides };
+  }
+
+  function yieldOf(step: string, tag: string): StepYield<FileInput> {
+    const result = results.get(step);
     const products = result?.outcome.status === 'succeeded' ? result.outcome.products : [];
-    return products
+    const files = products
       .filter((product) => product.tag === tag)
       .map(({ name }) => {
-        return {
-          tag,
-          name,
-          sha256: result?.hashes.get(name) ?? '',
-          path: join(run.out, productFile(input.step, name)),
-        };
+        return { tag, name, sha256: result?.hashes.get(name) ?? '', path: join(run.out, productFile(step, name)) };
       });
+    return { ending: result?.outcome, files };
   }
 
   function pixelsOf({ inputs }: PlannedStep): number {
@@ -72,14 +69,16 @@ export async function runPlan(plan: Plan, run: PlanRun): Promise<Record<string, 
 
   async function execute(step: PlannedStep, alone: boolean): Promise<StepResult> {
     const inputs: FileInput[] = [];
-    const warnings = [...step.warnings];
+    let { warnings } = step;
     for (const input of step.inputs) {
-      const files = filesOf(input);
-      inputs.push(...files);
-      if (files.length > 0 || !('step' in input)) continue;
-      const reason = missingCalibration(input, results.get(input.step)?.outcome);
-      if (!input.optional) return { outcome: { status: 'refused', reason }, hashes: new Map() };
-      warnings.push(reason);
+      if (!('step' in input)) {
+        inputs.push(fileOf(input));
+        continue;
+      }
+      const resolved = resolveInput(input, warnings, (id) => yieldOf(id, input.tag));
+      if ('refusal' in resolved) return { outcome: { status: 'refused', reason: resolved.refusal }, hashes: new Map() };
+      inputs.push(...resolved.files);
+      warnings = resolved.warnings;
     }
     const threads = alone && pixelsOf(step) >= PIXELS_WORTH_THREADS ? run.cores : 1;
     const task = { step: { ...step, warnings }, inputs, out: run.out, threads };

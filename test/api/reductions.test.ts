@@ -69,7 +69,7 @@ describe('through the server', () => {
     const stated = ['--fact', `${kind}_*:kind=${kind}`];
     const [here, there] = await Promise.all([
       reduceByCommand(folder, ...stated),
-      reduceByCommand(folder, ...stated, '--server', server().url),
+      reduceByCommand(folder, ...stated, '--server', server().url, '--standalone'),
     ]);
     expect(there).toEqual(here);
     expect([there.code, there.report.spectra.length > 0]).toEqual([3, givesSpectra]);

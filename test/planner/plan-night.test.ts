@@ -58,8 +58,8 @@ describe('planNight', () => {
     ]);
   });
 
-  it('warns of a second-best arc or flat by name, but not of an arc through a narrower slit', () => {
-    expect(warned(plan([star, frame('a', 'ARC', '01T22:00', { SLIT: 0.5 })]))).toEqual([]);
+  it('warns of a second-best arc or flat by name', () => {
+    expect(warned(plan([star, frame('a', 'ARC', '01T22:00', { SLIT: 0.5 })]))).toEqual(['arc-of-another-slit']);
     const made = plan([
       star,
       frame('old', 'ARC', '03T22:00', { SLIT: 5 }),

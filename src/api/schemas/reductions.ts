@@ -33,6 +33,7 @@ export const ReductionRequest = strict({
   frames: Type.Array(FrameChoice, { minItems: 1 }),
   parameters: Type.Optional(anyObject<Record<string, unknown>>('The names that `slitworks reduce --set` takes.')),
   instrument: Type.Optional(Instrument),
+  standalone: Type.Optional(Type.Boolean({ description: 'Use no master and no remembered set-up of the catalog.' })),
   dryRun: Type.Optional(Type.Boolean({ description: 'Answer with the plan, and run nothing.' })),
 });
 
@@ -56,14 +57,26 @@ export const Plan = named(
             step: Type.Optional(Type.String()),
             why: Type.Optional(Type.String()),
             optional: Type.Optional(Type.Boolean()),
+            fallbacks: Type.Optional(
+              Type.Array(Type.Object({ step: Type.String(), why: Type.String(), warnings: Type.Array(Reason) }), {
+                description: 'The steps to turn to, in order, if `step` gives nothing.',
+              }),
+            ),
+            warnings: Type.Optional(Type.Array(Reason, { description: 'Those that lapse if a fallback is used.' })),
+            lacking: Type.Optional(Reason),
+            product: Type.Optional(Type.String({ description: "The id of a master of the catalog." })),
+            name: Type.Optional(Type.String()),
+            sha256: Type.Optional(Type.String()),
           }),
         ),
         parameters: anyObject('Those that the caller or the planner set.'),
         profile: Type.Optional(anyObject('The instrument profile.')),
         slits: Type.Optional(Type.Array(Type.Number(), { description: "The IDs of the mask's slits." })),
+        master: Type.Optional(anyObject('How its product is listed for later reductions.')),
         warnings: Type.Array(Reason),
       }),
     ),
+    missing: Type.Optional(Type.Array(RefusedPart, { description: 'The calibrations that each exposure lacks.' })),
     refused: Type.Array(RefusedPart),
   }),
 );

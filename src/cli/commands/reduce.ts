@@ -8,6 +8,7 @@ export interface ReduceOptions extends FrameOptions {
   server?: string;
   set: string[];
   dryRun?: boolean;
+  standalone?: boolean;
   json?: boolean;
   threads?: string;
 }
@@ -43,6 +44,7 @@ export const reduce = defineCommand<ReduceOptions>({
       description: 'The folder for report.json and for the products, which go in one folder per step.',
     },
     { flags: '--server <URL>', description: 'Upload the frames to this service, wait, and download the products.' },
+    { flags: '--standalone', description: "With --server: use none of the masters in the service's catalog." },
     ...FRAME_OPTIONS,
     {
       flags: '--set <NAME=VALUE>',
@@ -57,7 +59,7 @@ export const reduce = defineCommand<ReduceOptions>({
     { flags: '--threads <N>', description: 'Use this many cores instead of all. The products are the same.' },
   ],
   notes: [
-    'Files that are not FITS are skipped with a note. A damaged frame, or an exposure without an arc, is refused ' +
+    'Files that are not FITS are skipped with a note. A damaged frame, or an exposure that gets no wavelengths, is refused ' +
       'while the rest goes on, and the exit status is then 3.',
     'A run removes the products that earlier runs wrote into OUT. It removes no other file, and none that was changed since.',
   ],

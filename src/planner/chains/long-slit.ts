@@ -1,85 +1,123 @@
+import type { Reason } from '../../spectro/verdict.js';
 import { type Group, groupArcs, groupBiases, groupDarks, groupFlats, isExposure } from '../calibration-groups.js';
 import {
   type Choice,
-  chooseArc,
   chooseBias,
   chooseDark,
   chooseFlat,
+  inputOf,
   type Master,
-  missingArc,
   unfitting,
 } from '../choose-calibration.js';
 import { nightOf } from '../night.js';
-import { type Chain, stemOf } from '../plan-builder.js';
+import { type Chain, type PlanBuilder, stemOf, storedMasters } from '../plan-builder.js';
+import { rememberedSetup } from '../remembered-setup.js';
 import type { UsableFrame } from '../sorted-frames.js';
+import { describeMaster } from '../stored-master.js';
+import { planWavelengths } from './wavelengths.js';
 
-/** Only the wavelength solution is indispensable. */
-function using(choices: Record<string, Choice | undefined>) {
-  const made = Object.entries(choices).flatMap(([tag, choice]) => (choice ? [{ tag, ...choice }] : []));
+type Choices = Record<string, Choice | undefined>;
+
+const WITHOUT = {
+  bias: 'No bias: only a level will be removed, not its pattern.',
+  flat: 'No flat: the pixels will keep their differences in sensitivity.',
+};
+
+/** A step can do without any of these. */
+function using(choices: Choices) {
+  const made = Object.entries(choices).flatMap(([tag, choice]) => (choice ? [{ tag, choice }] : []));
   return {
-    calibrations: made.map(({ tag, step, why }) => ({ tag, step, why, optional: tag !== 'WAVE_SOLUTION' })),
-    warnings: made.flatMap(({ warnings }) => warnings),
+    calibrations: made.map(({ tag, choice }) => inputOf(tag, choice, { optional: true })),
+    warnings: made.flatMap(({ choice }) => choice.warnings),
   };
+}
+
+/** Second-best choices are reported once, on the exposures, so these steps carry no warnings. */
+function planDetectorMasters(frames: readonly UsableFrame[], builder: PlanBuilder) {
+  function masters(
+    recipe: 'bias' | 'dark' | 'flat',
+    groups: Group[],
+    detail: (first: UsableFrame) => string | undefined,
+    choices: (first: UsableFrame) => Choices,
+  ): Master[] {
+    const tag = recipe.toUpperCase();
+    const made = groups.map((group) => ({
+      frames: group,
+      step: builder.add({
+        recipe,
+        tag,
+        frames: group,
+        label: [nightOf(group[0].facts), detail(group[0])],
+        calibrations: using(choices(group[0])).calibrations,
+        master: describeMaster(`MASTER_${tag}`, group),
+      }),
+    }));
+    return [...made, ...storedMasters(builder, `MASTER_${tag}`)];
+  }
+
+  const seconds = ({ facts }: UsableFrame) => (facts.exposureTime ? `${Math.round(facts.exposureTime)}s` : undefined);
+  const biases = masters('bias', groupBiases(frames), () => undefined, () => ({}));
+  const withBias = (frame: UsableFrame) => ({ MASTER_BIAS: chooseBias(biases, frame) });
+  const darks = masters('dark', groupDarks(frames), seconds, withBias);
+  const withDark = (frame: UsableFrame) => ({ ...withBias(frame), MASTER_DARK: chooseDark(darks, frame) });
+  const flats = masters('flat', groupFlats(frames), ({ facts }) => facts.disperser, withDark);
+  return { biases, flats, choicesFor: (frame: UsableFrame) => ({ ...withDark(frame), MASTER_FLAT: chooseFlat(flats, frame) }) };
+}
+type DetectorMasters = ReturnType<typeof planDetectorMasters>;
+
+function planSolution(tag: 'ARC' | 'SKY', frames: Group, { choicesFor }: DetectorMasters, builder: PlanBuilder): string {
+  const { MASTER_BIAS, MASTER_FLAT } = choicesFor(frames[0]);
+  const remembered = rememberedSetup(builder.stored, frames);
+  return builder.add({
+    recipe: 'wavecal',
+    tag,
+    frames,
+    label: [tag === 'SKY' ? 'sky' : undefined, stemOf(frames[0].name)],
+    calibrations: using({ MASTER_BIAS, MASTER_FLAT }).calibrations,
+    parameters: remembered && { remembered },
+    master: {
+      ...describeMaster('WAVE_SOLUTION', frames),
+      ...(remembered && { remembered }),
+      ...(tag === 'SKY' && { hintOnly: true }),
+    },
+  });
+}
+
+/** Notes the bias and the flat that an exposure lacks, and warns of those that were offered but do not fit. */
+function noteLacks(frame: UsableFrame, { biases, flats, choicesFor }: DetectorMasters, builder: PlanBuilder): Reason[] {
+  const { MASTER_BIAS, MASTER_FLAT } = choicesFor(frame);
+  const lack = (kind: keyof typeof WITHOUT, offered: Master[]) => {
+    builder.lack(frame, { code: `no-${kind}`, message: WITHOUT[kind] });
+    return unfitting(kind, offered, frame);
+  };
+  return [
+    ...(MASTER_BIAS || frame.facts.biasRemoved ? [] : lack('bias', biases)),
+    ...(MASTER_FLAT ? [] : lack('flat', flats)),
+  ];
 }
 
 export const longSlit: Chain = {
   name: 'long-slit',
   recipes: ['bias', 'dark', 'flat', 'wavecal', 'extract'],
   plan(frames, builder) {
-    const masters = (
-      groups: Group[],
-      recipe: string,
-      tag: string,
-      label: (first: UsableFrame) => (string | undefined)[],
-      choices: (first: UsableFrame) => Record<string, Choice | undefined> = () => ({}),
-    ): Master[] =>
-      groups.map((group) => {
-        // Second-best choices are reported once, on the exposures.
-        const { calibrations } = using(choices(group[0]));
-        return {
-          frames: group,
-          step: builder.add({ recipe, tag, frames: group, label: label(group[0]), calibrations }),
-        };
-      });
+    const masters = planDetectorMasters(frames, builder);
+    const arcs = [
+      ...groupArcs(frames).map((group) => ({ frames: group, step: planSolution('ARC', group, masters, builder) })),
+      ...storedMasters(builder, 'WAVE_SOLUTION'),
+    ];
+    const exposures = frames.filter(isExposure);
+    const wavelengthsOf = planWavelengths(exposures, arcs, (frame) => planSolution('SKY', [frame], masters, builder));
 
-    const biases = masters(groupBiases(frames), 'bias', 'BIAS', ({ facts }) => [nightOf(facts)]);
-    const withBias = (frame: UsableFrame) => ({ MASTER_BIAS: chooseBias(biases, frame) });
-    const darks = masters(
-      groupDarks(frames),
-      'dark',
-      'DARK',
-      ({ facts }) => [nightOf(facts), facts.exposureTime ? `${Math.round(facts.exposureTime)}s` : undefined],
-      withBias,
-    );
-    const withDark = (frame: UsableFrame) => ({ ...withBias(frame), MASTER_DARK: chooseDark(darks, frame) });
-    const flats = masters(
-      groupFlats(frames),
-      'flat',
-      'FLAT',
-      ({ facts }) => [nightOf(facts), facts.disperser],
-      withDark,
-    );
-    const arcs = masters(
-      groupArcs(frames),
-      'wavecal',
-      'ARC',
-      ({ name }) => [stemOf(name)],
-      (arc) => ({ ...withBias(arc), MASTER_FLAT: chooseFlat(flats, arc) }),
-    );
-
-    for (const frame of frames.filter(isExposure)) {
-      const choices = {
-        WAVE_SOLUTION: chooseArc(arcs, frame),
-        ...withDark(frame),
-        MASTER_FLAT: chooseFlat(flats, frame),
-      };
-      if (!choices.WAVE_SOLUTION) {
-        builder.refuse(frame, missingArc(arcs, frame));
+    for (const frame of exposures) {
+      const wavelengths = wavelengthsOf(frame);
+      if (wavelengths.lacking) builder.lack(frame, wavelengths.lacking);
+      if (!wavelengths.input) {
+        builder.refuse(frame, wavelengths.lacking);
         continue;
       }
-      const { calibrations, warnings } = using(choices);
-      if (!choices.MASTER_BIAS && !frame.facts.biasRemoved) warnings.push(...unfitting('bias', biases, frame));
-      if (!choices.MASTER_FLAT) warnings.push(...unfitting('flat', flats, frame));
+      const chosen = using(masters.choicesFor(frame));
+      const calibrations = [wavelengths.input, ...chosen.calibrations];
+      const warnings = [...wavelengths.warnings, ...chosen.warnings, ...noteLacks(frame, masters, builder)];
       const tag = frame.kind.toUpperCase();
       builder.add({ recipe: 'extract', tag, frames: [frame], label: [stemOf(frame.name)], calibrations, warnings });
     }

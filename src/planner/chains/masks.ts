@@ -92,7 +92,11 @@ export function maskChain(pipeline: Pipeline): Chain {
         const [choice, bias] = [chooseArc(made, frame), chooseBias(biases, frame)];
         const calibration = made.find(({ step }) => step === choice?.step);
         if (!choice || !calibration || !bias) {
-          for (const exposure of exposures) builder.refuse(exposure, whyNone(exposure));
+          for (const exposure of exposures) {
+const reason = whyNone(exposure);
+builder.lack(exposure, reason);
+builder.refuse(exposure, reason);
+}
           continue;
         }
         const { dialect } = calibration;

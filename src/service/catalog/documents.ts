@@ -2,7 +2,8 @@
 import type { FrameOverrides } from '../../instruments/facts.js';
 import type { InstrumentProfile } from '../../instruments/profile.js';
 import type { FrameSummary } from '../../instruments/summary.js';
-import type { Plan, PlannedInput } from '../../planner/plan.js';
+import type { Plan, StepInput } from '../../planner/plan.js';
+import type { MasterDescription } from '../../planner/stored-master.js';
 import type { ProductDescription, RecipeResult } from '../../recipes/recipe.js';
 import type { Reason } from '../../spectro/verdict.js';
 
@@ -19,7 +20,7 @@ export interface StoredInput {
 }
 
 /** Whatever another job of the reduction will make with this tag. */
-export type AwaitedInput = Extract<PlannedInput, { step: string }> & { jobId: string };
+export type AwaitedInput = StepInput & { jobId: string; fallbackJobIds?: string[] };
 
 /** Everything that a job will hand to its recipe, frozen when the job is accepted. */
 export interface JobSpec {
@@ -28,6 +29,8 @@ export interface JobSpec {
   explicit: string[];
   profile?: InstrumentProfile;
   warnings: Reason[];
+  /** Not for the recipe: how to list its product for later reductions. */
+  master?: MasterDescription;
 }
 
 export type JobOutcome =
@@ -40,6 +43,7 @@ interface Documents {
   spec: JobSpec;
   outcome: JobOutcome;
   description: ProductDescription;
+  master: MasterDescription;
 }
 
 export function writeDocument<Kind extends keyof Documents>(kind: Kind, value: Documents[Kind]): string {
@@ -51,5 +55,7 @@ export function readDocument<Kind extends keyof Documents>(kind: Kind, text: str
   if (stored.format !== FORMAT) throw new Error(`A stored ${kind} has the unknown format ${stored.format}.`);
   return stored[kind];
 }
+
+export const jobsBehind = ({ jobId, fallbackJobIds = [] }: AwaitedInput): string[] => [jobId, ...fallbackJobIds];
 
 export const isAwaited = (input: StoredInput | AwaitedInput): input is AwaitedInput => 'jobId' in input;

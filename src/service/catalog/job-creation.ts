@@ -1,6 +1,6 @@
 import type { Delivery } from '../queue/job-queue.js';
 import type { Prisma, Transaction } from './catalog.js';
-import { isAwaited, type JobSpec, type StoredInput, writeDocument } from './documents.js';
+import { isAwaited, jobsBehind, type JobSpec, type StoredInput, writeDocument } from './documents.js';
 import { recordJobEvents } from './event-log.js';
 
 export interface NewJob {
@@ -40,7 +40,7 @@ export async function insertJobs(tx: Transaction, projectId: string, jobs: reado
   await tx.jobInput.createMany({ data: jobs.flatMap(({ id, spec }) => inputRows(projectId, id, stored(spec))) });
   await tx.jobDependency.createMany({
     data: jobs.flatMap(({ id, spec }) =>
-      spec.inputs.filter(isAwaited).map((input) => ({ projectId, jobId: id, neededId: input.jobId })),
+      spec.inputs.filter(isAwaited).flatMap(jobsBehind).map((neededId) => ({ projectId, jobId: id, neededId })),
     ),
     skipDuplicates: true,
   });

@@ -5,6 +5,7 @@ import { type Catalog, type Job, newId, type Prisma, storable, type Transaction 
 import { type JobOutcome, type StoredInput, writeDocument } from './documents.js';
 import { recordJobEvents } from './event-log.js';
 import { inputRows } from './job-creation.js';
+import { recordMasters } from './masters.js';
 import { lockReduction, readyDependants, updateReduction } from './reduction-state.js';
 import { hasEnded, OPEN } from './status.js';
 
@@ -99,6 +100,7 @@ export function endJob(catalog: Catalog, delivery: Delivery, ending: JobEnding):
       description: writeDocument('description', description),
     }));
     await tx.product.createMany({ data });
+    await recordMasters(tx, job, data);
   });
 }
 

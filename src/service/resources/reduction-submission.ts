@@ -5,6 +5,7 @@ import { newId } from '../catalog/catalog.js';
 import { type JobSpec, readDocument, writeDocument } from '../catalog/documents.js';
 import { recordReductionEvent } from '../catalog/event-log.js';
 import { insertJobs, type NewJob } from '../catalog/job-creation.js';
+import { findMasters } from '../catalog/masters.js';
 import { updateReduction } from '../catalog/reduction-state.js';
 import { deliver, type ProjectContext } from '../context.js';
 import { unknownIds } from '../errors.js';
@@ -17,6 +18,8 @@ export interface ReductionRequest {
   frames: (string | { id: string; name?: string; overrides?: FrameOverrides })[];
   parameters?: Record<string, unknown>;
   instrument?: string | object;
+  /** Leave the catalog's masters and remembered set-ups alone. */
+  standalone?: boolean;
 }
 
 async function findFrames(
@@ -37,8 +40,9 @@ async function findFrames(
   });
 }
 
-async function planFrames({ intake }: ProjectContext, frames: NightFrame[], request: ReductionRequest): Promise<Plan> {
-  const result = await intake.run('plan', { frames, instrument: request.instrument, parameters: request.parameters });
+async function planFrames({ intake, catalog, projectId }: ProjectContext, frames: NightFrame[], { instrument, parameters, standalone }: ReductionRequest): Promise<Plan> {
+  const stored = standalone ? [] : await findMasters(catalog, projectId, frames);
+  const result = await intake.run('plan', { frames, stored, instrument, parameters });
   if ('problems' in result) throw new InvalidRequest(result.problems);
   return result.plan;
 }
@@ -54,11 +58,14 @@ function jobsOf({ registry }: ProjectContext, reductionId: string, plan: Plan, f
   function specOf(step: PlannedStep): JobSpec {
     const { parameters, explicit } = readParameters(requireRecipe(registry, step.recipe, 'invalid'), step.parameters);
     const inputs = step.inputs.map((input) => {
-      if ('step' in input) return { ...input, jobId: jobIds[input.step] };
+      if ('step' in input) {
+        return { ...input, jobId: jobIds[input.step], fallbackJobIds: input.fallbacks?.map(({ step }) => jobIds[step]) };
+      }
+      if ('product' in input) return { tag: input.tag, name: input.name, sha256: input.sha256, productId: input.product };
       const { id, name, sha256 } = framesById[input.frame];
       return { tag: input.tag, name: frameName(name), sha256, frameId: catalogId(id), overrides: input.overrides };
     });
-    return { inputs, parameters, explicit, profile: step.profile, warnings: step.warnings };
+    return { inputs, parameters, explicit, profile: step.profile, warnings: step.warnings, master: step.master };
   }
 
   return plan.steps.map((step) => ({
