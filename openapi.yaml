@@ -1938,6 +1938,38 @@ components:
                       type: string
                     optional:
                       type: boolean
+                    fallbacks:
+                      type: array
+                      items:
+                        type: object
+                        required:
+                          - step
+                          - why
+                          - warnings
+                        properties:
+                          step:
+                            type: string
+                          why:
+                            type: string
+                          warnings:
+                            type: array
+                            items:
+                              $ref: "#/components/schemas/Reason"
+                      description: The steps to turn to, in order, if `step` gives nothing.
+                    warnings:
+                      type: array
+                      items:
+                        $ref: "#/components/schemas/Reason"
+                      description: Those that lapse if a fallback is used.
+                    lacking:
+                      $ref: "#/components/schemas/Reason"
+                    product:
+                      type: string
+                      description: The id of a master of the catalog.
+                    name:
+                      type: string
+                    sha256:
+                      type: string
               parameters:
                 type: object
                 additionalProperties: true
@@ -1951,10 +1983,19 @@ components:
                 items:
                   type: number
                 description: The IDs of the mask's slits.
+              master:
+                type: object
+                additionalProperties: true
+                description: How its product is listed for later reductions.
               warnings:
                 type: array
                 items:
                   $ref: "#/components/schemas/Reason"
+        missing:
+          type: array
+          items:
+            $ref: "#/components/schemas/RefusedPart"
+          description: The calibrations that each exposure lacks.
         refused:
           type: array
           items:
@@ -2922,6 +2963,9 @@ paths:
                     - object
                   additionalProperties: true
                   description: The name of a built-in profile, `generic`, or a profile.
+                standalone:
+                  type: boolean
+                  description: Use no master and no remembered set-up of the catalog.
                 dryRun:
                   type: boolean
                   description: Answer with the plan, and run nothing.

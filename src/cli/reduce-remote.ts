@@ -94,7 +94,13 @@ export async function reduceOnServer(request: RemoteReduction): Promise<{ plan: 
   const client = createClient(server, { apiKey: process.env.SLITWORKS_API_KEY });
   const frames = await uploadAll(client, request);
   const localIds = new Map(planIds(frames.map(({ id }) => id)).map((id, index) => [id, request.files[index].id]));
-  const body = { frames, instrument: instrument as string | Record<string, unknown> | undefined, parameters, dryRun, standalone };
+  const body = {
+    frames,
+    instrument: instrument as string | Record<string, unknown> | undefined,
+    parameters,
+    dryRun,
+    standalone,
+  };
   const answer = await dataOf(client.POST('/v1/reductions', { body })).catch(asInvalidRequest);
   if (!('id' in answer)) return { plan: withLocalIds<Plan>(answer, localIds) };
 

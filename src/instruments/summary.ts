@@ -5,6 +5,7 @@ import { appearanceOf } from './appearance.js';
 import { type Classification, classify } from './classify.js';
 import type { FrameFacts, FrameKind, FrameOverrides } from './facts.js';
 import { type FrameHeaders, frameHeaders, imageHdus } from './frame-headers.js';
+import { pixelDigest } from './pixel-digest.js';
 import { type PixelStatistics, pixelStatistics } from './pixel-statistics.js';
 import type { InstrumentProfile } from './profile.js';
 import { GENERIC_PROFILE, matchProfile } from './profiles.js';
@@ -20,6 +21,8 @@ export interface FrameMeasures extends FrameHeaders {
 /** Plain JSON: enough to plan a night without opening the file again. */
 export interface FrameSummary extends FrameMeasures {
   format: 1;
+  /** Of the first image's values. Absent in summaries that an earlier release stored. */
+  digest?: string;
   /** A first reading, through the built-in profile of this name. A plan makes its own. */
   profile: string;
   kind: FrameKind;
@@ -73,8 +76,17 @@ export function summariseFrame(
 ): FrameSummary {
   const hdus = readFits(bytes, options);
   const [image] = imageHdus(hdus);
-  const pixels = image && pixelStatistics(image.readImage({ start: 0, end: image.shape[1] }));
+  const values = image?.readImage({ start: 0, end: image.shape[1] });
+  const pixels = values && pixelStatistics(values);
   const measures = { ...frameHeaders(hdus), ...(pixels && { pixels }) };
   const { profile, kind, why, facts } = interpretFrame(measures, references);
-  return { format: 1, ...measures, profile: profile.name, kind, why, facts };
+  return {
+    format: 1,
+    ...measures,
+    ...(values && { digest: pixelDigest(values) }),
+    profile: profile.name,
+    kind,
+    why,
+    facts,
+  };
 }

@@ -33,7 +33,9 @@ export interface PlanBuilder {
 }
 
 export const storedMasters = ({ stored }: PlanBuilder, tag: string): Master[] =>
-  stored.flatMap((master) => (master.tag === tag && !master.hintOnly ? { step: master.product, frames: master.frames, stored: master } : []));
+  stored.flatMap((master) =>
+    master.tag === tag && !master.hintOnly ? { step: master.product, frames: master.frames, stored: master } : [],
+  );
 
 /** A sequence of recipes that reduces one kind of spectrograph. A profile names its chain. */
 export interface Chain {
@@ -50,7 +52,10 @@ export const stemOf = (name: string): string => name.replace(/(\.(fits?|fts|gz|b
 const rawInputs = ({ tag, frames }: Pick<StepDraft, 'tag' | 'frames'>): PlannedInput[] =>
   frames.map(({ id: frame, overrides }) => ({ tag, frame, ...(overrides && { overrides }) }));
 
-export function createPlanBuilder(parameters: ReadonlyMap<string, Record<string, unknown>>, stored: readonly StoredMaster[] = []): PlanBuilder & {
+export function createPlanBuilder(
+  parameters: ReadonlyMap<string, Record<string, unknown>>,
+  stored: readonly StoredMaster[] = [],
+): PlanBuilder & {
   missing: MissingCalibration[];
   steps: PlannedStep[];
   refused: RefusedPart[];
@@ -78,7 +83,18 @@ export function createPlanBuilder(parameters: ReadonlyMap<string, Record<string,
     refused,
     missing,
     stored,
-    add({ recipe, label, tag, frames, companions, calibrations = [], parameters: preferred, slits, master, warnings = [] }) {
+    add({
+      recipe,
+      label,
+      tag,
+      frames,
+      companions,
+      calibrations = [],
+      parameters: preferred,
+      slits,
+      master,
+      warnings = [],
+    }) {
       const id = uniqueId([recipe, ...label]);
       const inputs = [...rawInputs({ tag, frames }), ...(companions ? rawInputs(companions) : []), ...calibrations];
       steps.push({

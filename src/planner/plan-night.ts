@@ -100,5 +100,10 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
 
   const refused = [...read.flatMap(unreadable), ...builder.refused];
   if (builder.steps.length === 0 && refused.length === 0) refused.push(NOTHING_TO_REDUCE);
-  return { frames: read.map((frame) => plannedFrame(frame, builder.steps)), steps: builder.steps, missing: builder.missing, refused };
+  return {
+    frames: read.map((frame) => plannedFrame(frame, builder.steps)),
+    steps: builder.steps,
+    missing: builder.missing,
+    refused,
+  };
 }

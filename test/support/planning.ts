@@ -114,9 +114,9 @@ export const LISTING_RECIPES = [
   listingRecipe('dark', ['DARK'], ['MASTER_BIAS'], 'MASTER_DARK'),
   listingRecipe('flat', ['FLAT'], ['MASTER_BIAS', 'MASTER_DARK'], 'MASTER_FLAT', { kappa }),
   listingRecipe('wavecal', ['ARC', 'SKY'], ['MASTER_BIAS', 'MASTER_FLAT'], 'WAVE_SOLUTION', {
-    remembered: Type.Optional(Type.Object({})),
     lamps: Type.Optional(Type.Array(Type.String())),
     degree: Type.Union([Type.Literal('auto'), Type.Integer({ minimum: 1 })], { default: 'auto' }),
+    remembered: Type.Optional(Type.Object({})),
   }),
   listingRecipe(
     'extract',

@@ -64,7 +64,7 @@ export const Plan = named(
             ),
             warnings: Type.Optional(Type.Array(Reason, { description: 'Those that lapse if a fallback is used.' })),
             lacking: Type.Optional(Reason),
-            product: Type.Optional(Type.String({ description: "The id of a master of the catalog." })),
+            product: Type.Optional(Type.String({ description: 'The id of a master of the catalog.' })),
             name: Type.Optional(Type.String()),
             sha256: Type.Optional(Type.String()),
           }),

@@ -56,16 +56,30 @@ function planDetectorMasters(frames: readonly UsableFrame[], builder: PlanBuilde
   }
 
   const seconds = ({ facts }: UsableFrame) => (facts.exposureTime ? `${Math.round(facts.exposureTime)}s` : undefined);
-  const biases = masters('bias', groupBiases(frames), () => undefined, () => ({}));
+  const biases = masters(
+    'bias',
+    groupBiases(frames),
+    () => undefined,
+    () => ({}),
+  );
   const withBias = (frame: UsableFrame) => ({ MASTER_BIAS: chooseBias(biases, frame) });
   const darks = masters('dark', groupDarks(frames), seconds, withBias);
   const withDark = (frame: UsableFrame) => ({ ...withBias(frame), MASTER_DARK: chooseDark(darks, frame) });
   const flats = masters('flat', groupFlats(frames), ({ facts }) => facts.disperser, withDark);
-  return { biases, flats, choicesFor: (frame: UsableFrame) => ({ ...withDark(frame), MASTER_FLAT: chooseFlat(flats, frame) }) };
+  return {
+    biases,
+    flats,
+    choicesFor: (frame: UsableFrame) => ({ ...withDark(frame), MASTER_FLAT: chooseFlat(flats, frame) }),
+  };
 }
 type DetectorMasters = ReturnType<typeof planDetectorMasters>;
 
-function planSolution(tag: 'ARC' | 'SKY', frames: Group, { choicesFor }: DetectorMasters, builder: PlanBuilder): string {
+function planSolution(
+  tag: 'ARC' | 'SKY',
+  frames: Group,
+  { choicesFor }: DetectorMasters,
+  builder: PlanBuilder,
+): string {
   const { MASTER_BIAS, MASTER_FLAT } = choicesFor(frames[0]);
   const remembered = rememberedSetup(builder.stored, frames);
   return builder.add({

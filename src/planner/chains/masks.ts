@@ -93,10 +93,10 @@ export function maskChain(pipeline: Pipeline): Chain {
         const calibration = made.find(({ step }) => step === choice?.step);
         if (!choice || !calibration || !bias) {
           for (const exposure of exposures) {
-const reason = whyNone(exposure);
-builder.lack(exposure, reason);
-builder.refuse(exposure, reason);
-}
+            const reason = whyNone(exposure);
+            builder.lack(exposure, reason);
+            builder.refuse(exposure, reason);
+          }
           continue;
         }
         const { dialect } = calibration;

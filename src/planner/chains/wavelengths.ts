@@ -12,7 +12,8 @@ const MOST_FALLBACKS = 3;
 const SHORT_EXPOSURE = 120;
 
 /** `lacking` names the missing arc. Without an input, the exposure cannot be reduced. */
-type Wavelengths = { input: PlannedInput; warnings: Reason[]; lacking?: Reason } | { input?: undefined; lacking: Reason };
+type Wavelengths =
+  { input: PlannedInput; warnings: Reason[]; lacking?: Reason } | { input?: undefined; lacking: Reason };
 
 function firstOf([best, ...others]: Choice[], lacking?: Reason): Wavelengths {
   const fallbacks = others

@@ -40,7 +40,10 @@ export async function insertJobs(tx: Transaction, projectId: string, jobs: reado
   await tx.jobInput.createMany({ data: jobs.flatMap(({ id, spec }) => inputRows(projectId, id, stored(spec))) });
   await tx.jobDependency.createMany({
     data: jobs.flatMap(({ id, spec }) =>
-      spec.inputs.filter(isAwaited).flatMap(jobsBehind).map((neededId) => ({ projectId, jobId: id, neededId })),
+      spec.inputs
+        .filter(isAwaited)
+        .flatMap(jobsBehind)
+        .map((neededId) => ({ projectId, jobId: id, neededId })),
     ),
     skipDuplicates: true,
   });

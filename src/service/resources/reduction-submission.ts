@@ -40,7 +40,11 @@ async function findFrames(
   });
 }
 
-async function planFrames({ intake, catalog, projectId }: ProjectContext, frames: NightFrame[], { instrument, parameters, standalone }: ReductionRequest): Promise<Plan> {
+async function planFrames(
+  { intake, catalog, projectId }: ProjectContext,
+  frames: NightFrame[],
+  { instrument, parameters, standalone }: ReductionRequest,
+): Promise<Plan> {
   const stored = standalone ? [] : await findMasters(catalog, projectId, frames);
   const result = await intake.run('plan', { frames, stored, instrument, parameters });
   if ('problems' in result) throw new InvalidRequest(result.problems);
@@ -59,9 +63,14 @@ function jobsOf({ registry }: ProjectContext, reductionId: string, plan: Plan, f
     const { parameters, explicit } = readParameters(requireRecipe(registry, step.recipe, 'invalid'), step.parameters);
     const inputs = step.inputs.map((input) => {
       if ('step' in input) {
-        return { ...input, jobId: jobIds[input.step], fallbackJobIds: input.fallbacks?.map(({ step }) => jobIds[step]) };
+        return {
+          ...input,
+          jobId: jobIds[input.step],
+          fallbackJobIds: input.fallbacks?.map(({ step }) => jobIds[step]),
+        };
       }
-      if ('product' in input) return { tag: input.tag, name: input.name, sha256: input.sha256, productId: input.product };
+      if ('product' in input)
+        return { tag: input.tag, name: input.name, sha256: input.sha256, productId: input.product };
       const { id, name, sha256 } = framesById[input.frame];
       return { tag: input.tag, name: frameName(name), sha256, frameId: catalogId(id), overrides: input.overrides };
     });
