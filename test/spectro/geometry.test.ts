@@ -85,7 +85,7 @@ describe('flexure', () => {
     );
   };
 
-  it.each([0.3, -8.6])('finds a shift of %d pixels', (shift) => {
+  it.each([0.3, -8.6, 37.2])('finds a shift of %d pixels', (shift) => {
     const { offsets } = measureSkyOffsets(
       skyWith(
         lines.map(({ wavelength }) => wavelength),

@@ -1,5 +1,5 @@
 import { medianFilter, type ThreadPool } from '../../kernels/index.js';
-import { clamp } from '../../numeric/statistics.js';
+import { clamp, median } from '../../numeric/statistics.js';
 import type { Cutout } from '../slits/cutout.js';
 
 /** The sky-subtracted light along the slit in blocks of columns. Bin `k` of block `b` is at `b * bins + k`. */
@@ -14,6 +14,8 @@ export interface BlockProfiles {
   weight: Float32Array;
   /** The mean sky in a pixel, weighted like the signal. */
   sky: number;
+  /** The relative error of the pixels' response, which ripples of the slit's transmission share. */
+  responseError: number;
 }
 
 const BACKGROUND_RADIUS = 25;
@@ -57,6 +59,7 @@ export function blockProfiles(cut: Cutout, sky: Float32Array, pool?: ThreadPool)
     columns: Array.from({ length: blocks }, (_, b) => ((b + 0.5) * columns) / blocks - 0.5),
     signal: means.map((mean, k) => (weights[k] > 0 ? mean - background[k] : 0)),
     weight: Float32Array.from(weights),
+    responseError: Math.sqrt(median(cut.responseVariance.subarray((columns >> 1) * rows, ((columns >> 1) + 1) * rows))),
     sky: skyTotal / weights.reduce((a, b) => a + b),
   };
 }

@@ -183,7 +183,7 @@ export function detectSources(profiles: BlockProfiles, columns: number, options:
       // Ripples of the slit's transmission ride on the sky and on the wings of bright objects.
       const standsOut =
         (summit.significance > least || isBeyondRipples(summit)) &&
-        summit.prominence > 0.05 * summit.height + 0.004 * profiles.sky;
+        summit.prominence > 0.05 * summit.height + Math.max(0.004, 3 * profiles.responseError) * profiles.sky;
       const isSeeingWide = rank === 0 || summit.fwhm > Math.min(0.4 * fwhm, 2);
       return standsOut && isSeeingWide && isContinuous(profiles, shifts, summit, sigma);
     })

@@ -41,7 +41,9 @@ interface Feature {
   blendError: number;
 }
 
-const MAX_SHIFT = 15;
+/** Pixels: the flexure of one night, and what a grism that was taken out and put back can add. */
+const NEAR_SHIFT = 15;
+const FAR_SHIFT = 60;
 /** How well one sky line's relative strength is known. */
 const STRENGTH_DOUBT = 0.35;
 /** The error of the arc's solution at any one place, and of a listed wavelength in Angstrom. */
@@ -86,22 +88,39 @@ function expectedFeatures(
   return features;
 }
 
-/** The shift on which most pairs of a seen and an expected line agree, bright pairs counting most. */
-function voteOnShift(peaks: readonly Peak[], features: readonly Feature[], tolerance: number): number {
-  const shifts = Array.from({ length: 8 * MAX_SHIFT + 1 }, (_, k) => k / 4 - MAX_SHIFT);
-  const votes = new Float64Array(shifts.length);
+/** The shift within `reach` on which most pairs of a seen and an expected line agree, bright pairs counting most. */
+function voteOnShift(peaks: readonly Peak[], features: readonly Feature[], tolerance: number, reach: number): number {
+  const votes = new Float64Array(8 * reach + 1);
   for (const peak of peaks) {
     for (const feature of features) {
       const offset = peak.position - feature.position;
-      if (Math.abs(offset) > MAX_SHIFT) continue;
-      const weight = Math.sqrt(peak.height * feature.height);
-      shifts.forEach(
-        (shift, k) =>
-          (votes[k] += weight * Math.exp(-0.5 * ((shift - offset) / tolerance) ** 2 - 0.5 * (shift / MAX_SHIFT) ** 2)),
-      );
+      const last = Math.min(votes.length - 1, 4 * (offset + reach + 4 * tolerance));
+      for (let k = Math.max(0, Math.ceil(4 * (offset + reach - 4 * tolerance))); k <= last; k++) {
+        const shift = k / 4 - reach;
+        votes[k] +=
+          Math.sqrt(peak.height * feature.height) *
+          Math.exp(-0.5 * (((shift - offset) / tolerance) ** 2 + (shift / reach) ** 2));
+      }
     }
   }
-  return shifts[argMax(votes)];
+  return argMax(votes) / 4 - reach;
+}
+
+/** The seen lines that lie on expected ones after the best shift, if enough do. A far shift needs more of them. */
+function pairLines(peaks: readonly Peak[], features: readonly Feature[], fwhm: number): [Peak, Feature][] {
+  const tolerance = Math.max(0.5, 0.12 * fwhm);
+  const light = sum(peaks.map(({ height }) => height));
+  const [near, far] = [NEAR_SHIFT, FAR_SHIFT].map((reach) => {
+    const shift = voteOnShift(peaks, features, tolerance, reach);
+    const pairs = peaks.flatMap((peak): [Peak, Feature][] => {
+      const feature = features.find(({ position }) => Math.abs(peak.position - position - shift) < 2 * tolerance);
+      return feature ? [[peak, feature]] : [];
+    });
+    return { pairs, share: sum(pairs.map(([peak]) => peak.height)) / light };
+  });
+  if (far.pairs.length >= 4 && far.share > Math.max(0.7, near.share + 0.2)) return far.pairs;
+  // A short list explains little of the light, but then most of its own lines must be there.
+  return near.share > 0.4 || near.pairs.length >= Math.max(4, 0.6 * features.length) ? near.pairs : [];
 }
 
 /** Measures the sky's emission lines against a list. `sky` has one value for each column of the slit, along its centre. */
@@ -115,31 +134,20 @@ export function measureSkyOffsets(sky: Float64Array, solution: SlitSolution, lin
     return significance > 6 && height > 0.3 * sky[Math.round(position)] && x > valid[0] && x < valid[1];
   });
   if (peaks.length === 0) return { offsets: [], contradicts: false };
-  const features = expectedFeatures(lines, solution, fwhm);
-  const tolerance = Math.max(0.5, 0.12 * fwhm);
-  const shift = voteOnShift(peaks, features, tolerance);
   const brightest = Math.max(...peaks.map(({ height }) => height));
-  const offsets: SkyOffset[] = [];
-  let matched = 0;
-  for (const peak of peaks) {
-    const feature = features.find(({ position }) => Math.abs(peak.position - position - shift) < 2 * tolerance);
-    if (!feature) continue;
-    matched += peak.height;
+  const offsets = pairLines(peaks, expectedFeatures(lines, solution, fwhm), fwhm).map(([peak, feature]) => {
     const x = slit.start + feature.position;
     const step = Math.abs(evaluatePolynomial(dispersion, x + 0.5) - evaluatePolynomial(dispersion, x - 0.5));
     // Lines that the list lacks, and the continuum's own structure, move a faint line most.
     const unlisted =
       fwhm * (0.01 * (sky[Math.round(peak.position)] / peak.height - 1) + 0.002 * Math.sqrt(brightest / peak.height));
     const error = Math.hypot(peak.error, feature.blendError, unlisted, SOLUTION_ERROR, LISTED_ERROR / step);
-    offsets.push({ wavelength: feature.wavelength, x, offset: peak.position - feature.position, error });
-  }
-  // A short list explains little of the light, but then most of its own lines must be there.
-  const agreed =
-    matched > 0.4 * sum(peaks.map(({ height }) => height)) || offsets.length >= Math.max(4, 0.6 * features.length);
+    return { wavelength: feature.wavelength, x, offset: peak.position - feature.position, error };
+  });
   // A slit much wider than the arc's turns the lines into bands, which prove nothing.
   const throughWideSlit = median(peaks.map((peak) => peak.fwhm)) > 2.5 * solution.fwhm;
   const clear = peaks.filter(({ significance }) => significance > 20).length;
-  return { offsets: agreed ? offsets : [], contradicts: !agreed && clear >= 3 && !throughWideSlit };
+  return { offsets, contradicts: offsets.length === 0 && clear >= 3 && !throughWideSlit };
 }
 
 /** The shift that the offsets call for, of a degree up to `maxDegree` as far as they hold it. Undefined if they tell too little. */
