@@ -22,11 +22,14 @@ describe('a night with other calibrations than the usual', () => {
     expect(Math.abs(fluxRatio - 1)).toBeLessThan(0.03);
   });
 
-  it('is refused by name without an arc', () => {
-    const { raw } = simulated({ seed: 22, calibrations: { arcs: 0 } });
+  it('is refused by name without an arc or sky lines', () => {
+    const { raw } = simulated({ seed: 22, calibrations: { arcs: 0 }, exposures: [{ sky: 0 }] });
     const { out, report, printed } = reduce(raw, { status: 3 });
     expect(filesIn(out, '.spec.fits')).toEqual([]);
-    expect(report.refused).toHaveLength(1);
+    expect(report.refused).toMatchObject([
+      { step: 'wavecal-sky-science_1' },
+      { frame: 'science_1.fits', code: 'no-arc' },
+    ]);
     for (const text of [JSON.stringify(report.refused), printed]) {
       expect(text).toContain('science_1.fits');
       expect(text).toMatch(/\barc\b/i);
