@@ -4,6 +4,11 @@ import { compileKernels, instantiateKernels, type Kernels } from './module.js';
 const PAGE_BYTES = 65536;
 const CACHE_LINE = 64;
 const FIRST_REGION_BYTES = 1 << 20;
+/**
+ * Growing a memory detaches its buffer, and from the first detached buffer on V8 checks every access to every typed
+ * array, which slows all loops over pixels by half. So an arena starts with room to spare, which is free until touched.
+ */
+const INITIAL_PAGES = 2048;
 
 type Numbers = Uint8Array | Uint16Array | Int32Array | Float32Array | Float64Array;
 type ViewType<View> = new (buffer: ArrayBuffer, byteOffset: number, length: number) => View;
@@ -21,10 +26,12 @@ export class Arena {
   readonly memory: WebAssembly.Memory;
   readonly kernels: Kernels;
   buffer: ArrayBuffer;
+  /** Address 0 stands for no array, so the first page stays empty. */
+  private usedPages = 1;
 
   constructor({ shared }: { shared: boolean }) {
     this.module = compileKernels({ shared });
-    this.memory = new WebAssembly.Memory({ initial: 1, maximum: MAXIMUM_PAGES, shared });
+    this.memory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: MAXIMUM_PAGES, shared });
     this.kernels = instantiateKernels(this.module, this.memory);
     this.buffer = this.memory.buffer;
   }
@@ -32,10 +39,13 @@ export class Arena {
   /** The address of a new region. */
   grow(bytes: number): number {
     const pages = Math.ceil(bytes / PAGE_BYTES);
-    if (this.buffer.byteLength / PAGE_BYTES + pages > MAXIMUM_PAGES) {
+    if (this.usedPages + pages > MAXIMUM_PAGES) {
       throw new RangeError(`A kernel needs ${bytes} bytes at once, which its 2 GiB of memory cannot give.`);
     }
-    const address = this.memory.grow(pages) * PAGE_BYTES;
+    const address = this.usedPages * PAGE_BYTES;
+    this.usedPages += pages;
+    const lacking = this.usedPages - this.buffer.byteLength / PAGE_BYTES;
+    if (lacking > 0) this.memory.grow(lacking);
     this.buffer = this.memory.buffer;
     allocatedBytes += pages * PAGE_BYTES;
     return address;
