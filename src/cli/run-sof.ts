@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { createThreadPool } from '../kernels/thread-pool.js';
@@ -7,11 +6,10 @@ import { suggestion } from '../recipes/nearest-name.js';
 import { InvalidRequest, resolveRequest } from '../recipes/parameters.js';
 import type { Recipe, RecipeResult } from '../recipes/recipe.js';
 import { createRegistry, type Registry } from '../recipes/registry.js';
-import { sha256 } from '../runner/output-folder.js';
+import { hashedInput } from '../runner/hashed-input.js';
 import { stageProducts, type StagedProduct } from '../runner/stage-products.js';
 import { readSof, type SofFile } from '../runner/read-sof.js';
 import { runRecipe } from '../runner/run-recipe.js';
-import { recipeInput } from '../runner/run-step.js';
 import { Refusal } from '../spectro/verdict.js';
 import { EXIT, type ExitStatus, UsageError } from './command.js';
 import type { RunOptions } from './commands/run.js';
@@ -75,17 +73,23 @@ export async function runSof(words: readonly string[], options: RunOptions): Pro
   const files = readSof(sof);
   const request = checkedRequest(recipe, files, parameters);
   const [profile, stated] = [await readInstrument(options), await readStatedFacts(options, files)];
-  const inputs = files.map(({ id, ...file }) =>
-    recipeInput({ ...file, sha256: sha256(readFileSync(file.path)), overrides: stated.get(id) }),
-  );
 
   const [bar, pool] = [createProgressBar(), createThreadPool(availableParallelism())];
-  const { write, commit, discard } = stageProducts(
+  const inputs = files.map(({ id, ...file }) => hashedInput({ ...file, overrides: stated.get(id) }, pool));
+  const { allocate, write, commit, discard } = stageProducts(
     options.out,
     files.map(({ path }) => path),
   );
   try {
-    const result = await runRecipe(recipe, { ...request, inputs, profile, pool, progress: bar.update, write });
+    const result = await runRecipe(recipe, {
+      ...request,
+      inputs,
+      profile,
+      pool,
+      progress: bar.update,
+      allocate,
+      write,
+    });
     const products = await commit();
     bar.clear();
     show(result, products, options, bar);

@@ -1,5 +1,6 @@
 import { Arena, Slot } from './arena.js';
 import type { KernelName } from './module.js';
+import type { Crew } from './work.js';
 
 /** One call of a kernel, whose inputs are in a slot. */
 export interface Task {
@@ -21,6 +22,8 @@ export interface Job {
 export interface ThreadPool {
   /** How many threads work, the calling one included. */
   readonly threads: number;
+  /** Used by `shareWork` and `beginWork`; absent when there is only the calling thread. */
+  readonly crew?: Crew;
   /** Used by the kernels. */
   run(job: Job): void;
   /** Ends the threads. Later work runs on the calling thread. */

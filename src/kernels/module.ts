@@ -7,6 +7,7 @@ export const KERNEL_NAMES = [
   'decodeIntegers',
   'decodeLongs',
   'evaluateSpline',
+  'level',
   'rankMedian',
   'resample',
   'slidingMedian',

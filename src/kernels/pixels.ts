@@ -1,3 +1,4 @@
+import { checkLength } from './checks.js';
 import { inBands, runJob, type PoolOption } from './job.js';
 import type { KernelName } from './module.js';
 
@@ -19,6 +20,8 @@ export interface DecodeOptions extends PoolOption {
   zero?: number;
   /** The stored integer that marks a pixel without a value. */
   blank?: number;
+  /** Takes the result, in place of a new array. */
+  into?: Float32Array;
 }
 
 /** Big-endian FITS pixels as `zero + scale * stored`, rounded once to float32. */
@@ -29,7 +32,8 @@ export function decodePixels(bytes: Uint8Array, bitpix: number, options: DecodeO
   const size = Math.abs(bitpix) / 8;
   if (bytes.length % size !== 0)
     throw new RangeError(`${bytes.length} bytes are not whole pixels of BITPIX ${bitpix}.`);
-  const pixels = new Float32Array(bytes.length / size);
+  const pixels = options.into ?? new Float32Array(bytes.length / size);
+  checkLength('into', pixels, bytes.length / size);
   const bands = inBands(pixels.length, BAND_PIXELS, (slot, start, end) => {
     const source = slot.put(bytes.subarray(start * size, end * size));
     const out = slot.reserve(4 * (end - start));

@@ -3,16 +3,20 @@ import { entryFile } from '../package-files.js';
 import { checkInteger } from './checks.js';
 import { runJob, type Job, type ThreadPool } from './job.js';
 import { SharedRunner, type ThreadData } from './shared-runner.js';
+import { WorkCrew } from './work-crew.js';
 
 export type { ThreadPool };
 
 // Starting a thread costs about this much, so a process with less work than that starts none.
 const WORTH_STARTING_NANOSECONDS = 20e6;
+// The calling thread prepares every piece of work, and cannot keep more than these busy.
+const LARGEST_CREW = 5;
 
 /** A pool of `threads` threads, the calling one included. They start when there is work, and never keep the process alive. */
 export function createThreadPool(threads: number): ThreadPool {
   checkInteger('The number of threads', threads, 1, 1024);
   const workers = new Set<Worker>();
+  const crew = threads > 1 ? new WorkCrew(Math.min(threads - 1, LARGEST_CREW), warnOfLostThread) : undefined;
   let runner: SharedRunner | undefined;
   let nanoseconds = 0;
   let closed = false;
@@ -36,6 +40,7 @@ export function createThreadPool(threads: number): ThreadPool {
 
   return {
     threads,
+    crew,
     run(job: Job) {
       nanoseconds += job.nanoseconds;
       if (!runner && !closed && threads > 1 && nanoseconds >= WORTH_STARTING_NANOSECONDS) start();
@@ -44,6 +49,7 @@ export function createThreadPool(threads: number): ThreadPool {
     },
     close() {
       closed = true;
+      crew?.close();
       for (const worker of workers) void worker.terminate();
       workers.clear();
     },
@@ -51,5 +57,5 @@ export function createThreadPool(threads: number): ThreadPool {
 }
 
 function warnOfLostThread(error: Error): void {
-  process.emitWarning(`A kernel thread failed, so its work falls to the others: ${error.message}`);
+  process.emitWarning(`A thread failed, so its work falls to the others: ${error.message}`);
 }

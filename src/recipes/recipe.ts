@@ -61,6 +61,8 @@ export interface RecipeContext<Parameters> {
   /** The version of slitworks, for product headers. */
   software: string;
   progress(fraction: number, message: string): void;
+  /** Lends the memory for a product’s bytes. Those of an image may be overwritten once `write` has been given them. */
+  allocate?: (bytes: number) => Uint8Array;
   write(product: Product): Promise<void>;
 }
 

@@ -7,7 +7,10 @@ import { builtInReferences } from './reference-tables.js';
 type Context = RecipeContext<Record<string, unknown>>;
 
 /** `parameters` and `explicit` come from `resolveRequest`. */
-export interface RecipeRun extends Pick<Context, 'inputs' | 'parameters' | 'profile' | 'pool' | 'progress' | 'write'> {
+export interface RecipeRun extends Pick<
+  Context,
+  'inputs' | 'parameters' | 'profile' | 'pool' | 'progress' | 'allocate' | 'write'
+> {
   explicit: Iterable<string>;
   warnings?: readonly Reason[];
 }

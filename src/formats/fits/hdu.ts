@@ -25,8 +25,8 @@ export interface ImageContent {
   bitpix: Bitpix;
   /** ZCMPTYPE, if the image is stored in tiles. */
   compression?: string;
-  /** Scaled pixels with BLANK as NaN. Axes past the second are stacked in y. */
-  readImage(rows?: RowRange): Image;
+  /** Scaled pixels with BLANK as NaN. Axes past the second are stacked in y. They go `into` an array of their number, if given. */
+  readImage(rows?: RowRange, into?: Float32Array): Image;
   /** The same without rounding to float32. */
   readValues(rows?: RowRange): Float64Array;
 }

@@ -36,11 +36,13 @@ export function imageContent(
     type: 'image',
     shape,
     bitpix,
-    readImage(rows) {
+    readImage(rows, into) {
       const { width, height, bytes } = select(rows);
       // The kernel works in float64, which cannot hold every 64-bit integer.
-      if (bitpix === 64) return { width, height, data: Float32Array.from(decodeExactly(bytes)) };
-      return { width, height, data: decodePixels(bytes, bitpix, { ...scaling, blank: Number(scaling.blank), pool }) };
+      const data = into ?? new Float32Array(width * height);
+      if (bitpix === 64) data.set(decodeExactly(bytes));
+      else decodePixels(bytes, bitpix, { ...scaling, blank: Number(scaling.blank), into: data, pool });
+      return { width, height, data };
     },
     readValues: (rows) => decodeExactly(select(rows).bytes),
   };

@@ -28,6 +28,11 @@ export interface HduToWrite {
   table?: Table;
 }
 
+export interface WriteOptions {
+  /** Gives the memory for a file of so many bytes. Whatever it holds is overwritten. */
+  allocate?: (bytes: number) => Uint8Array;
+}
+
 const NO_DATA: EncodedData = { bitpix: 8, shape: [], heapBytes: 0, cards: [], write() {} };
 /** CHECKSUM, DATASUM and END. */
 const CLOSING_LINES = 3;
@@ -69,11 +74,12 @@ function layOut({ header = new Header(), name, image, table }: HduToWrite, index
   }
   const headerBytes = padToBlock((lines.length + CLOSING_LINES) * CARD_BYTES);
   const dataBytes = padToBlock((elementCount(data.shape) * Math.abs(data.bitpix)) / 8 + data.heapBytes);
-  return { lines, data, headerBytes, byteLength: headerBytes + dataBytes };
+  return { lines, data, headerBytes, imageBytes: image?.data.byteLength ?? 0, byteLength: headerBytes + dataBytes };
 }
 
-function writeHdu({ lines, data, headerBytes }: ReturnType<typeof layOut>, into: Uint8Array) {
+function writeHdu({ lines, data, headerBytes, imageBytes }: ReturnType<typeof layOut>, into: Uint8Array) {
   const [headerPart, dataPart] = [into.subarray(0, headerBytes), into.subarray(headerBytes)];
+  dataPart.fill(0, imageBytes);
   data.write(dataPart);
   const dataSum = checksumWords(dataPart);
   const checksumLine = (value: string) => formatCard({ key: 'CHECKSUM', value, comment: 'HDU checksum' })[0];
@@ -87,9 +93,10 @@ function writeHdu({ lines, data, headerBytes }: ReturnType<typeof layOut>, into:
 }
 
 /** A FITS file with checksums. The first HDU is the primary one, unless it is a table, which gets an empty one before it. */
-export function writeFits(hdus: HduToWrite[]): Uint8Array {
+export function writeFits(hdus: HduToWrite[], { allocate }: WriteOptions = {}): Uint8Array {
   const laidOut = (hdus.length === 0 || hdus[0].table ? [{}, ...hdus] : hdus).map(layOut);
-  const file = new Uint8Array(laidOut.reduce((sum, { byteLength }) => sum + byteLength, 0));
+  const size = laidOut.reduce((sum, { byteLength }) => sum + byteLength, 0);
+  const file = allocate?.(size) ?? new Uint8Array(size);
   let offset = 0;
   for (const hdu of laidOut) {
     writeHdu(hdu, file.subarray(offset, offset + hdu.byteLength));

@@ -41,7 +41,8 @@ export function fitsProduct(
   [primary, ...extensions]: HduToWrite[],
 ): Product {
   const header = describeProduct(primary.header ?? new Header(), context, facts);
-  return { ...facts, mediaType: 'application/fits', bytes: writeFits([{ ...primary, header }, ...extensions]) };
+  const bytes = writeFits([{ ...primary, header }, ...extensions], { allocate: context.allocate });
+  return { ...facts, mediaType: 'application/fits', bytes };
 }
 
 /** Refuses a file that is not the product that its tag claims, or is of a later layout. */

@@ -3,6 +3,7 @@ import { readExposure, type Exposure } from '../../instruments/exposure.js';
 import { assembleFrame, type AssembledFrame } from '../../spectro/detector/assemble.js';
 import type { RecipeInput } from '../recipe.js';
 import { withFits, type StepContext } from './inputs.js';
+import { readBriefly } from './read-briefly.js';
 
 export interface RawFrame extends Exposure {
   input: RecipeInput;
@@ -15,7 +16,7 @@ export function loadRawFrame(input: RecipeInput, context: StepContext): Promise<
     return {
       ...exposure,
       input,
-      assembled: assembleFrame((hdu) => (hdus[hdu] as ImageHdu).readImage(), exposure.layout),
+      assembled: assembleFrame((hdu) => readBriefly(hdus[hdu] as ImageHdu), exposure.layout),
     };
   });
 }

@@ -1,9 +1,9 @@
-import { transposeImage } from '../../kernels/index.js';
+import { copyLevelled, placeOf, type Placement } from '../../kernels/index.js';
 import { createImage, type Image } from '../../numeric/image.js';
 import { Refusal } from '../verdict.js';
 import type { Amplifier, DetectorLayout, Region } from './layout.js';
 import { Flag } from './mask.js';
-import { fillRegion, orientationOf, transposeRegion, turnRegion, type Orientation } from './orientation.js';
+import { fillRegion, orientationOf, turnRegion, type Orientation } from './orientation.js';
 import { measureOverscan, type BiasLevel } from './overscan.js';
 
 export interface AssembledAmplifier {
@@ -35,35 +35,34 @@ function checkInside(region: Region, raw: Image, what: string): void {
   );
 }
 
-interface PixelCopy {
-  pixels: Float32Array;
-  data: Float32Array;
-  mask: Uint16Array;
-  scale: number;
-  linear: number;
-  saturation: number;
+function placementOf(amplifier: Amplifier, { width, orientation }: AssembledFrame): Placement {
+  const { data, place } = amplifier;
+  const { transposed, mirrored } = orientation;
+  const { x0, y0 } = turnRegion(placedRegion(amplifier), orientation, width);
+  return {
+    from: { x: data.x0, y: data.y0 },
+    columns: data.x1 - data.x0,
+    rows: data.y1 - data.y0,
+    to: { x: x0, y: y0 },
+    transposed,
+    flipX: Boolean(transposed ? place.flipY : place.flipX) !== mirrored,
+    flipY: Boolean(transposed ? place.flipX : place.flipY),
+  };
 }
 
-/** Copies one pixel for each of `levels`, less that level and `common`. */
-function copyRow(copy: PixelCopy, from: number, to: number, step: number, levels: Float64Array, common: number): void {
-  const { pixels, data, mask, scale, linear, saturation } = copy;
-  for (let k = 0; k < levels.length; k++, to += step) {
-    const value = pixels[from + k];
-    data[to] = (value - levels[k] - common) * scale;
-    if (value < linear && value > -Infinity) continue;
-    if (!Number.isFinite(value)) data[to] = NaN;
-    mask[to] = !Number.isFinite(value) ? Flag.badPixel : value >= saturation ? Flag.saturated : Flag.nonlinear;
+function flagRow(raw: Image, row: number, placement: Placement, layout: DetectorLayout, frame: AssembledFrame): void {
+  const { saturation, nonlinear = Infinity } = layout;
+  const first = (placement.from.y + row) * raw.width + placement.from.x;
+  const values = raw.data.subarray(first, first + placement.columns);
+  for (let column = 0; column < values.length; column++) {
+    const value = values[column];
+    if (value < saturation && value < nonlinear && value > -Infinity) continue;
+    const at = placeOf(placement, frame.width, column, row);
+    if (!Number.isFinite(value)) frame.data[at] = NaN;
+    frame.mask[at] = !Number.isFinite(value) ? Flag.badPixel : value >= saturation ? Flag.saturated : Flag.nonlinear;
   }
 }
 
-/** The same amplifier in an image whose x and y were swapped. */
-function swapAxes(amplifier: Amplifier): Amplifier {
-  const { x, y, flipX, flipY } = amplifier.place;
-  const data = transposeRegion(amplifier.data);
-  return { ...amplifier, data, place: { x: y, y: x, flipX: flipY, flipY: flipX } };
-}
-
-/** `raw` has the dispersion along x, and `amplifier` and `level` count its pixels. */
 function copyAmplifier(
   raw: Image,
   amplifier: Amplifier,
@@ -71,22 +70,18 @@ function copyAmplifier(
   layout: DetectorLayout,
   frame: AssembledFrame,
 ): void {
-  const { data: source, place } = amplifier;
-  const { saturation } = layout;
-  const { width, data, mask, gain, orientation } = frame;
-  const target = turnRegion(placedRegion(amplifier), { ...orientation, transposed: false }, width);
-  const backwards = Boolean(place.flipX) !== orientation.mirrored;
-  const ofColumn = (level?.ofColumn ?? new Float64Array(raw.width)).subarray(source.x0, source.x1);
-  const linear = Math.min(saturation, layout.nonlinear ?? Infinity);
-  const copy = { pixels: raw.data, data, mask, scale: amplifier.gain / gain, linear, saturation };
-  for (let y = source.y0; y < source.y1; y++) {
-    const row = place.flipY ? target.y1 - 1 - (y - source.y0) : target.y0 + y - source.y0;
-    const to = row * width + (backwards ? target.x1 - 1 : target.x0);
-    copyRow(copy, y * raw.width + source.x0, to, backwards ? -1 : 1, ofColumn, level?.ofRow[y] ?? 0);
-  }
+  const { x0, x1, y0, y1 } = amplifier.data;
+  const placement = placementOf(amplifier, frame);
+  const unusualRows = copyLevelled(raw, frame, placement, {
+    ofColumn: level?.ofColumn.subarray(x0, x1) ?? new Float64Array(x1 - x0),
+    ofRow: level?.ofRow.subarray(y0, y1) ?? new Float64Array(y1 - y0),
+    scale: amplifier.gain / frame.gain,
+    limit: Math.min(layout.saturation, layout.nonlinear ?? Infinity),
+  });
+  for (const row of unusualRows) flagRow(raw, row, placement, layout, frame);
 }
 
-/** Joins the amplifiers of a raw frame. `imageOf` gives the pixels of an HDU. Values that are not finite become NaN. */
+/** Joins the amplifiers of a raw frame. `imageOf` gives the pixels of an HDU, which need last only until its next call. Values that are not finite become NaN. */
 export function assembleFrame(imageOf: (hdu: number) => Image, layout: DetectorLayout): AssembledFrame {
   const orientation = orientationOf(layout);
   const placed = layout.amplifiers.map(placedRegion);
@@ -102,27 +97,16 @@ export function assembleFrame(imageOf: (hdu: number) => Image, layout: DetectorL
   const covered = placed.reduce((area, { x0, x1, y0, y1 }) => area + (x1 - x0) * (y1 - y0), 0);
   if (covered < width * height) frame.mask.fill(Flag.badPixel);
 
-  let source: { hdu: number; raw: Image; turned: Image } | undefined;
+  let source: { hdu: number; raw: Image } | undefined;
   layout.amplifiers.forEach((amplifier, index) => {
-    if (source?.hdu !== amplifier.hdu) {
-      const image = imageOf(amplifier.hdu);
-      source = { hdu: amplifier.hdu, raw: image, turned: orientation.transposed ? transposeImage(image) : image };
-    }
-    const { raw, turned } = source;
+    if (source?.hdu !== amplifier.hdu) source = { hdu: amplifier.hdu, raw: imageOf(amplifier.hdu) };
+    const { raw } = source;
     checkInside(amplifier.data, raw, 'data section');
     if (amplifier.overscan) checkInside(amplifier.overscan, raw, 'overscan section');
     const level = amplifier.overscan && measureOverscan(raw, amplifier.overscan, amplifier.data);
     const region = turnRegion(placed[index], orientation, width);
     if (covered < width * height) fillRegion(frame.mask, width, region, 0);
-    if (orientation.transposed) {
-      copyAmplifier(
-        turned,
-        swapAxes(amplifier),
-        level && { ...level, ofRow: level.ofColumn, ofColumn: level.ofRow },
-        layout,
-        frame,
-      );
-    } else copyAmplifier(raw, amplifier, level, layout, frame);
+    copyAmplifier(raw, amplifier, level, layout, frame);
     frame.amplifiers.push({
       region,
       statedNoise: amplifier.readNoise === undefined ? undefined : amplifier.readNoise / frame.gain,

@@ -106,9 +106,13 @@ export function tiledImageContent(stored: Header, data: Uint8Array): ImageConten
     shape: tiling.shape,
     bitpix,
     compression: method,
-    readImage(rows) {
+    readImage(rows, into) {
       const { width, height, ...range } = selectRows(tiling.shape, rows);
-      return { width, height, data: readRows(storage, tiling, range, new Float32Array(width * height)) };
+      return {
+        width,
+        height,
+        data: readRows(storage, tiling, range, into?.fill(0) ?? new Float32Array(width * height)),
+      };
     },
     readValues(rows) {
       const { width, height, ...range } = selectRows(tiling.shape, rows);

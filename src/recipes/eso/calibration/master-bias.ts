@@ -13,6 +13,7 @@ import { judge, Refusal } from '../../../spectro/verdict.js';
 import { maskImage } from '../../products/master-file.js';
 import type { RecipeInput, RecipeResult } from '../../recipe.js';
 import { inputsTagged, withFits, type StepContext } from '../../steps/inputs.js';
+import { readBriefly } from '../../steps/read-briefly.js';
 import { checkInstrument, checkSetup, type NamedHeader } from '../check-setup.js';
 import type { Dialect } from '../dialect.js';
 import { esoProduct } from '../eso-product.js';
@@ -51,7 +52,8 @@ function loadBias(input: RecipeInput, context: StepContext, dialect: Dialect, un
   return withFits(input, context, (hdus) => {
     const { header, layout } = readExposure(hdus, { profile: context.profile, overrides: input.overrides });
     checkInstrument({ input, header, layout }, dialect);
-    const raw = (hdus[layout.amplifiers[0].hdu] as ImageHdu).readImage();
+    const hdu = hdus[layout.amplifiers[0].hdu] as ImageHdu;
+    const raw = untrimmed ? hdu.readImage() : readBriefly(hdu);
     const trimmed = assembleFrame(() => raw, { ...layout, dispersionAxis: 'x' });
     const { trimX, trimY } = trimmed.orientation;
     const origin = untrimmed ? { x: trimX, y: trimY } : { x: 0, y: 0 };

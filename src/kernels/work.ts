@@ -1,0 +1,75 @@
+import type { ThreadPool } from './job.js';
+
+/** Fewer pieces do not repay a thread's start and its compiling of the same code. */
+const FEWEST_SHARED = 6;
+/** Bounds the memory of outputs that the caller has yet to take. */
+const MOST_WAITING = 16;
+
+/**
+ * A function that any thread can run, on plain data and typed arrays. It is given a pool only when it runs alone.
+ * List each in `src/runner/work-thread.entry.ts`.
+ */
+export interface Work<Input, Output> {
+  name: string;
+  run(input: Input, pool?: ThreadPool): Output;
+}
+
+export interface Pending<Output> {
+  /** Does the work on this thread, unless another has taken it. */
+  help(): void;
+  /** Helps or waits, and throws what the work threw. */
+  result(): Output;
+}
+
+/** Threads that run whole pieces of work. */
+export interface Crew {
+  /** Whether a thread would soon be out of work. */
+  hasRoom(): boolean;
+  begin<Input, Output>(work: Work<Input, Output>, input: Input): Pending<Output>;
+}
+
+export function defineWork<Input, Output>(name: string, run: Work<Input, Output>['run']): Work<Input, Output> {
+  return { name, run };
+}
+
+function workHere<Input, Output>(work: Work<Input, Output>, input: Input | undefined): Pending<Output> {
+  let done: { output: Output } | undefined;
+  const result = (): Output => {
+    done ??= { output: work.run(input as Input) };
+    input = undefined;
+    return done.output;
+  };
+  return { help: result, result };
+}
+
+/** Starts work on another thread. Without one, it is done when its result is asked for. */
+export function beginWork<Input, Output>(work: Work<Input, Output>, input: Input, pool?: ThreadPool): Pending<Output> {
+  return pool?.crew?.begin(work, input) ?? workHere(work, input);
+}
+
+/**
+ * The outputs for all items, in order. This thread prepares each input, and works itself while the others are busy.
+ * An input's arrays may or may not be copied, so work that changes them must return them.
+ */
+export function* shareWork<Item, Input, Output>(
+  work: Work<Input, Output>,
+  items: readonly Item[],
+  inputOf: (item: Item, index: number) => Input,
+  pool?: ThreadPool,
+): Generator<Output> {
+  const crew = items.length >= FEWEST_SHARED ? pool?.crew : undefined;
+  const waiting: Pending<Output>[] = [];
+  for (const [index, item] of items.entries()) {
+    const input = inputOf(item, index);
+    if (!crew) {
+      yield work.run(input, pool);
+      continue;
+    }
+    const isShared = crew.hasRoom();
+    waiting.push(isShared ? crew.begin(work, input) : workHere(work, input));
+    if (!isShared) waiting[waiting.length - 1].help();
+    if (waiting.length > MOST_WAITING) yield waiting.splice(0, 1)[0].result();
+  }
+  for (const pending of waiting.toReversed()) pending.help();
+  for (const pending of waiting) yield pending.result();
+}
