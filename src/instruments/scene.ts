@@ -1,0 +1,124 @@
+import type { Image } from '../numeric/image.js';
+import { MAD_TO_SIGMA, median } from '../numeric/statistics.js';
+import type { PixelStatistics } from './pixel-statistics.js';
+import { findRidges, type Ridges } from './ridges.js';
+
+/** The level of a part of the frame and the scatter of its pixels, in adu. */
+export interface Patch {
+  level: number;
+  noise: number;
+}
+
+export interface AxisScene extends Ridges {
+  /** Adu: how much the level changes gradually along the axis. A step between amplifiers does not count. */
+  slope: number;
+}
+
+/** The large shapes in a frame, measured alike on both axes. */
+export interface Scene {
+  /** The darkest and the brightest tenth. */
+  dim: Patch;
+  bright: Patch;
+  /** The number of round sources that are wider than a cosmic ray. */
+  stars: number;
+  x: AxisScene;
+  y: AxisScene;
+}
+
+/** Pixels. A smaller frame shows too little to overrule its header. */
+const SHORTEST_SIDE = 48;
+const CELLS = 16;
+const CELL_SAMPLES = 7;
+const STAR_RADIUS = 10;
+const MOST_STARS = 50;
+
+function patchAt({ width, height, data }: Image, column: number, row: number): Patch {
+  const [values, steps]: number[][] = [[], []];
+  const at = (cell: number, k: number, length: number) =>
+    Math.floor(length * (0.05 + (0.9 * (cell + k / CELL_SAMPLES)) / CELLS));
+  for (let j = 0; j < CELL_SAMPLES; j++) {
+    for (let k = 0; k < CELL_SAMPLES; k++) {
+      const i = at(row, j, height) * width + at(column, k, width);
+      const step = data[i] - data[i + 1] - data[i + width] + data[i + width + 1];
+      if (!Number.isFinite(step)) continue;
+      values.push(data[i]);
+      steps.push(Math.abs(step));
+    }
+  }
+  return { level: median(values), noise: (MAD_TO_SIGMA * median(steps)) / 2 };
+}
+
+/** The steepest of the rows of cells, since the slit may light only a few. */
+function slopeOf(rows: Patch[][]): number {
+  const slopes = rows.map((row) => {
+    const steps = row.slice(1).map(({ level }, i) => Math.abs(level - row[i].level) || 0);
+    return CELLS * median(steps);
+  });
+  return slopes.sort((a, b) => b - a)[2];
+}
+
+function countStars({ width, height, data }: Image, noise: number): number {
+  const ringAt = (r: number, d: number) => [r, r * width, d * (width + 1), d * (width - 1)].flatMap((o) => [o, -o]);
+  const [ring, core] = [ringAt(STAR_RADIUS, Math.round(0.7 * STAR_RADIUS)), ringAt(1, 1)];
+  const least = 8 * noise;
+  const isStar = (i: number) => {
+    const sky = Math.max(...ring.map((offset) => data[i + offset]));
+    const edge = sky + 0.35 * (data[i] - sky);
+    return data[i] - sky > least && core.every((offset) => data[i + offset] > edge);
+  };
+  let stars = 0;
+  for (let y = STAR_RADIUS; y < height - STAR_RADIUS && stars < MOST_STARS; y += 3) {
+    for (let i = y * width + STAR_RADIUS, end = (y + 1) * width - STAR_RADIUS; i < end; i += 2) {
+      const limit = data[i] - least;
+      if (!(data[i + STAR_RADIUS] < limit && data[i - STAR_RADIUS] < limit)) continue;
+      if (!(data[i + STAR_RADIUS * width] < limit && data[i - STAR_RADIUS * width] < limit && isStar(i))) continue;
+      stars++;
+      i += STAR_RADIUS;
+    }
+  }
+  return stars;
+}
+
+/** Absent for a tiny image, or one that is mostly not finite. */
+export function measureScene(image: Image, { low, noise }: PixelStatistics): Scene | undefined {
+  if (Math.min(image.width, image.height) < SHORTEST_SIDE) return undefined;
+  const indices = Array.from({ length: CELLS }, (_, i) => i);
+  const rows = indices.map((row) => indices.map((column) => patchAt(image, column, row)));
+  const columns = indices.map((column) => rows.map((row) => row[column]));
+  const patches = rows.flat().filter(({ level }) => Number.isFinite(level));
+  if (patches.length < CELLS ** 2 / 2) return undefined;
+  patches.sort((a, b) => a.level - b.level);
+  const tenth = Math.ceil(patches.length / 10);
+  const [dim, bright] = [patches.slice(0, tenth), patches.slice(-tenth)].map((part) => ({
+    level: median(part.map((patch) => patch.level)),
+    noise: median(part.map((patch) => patch.noise)),
+  }));
+  // Whole numbers scatter by their rounding, if by nothing else.
+  const levels = { unlit: low, noise: Math.max(noise, 0.3) };
+  return {
+    dim,
+    bright,
+    stars: countStars(image, Math.max(levels.noise, bright.noise)),
+    x: { ...findRidges(image, 'x', levels), slope: slopeOf(rows) },
+    y: { ...findRidges(image, 'y', levels), slope: slopeOf(columns) },
+  };
+}
+
+/** One scene for amplifiers in extensions: a source or a line may fall on any one of them. */
+export function mergeScenes(scenes: readonly Scene[]): Scene | undefined {
+  if (scenes.length < 2) return scenes[0];
+  const most = <T>(items: readonly T[], size: (item: T) => number) =>
+    items.reduce((a, b) => (size(b) > size(a) ? b : a));
+  const [x, y] = (['x', 'y'] as const).map((axis) => {
+    const parts = scenes.map((scene) => scene[axis]);
+    const largest = (key: 'count' | 'slope') => most(parts, (part) => part[key])[key];
+    return { ...most(parts, ({ height }) => height), count: largest('count'), slope: largest('slope') };
+  });
+  return {
+    dim: most(scenes, ({ dim }) => -dim.level).dim,
+    bright: most(scenes, ({ bright }) => bright.level).bright,
+    stars: scenes.reduce((sum, { stars }) => sum + stars, 0),
+    x,
+    y,
+  };
+}
