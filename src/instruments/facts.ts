@@ -55,4 +55,8 @@ export type FrameOverrides = Partial<Omit<FrameFacts, 'warnings'>> & {
   gain?: number;
   readNoise?: number;
   saturation?: number;
+  dispersionAxis?: 'x' | 'y';
+  /** Stating either makes the frame one of a single amplifier. */
+  dataSection?: string;
+  overscanSection?: string;
 };

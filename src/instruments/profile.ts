@@ -23,12 +23,16 @@ const Site = Type.Object(
 /** A keyword that holds a FITS section, or a section whose limits may be arithmetic on keywords. */
 const Section = Text;
 
+const Pixel = Type.Integer({ minimum: 1, maximum: 32768 });
+
 const Amplifier = Type.Object(
   {
     when: Type.Optional(Condition),
     hdu: Type.Optional(Type.Integer({ minimum: 0 })),
     data: Type.Optional(Section),
     overscan: Type.Optional(Section),
+    /** The pixel of the assembled image, counted from 1, at which `data` starts. */
+    place: Type.Optional(Type.Object({ x: Pixel, y: Pixel, flipX: Type.Optional(Type.Boolean()), flipY: Type.Optional(Type.Boolean()) }, closed)),
     gain: Type.Optional(Positive),
     readNoise: Type.Optional(Positive),
   },
@@ -47,6 +51,18 @@ const Detector = Type.Object(
     nonlinear: Positive,
     amplifiers: Type.Array(Amplifier, { maxItems: 64 }),
     badRegions: Type.Array(Section, { maxItems: 1000 }),
+  },
+  closed,
+);
+
+/** What differs from `detector` for the frames that meet a condition. */
+const Readout = Type.Object(
+  {
+    when: Condition,
+    biasRemoved: Type.Optional(Type.Boolean()),
+    ...Type.Partial(Detector).properties,
+    /** Each becomes a warning on these frames. */
+    cautions: Type.Optional(Type.Array(Type.String({ maxLength: 600 }), { maxItems: 8 })),
   },
   closed,
 );
@@ -78,13 +94,16 @@ export const InstrumentProfileSchema = Type.Object(
       Type.Record(Type.String(), Type.Object({ dispersion: Positive, center: Type.Optional(Positive) }, closed)),
     ),
     detector: Type.Optional(Type.Partial(Detector, closed)),
+    readouts: Type.Optional(Type.Array(Readout, { maxItems: 64 })),
   },
   closed,
 );
 
 export type InstrumentProfile = Type.Static<typeof InstrumentProfileSchema>;
+export type ReadoutProfile = Type.Static<typeof Readout>;
 export type AmplifierProfile = Type.Static<typeof Amplifier>;
 
+const PlainSection = Type.String({ pattern: '^\\[ *(\\*|\\d+:\\d+) *, *(\\*|\\d+:\\d+) *\\]$' });
 const Binning = Type.Integer({ minimum: 1, maximum: 64 });
 
 /** What a user may state about one frame: `FrameOverrides` as a schema. */
@@ -115,6 +134,9 @@ export const FrameOverridesSchema = Type.Partial(
     gain: Positive,
     readNoise: Positive,
     saturation: Positive,
+    dispersionAxis: Type.Enum(['x', 'y']),
+    dataSection: PlainSection,
+    overscanSection: PlainSection,
   }),
   closed,
 );

@@ -24,8 +24,9 @@ export function matchProfile(header: HeaderValues | { toJSON(): HeaderValues }):
   return BUILT_IN_PROFILES.find(({ match }) => match && holds(values, match));
 }
 
-function sectionProblems({ detector = {} }: InstrumentProfile): string[] {
-  const { amplifiers = [], badRegions = [] } = detector;
+function sectionProblems({ detector = {}, readouts = [] }: InstrumentProfile): string[] {
+  const amplifiers = [detector, ...readouts].flatMap((part) => part.amplifiers ?? []);
+  const badRegions = [detector, ...readouts].flatMap((part) => part.badRegions ?? []);
   const sections = [...amplifiers.flatMap(({ data, overscan }) => [data, overscan]), ...badRegions];
   return sections.flatMap((section) => (section && sectionProblem(section)) || []);
 }

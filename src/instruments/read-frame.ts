@@ -7,7 +7,7 @@ import { type FactReader, factReader, positive } from './keywords.js';
 import { slitletLabel } from './masks/slitlets.js';
 import type { InstrumentProfile } from './profile.js';
 import { readLamps } from './read-lamps.js';
-import { assembledRegion, readLayout } from './read-layout.js';
+import { assembledRegion, readLayout, readoutOf } from './read-layout.js';
 import { readPointing, readSite } from './read-pointing.js';
 import { isoOfMjd, mjdOfDate, readStart } from './read-time.js';
 import { airmassAt } from './sky-position.js';
@@ -64,6 +64,9 @@ export function readFacts(frame: FrameHeaders, profile: InstrumentProfile, overr
     gain: undefined,
     readNoise: undefined,
     saturation: undefined,
+    dispersionAxis: undefined,
+    dataSection: undefined,
+    overscanSection: undefined,
   });
   const mjd = overrides.mjd ?? (overrides.dateObs ? mjdOfDate(overrides.dateObs) : readStart(read, warnings));
   const { arc } = readLamps(read, profile);
@@ -76,7 +79,7 @@ export function readFacts(frame: FrameHeaders, profile: InstrumentProfile, overr
     ...readOptics(read),
     ...readDetector(read),
     lamps: arc.length > 0 ? arc : profile.defaultLamps,
-    biasRemoved: (profile.biasRemoved && holds(frame.header, profile.biasRemoved)) || undefined,
+    biasRemoved: (profile.biasRemoved && holds(frame.header, profile.biasRemoved)) || readoutOf(frame, profile)?.biasRemoved || undefined,
     ...stated,
     mjd,
     dateObs: mjd === undefined ? undefined : isoOfMjd(mjd),

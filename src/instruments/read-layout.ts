@@ -4,7 +4,7 @@ import type { FrameOverrides } from './facts.js';
 import type { FrameHeaders, ImageShape } from './frame-headers.js';
 import { type HeaderValues, holds, numberOf } from './header-values.js';
 import { type FactReader, factReader, positive } from './keywords.js';
-import type { AmplifierProfile, InstrumentProfile } from './profile.js';
+import type { AmplifierProfile, InstrumentProfile, ReadoutProfile } from './profile.js';
 import { headerSection, intersection, profileSection, regionOf } from './section.js';
 import { type AmplifierRegions, usualRegions } from './usual-regions.js';
 
@@ -17,8 +17,20 @@ interface LayoutReading {
 
 const wholeOf = ({ shape }: ImageShape): Region => ({ x0: 0, x1: shape[0], y0: 0, y1: shape[1] });
 
-function statedAmplifiers({ frame, profile, warnings }: LayoutReading): AmplifierProfile[] {
+/** The first of a profile's read-outs whose condition the frame meets. */
+export function readoutOf({ header, images }: FrameHeaders, { readouts }: InstrumentProfile): ReadoutProfile | undefined {
+  if (!readouts || images.length === 0) return undefined;
+  const sized = { ...header, NAXIS1: images[0].shape[0], NAXIS2: images[0].shape[1] };
+  return readouts.find(({ when }) => holds(sized, when));
+}
+
+function statedAmplifiers({ frame, profile, overrides, warnings }: LayoutReading): AmplifierProfile[] {
   const stated = profile.detector?.amplifiers?.filter(({ when }) => !when || holds(frame.header, when)) ?? [];
+  const { dataSection, overscanSection } = overrides;
+  if (dataSection || overscanSection) {
+    const only = stated.length === 1 ? stated[0] : { gain: stated[0]?.gain };
+    return [{ ...only, data: dataSection ?? only.data, overscan: overscanSection ?? only.overscan }];
+  }
   if (stated.length > 0) return stated;
   if ((numberOf(frame.header, 'ESO DET OUTPUTS') ?? 1) > 1 && frame.images.length === 1) {
     const message = 'Several outputs read this image, but it was taken as one. List them in an instrument profile.';
@@ -41,9 +53,9 @@ function regionsOf(stated: AmplifierProfile, header: HeaderValues, whole: Region
   return { data, overscan: intersection(regionOf(profileSection(header, stated.overscan), data), whole) };
 }
 
-/** Amplifiers in extensions go where DETSEC says; those in one image stay where they are. */
-function placeOf(header: HeaderValues, data: Region, mosaic: boolean) {
-  const section = mosaic ? headerSection(header, 'DETSEC') : undefined;
+/** Where DETSEC puts an amplifier. */
+export function placeInMosaic(header: HeaderValues, data: Region): Amplifier['place'] {
+  const section = headerSection(header, 'DETSEC');
   if (!section) return { x: data.x0, y: data.y0 };
   const [x, y] = section;
   // DETSEC counts unbinned pixels at some observatories and binned ones at others.
@@ -75,7 +87,8 @@ function readAmplifier(stated: AmplifierProfile, reading: LayoutReading, mosaic:
     warnings.push({ code: 'gain-assumed', message });
   }
   const readNoise = overrides.readNoise ?? stated.readNoise ?? read.number('readNoise', positive);
-  const place = placeOf(header, regions.data, mosaic);
+  const usual = mosaic ? placeInMosaic(header, regions.data) : { x: regions.data.x0, y: regions.data.y0 };
+  const place = stated.place ? { ...stated.place, x: stated.place.x - 1, y: stated.place.y - 1 } : usual;
   return [{ hdu: image.hdu, ...regions, place, gain: gain ?? 1, readNoise }];
 }
 
@@ -104,7 +117,7 @@ export function assembledRegion(amplifiers: readonly Amplifier[]): Region {
 }
 
 /** The largest value that unscaled integer pixels can hold. Other pixels do not tell where the converter ended. */
-function integerCeiling(header: HeaderValues): number {
+export function integerCeiling(header: HeaderValues): number {
   const bits = numberOf(header, 'BITPIX') ?? 0;
   if (bits <= 0 || (numberOf(header, 'BSCALE') ?? 1) !== 1) return Infinity;
   return (numberOf(header, 'BZERO') ?? 0) + (bits === 8 ? 255 : 2 ** (bits - 1) - 1);
@@ -120,7 +133,10 @@ function dispersionAxisOf(read: FactReader, { x1: width, y1: height }: Region, w
 }
 
 /** Adds what it had to assume to `warnings`. Throws a `Refusal` for a file that is no detector frame. */
-export function readLayout(reading: LayoutReading): DetectorLayout {
+export function readLayout(given: LayoutReading): DetectorLayout {
+  const readout = readoutOf(given.frame, given.profile);
+  const reading = { ...given, profile: { ...given.profile, detector: { ...given.profile.detector, ...readout } } };
+  for (const message of readout?.cautions ?? []) given.warnings.push({ code: 'detector-caution', message });
   const { frame, profile, overrides, warnings } = reading;
   if (frame.images.length === 0) throw new Refusal('no-image', 'The file holds no two-dimensional image.');
   const { dispersionAxis, direction, saturation, nonlinear, badRegions } = profile.detector ?? {};
@@ -130,7 +146,7 @@ export function readLayout(reading: LayoutReading): DetectorLayout {
   const statedCeiling = saturation ?? read.number('saturation', positive) ?? Infinity;
   return {
     amplifiers,
-    dispersionAxis: dispersionAxis ?? dispersionAxisOf(read, assembled, warnings),
+    dispersionAxis: overrides.dispersionAxis ?? dispersionAxis ?? dispersionAxisOf(read, assembled, warnings),
     direction,
     saturation: overrides.saturation ?? Math.min(statedCeiling, integerCeiling(frame.header)),
     nonlinear,
