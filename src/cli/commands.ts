@@ -2,6 +2,7 @@ import type { Command } from './command.js';
 import { headers } from './commands/headers.js';
 import { help } from './commands/help.js';
 import { identify } from './commands/identify.js';
+import { instrument } from './commands/instrument.js';
 import { recipes } from './commands/recipes.js';
 import { reduce } from './commands/reduce.js';
 import { run } from './commands/run.js';
@@ -15,6 +16,7 @@ export const COMMANDS: readonly Command<unknown>[] = [
   serve,
   run,
   identify,
+  instrument,
   simulate,
   headers,
   recipes,

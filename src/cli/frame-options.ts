@@ -11,7 +11,7 @@ export const FRAME_OPTIONS: readonly OptionDeclaration[] = [
   {
     flags: '--instrument <NAME|FILE>',
     description:
-      'A built-in profile, your own as a YAML or JSON file, or "generic" to read the usual keywords only. ' +
+      'A built-in profile, your own as a YAML or JSON file, or "generic" to work the detector out from the frames. ' +
       'Without it, each frame gets the built-in profile that matches its header.',
   },
   {

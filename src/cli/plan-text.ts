@@ -47,6 +47,14 @@ function stepsText({ frames, steps }: Plan): string {
   return blocks.map((lines) => `${lines.join('\n')}\n`).join('\n');
 }
 
+function detectorsText({ detectors = [] }: Plan): string {
+  const blocks = detectors.map(({ label, frames, guesses }) => [
+    `${printable(label)}: ${counted(frames, 'frame')}`,
+    ...guesses.flatMap(({ what, value, why }) => hanging(`  ${what.padEnd(15)}  `, `${value}. ${why}`)),
+  ]);
+  return blocks.map((lines) => `${lines.join('\n')}\n`).join('\n');
+}
+
 /** Each lack once, with the frames that it concerns. */
 function missingText({ missing = [] }: Plan): string {
   const concerned = new Map<string, string[]>();
@@ -66,6 +74,7 @@ export function formatPlan(plan: Plan): string {
   const section = (title: string, text: string) => (text ? `${title}\n${'-'.repeat(title.length)}\n${text}\n` : '');
   return [
     section('Frames', formatTable([['Frame', 'Kind', 'Night', 'Target', 'Why'], ...rows])),
+    section('Detectors', detectorsText(plan)),
     section('Steps', stepsText(plan)),
     section('Missing', missingText(plan)),
     totals(plan),

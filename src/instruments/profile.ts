@@ -32,7 +32,12 @@ const Amplifier = Type.Object(
     data: Type.Optional(Section),
     overscan: Type.Optional(Section),
     /** The pixel of the assembled image, counted from 1, at which `data` starts. */
-    place: Type.Optional(Type.Object({ x: Pixel, y: Pixel, flipX: Type.Optional(Type.Boolean()), flipY: Type.Optional(Type.Boolean()) }, closed)),
+    place: Type.Optional(
+      Type.Object(
+        { x: Pixel, y: Pixel, flipX: Type.Optional(Type.Boolean()), flipY: Type.Optional(Type.Boolean()) },
+        closed,
+      ),
+    ),
     gain: Type.Optional(Positive),
     readNoise: Type.Optional(Positive),
   },

@@ -79,7 +79,10 @@ export function readFacts(frame: FrameHeaders, profile: InstrumentProfile, overr
     ...readOptics(read),
     ...readDetector(read),
     lamps: arc.length > 0 ? arc : profile.defaultLamps,
-    biasRemoved: (profile.biasRemoved && holds(frame.header, profile.biasRemoved)) || readoutOf(frame, profile)?.biasRemoved || undefined,
+    biasRemoved:
+      (profile.biasRemoved && holds(frame.header, profile.biasRemoved)) ||
+      readoutOf(frame, profile)?.biasRemoved ||
+      undefined,
     ...stated,
     mjd,
     dateObs: mjd === undefined ? undefined : isoOfMjd(mjd),

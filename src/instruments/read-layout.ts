@@ -18,7 +18,10 @@ interface LayoutReading {
 const wholeOf = ({ shape }: ImageShape): Region => ({ x0: 0, x1: shape[0], y0: 0, y1: shape[1] });
 
 /** The first of a profile's read-outs whose condition the frame meets. */
-export function readoutOf({ header, images }: FrameHeaders, { readouts }: InstrumentProfile): ReadoutProfile | undefined {
+export function readoutOf(
+  { header, images }: FrameHeaders,
+  { readouts }: InstrumentProfile,
+): ReadoutProfile | undefined {
   if (!readouts || images.length === 0) return undefined;
   const sized = { ...header, NAXIS1: images[0].shape[0], NAXIS2: images[0].shape[1] };
   return readouts.find(({ when }) => holds(sized, when));

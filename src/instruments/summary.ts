@@ -5,6 +5,7 @@ import { appearanceOf } from './appearance.js';
 import { type Classification, classify } from './classify.js';
 import type { FrameFacts, FrameKind, FrameOverrides } from './facts.js';
 import { type FrameHeaders, frameHeaders, imageHdus } from './frame-headers.js';
+import { type DetectorSurvey, surveyDetector } from './infer/survey.js';
 import { pixelDigest } from './pixel-digest.js';
 import { type PixelStatistics, pixelStatistics } from './pixel-statistics.js';
 import type { InstrumentProfile } from './profile.js';
@@ -23,6 +24,8 @@ export interface FrameSummary extends FrameMeasures {
   format: 1;
   /** Of the first image's values. Absent in summaries that an earlier release stored. */
   digest?: string;
+  /** What the pixels show of the detector. Absent likewise. */
+  survey?: DetectorSurvey;
   /** A first reading, through the built-in profile of this name. A plan makes its own. */
   profile: string;
   kind: FrameKind;
@@ -83,7 +86,7 @@ export function summariseFrame(
   return {
     format: 1,
     ...measures,
-    ...(values && { digest: pixelDigest(values) }),
+    ...(values && { digest: pixelDigest(values), survey: surveyDetector(imageHdus(hdus), values) }),
     profile: profile.name,
     kind,
     why,

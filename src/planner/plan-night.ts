@@ -7,6 +7,7 @@ import type { Recipe, RefusedPart } from '../recipes/recipe.js';
 import type { Registry } from '../recipes/registry.js';
 import { fors, vimos } from './chains/eso.js';
 import { longSlit } from './chains/long-slit.js';
+import { inferDetectors } from './infer-detectors.js';
 import { nightOf } from './night.js';
 import type { NightFrame, Plan, PlannedFrame, PlannedStep } from './plan.js';
 import { type Chain, createPlanBuilder } from './plan-builder.js';
@@ -82,7 +83,9 @@ const NOTHING_TO_REDUCE: RefusedPart = {
 export function planNight(frames: readonly NightFrame[], options: PlanOptions): Plan {
   const { registry, references, instrument, parameters = {} } = options;
   checkOverrides(frames);
-  const read = sortedFrames(frames, references, requestedProfile(instrument));
+  const requested = requestedProfile(instrument);
+  const inferred = inferDetectors(frames, requested);
+  const read = sortedFrames(frames, references, requested && (inferred?.profile ?? requested), inferred?.profile);
   const chains = read.length > 0 ? [...new Set(read.map(({ profile }) => chainOf(profile)))] : [CHAINS[0]];
   const recipes = [...new Set(chains.flatMap((chain) => chain.recipes))].map((name) => recipeNamed(registry, name));
 
@@ -102,6 +105,7 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
   if (builder.steps.length === 0 && refused.length === 0) refused.push(NOTHING_TO_REDUCE);
   return {
     frames: read.map((frame) => plannedFrame(frame, builder.steps)),
+    ...(inferred && { detectors: inferred.detectors }),
     steps: builder.steps,
     missing: builder.missing,
     refused,

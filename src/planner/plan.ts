@@ -1,4 +1,5 @@
 import type { FrameKind, FrameOverrides } from '../instruments/facts.js';
+import type { InferredDetector } from '../instruments/infer/infer-profile.js';
 import type { InstrumentProfile } from '../instruments/profile.js';
 import type { FrameSummary } from '../instruments/summary.js';
 import type { RefusedPart } from '../recipes/recipe.js';
@@ -71,6 +72,8 @@ export interface PlannedStep {
 /** Plain JSON. Every step comes after those that it needs. */
 export interface Plan {
   frames: PlannedFrame[];
+  /** What was worked out for the frames that no profile covers. */
+  detectors?: InferredDetector[];
   steps: PlannedStep[];
   /** Absent only in plans that an earlier release stored. */
   missing?: MissingCalibration[];

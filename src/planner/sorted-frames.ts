@@ -1,4 +1,5 @@
 import type { InstrumentProfile } from '../instruments/profile.js';
+import { matchProfile } from '../instruments/profiles.js';
 import { type FrameReading, interpretFrame, type StandardSource } from '../instruments/summary.js';
 import type { DetectorLayout } from '../spectro/detector/layout.js';
 import type { NightFrame } from './plan.js';
@@ -29,11 +30,16 @@ export function sortedFrames(
   frames: readonly NightFrame[],
   references: StandardSource,
   profile?: InstrumentProfile,
+  /** Serves the frames that no built-in profile matches. */
+  fallback?: InstrumentProfile,
 ): ReadFrame[] {
   const read: ReadFrame[] = frames
     .map((frame) => ({
       ...frame,
-      ...interpretFrame(frame.summary, references, { profile, overrides: frame.overrides }),
+      ...interpretFrame(frame.summary, references, {
+        profile: profile ?? matchProfile(frame.summary.header) ?? fallback,
+        overrides: frame.overrides,
+      }),
     }))
     .sort(
       (a, b) =>

@@ -45,6 +45,16 @@ export const Plan = named(
   'Plan',
   Type.Object({
     frames: Type.Array(Type.Object({ id: Type.String(), ...CLASSIFIED })),
+    detectors: Type.Optional(
+      Type.Array(
+        Type.Object({
+          label: Type.String(),
+          frames: Type.Integer(),
+          guesses: Type.Array(Type.Object({ what: Type.String(), value: Type.String(), why: Type.String() })),
+        }),
+        { description: 'What was worked out for the frames that no profile covers.' },
+      ),
+    ),
     steps: Type.Array(
       Type.Object({
         id: Type.String(),

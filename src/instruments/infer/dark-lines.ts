@@ -21,23 +21,30 @@ export function lightAlong(views: readonly View[], axis: Axis): Light | undefine
 }
 
 /** How many lines from the start are level and dark, up to a step sharper than optics make. Zero if there is none. */
-function darkRun(values: Float64Array, sigma: number, darkest: number): number {
+function darkRun(values: Float64Array, sigma: number, darkest: number, suddenness: number): number {
+  // The light must stay on for longer than a spectral line does.
+  const LASTING = 24;
   let best = { width: 0, sharpness: 0 };
-  for (let width = NARROWEST_STRIP; width <= Math.min(widestStrip(values.length), values.length - 8); width++) {
+  for (let width = NARROWEST_STRIP; width <= Math.min(widestStrip(values.length), values.length - LASTING); width++) {
     if (!(values[width] - values[width - 1] > 6 * sigma)) continue;
     const floor = levelIn(values, [0, width]);
-    const step = Math.min(values[width], values[width + 1], values[width + 2]) - floor;
+    const step = quantile(values.subarray(width, width + LASTING), 0.1) - floor;
     const departures = values.slice(0, width).map((value) => Math.abs(value - floor));
-    const sharpness = step / (departures[width - 1] + 2 * sigma);
-    const level = quantile(departures, 0.7) < 0.1 * step + 2 * sigma && floor - darkest < 0.1 * step + 2 * sigma;
-    const sudden = step > 0.3 * (values[width + 3] - floor);
-    if (level && sudden && sharpness > Math.max(3, best.sharpness)) best = { width, sharpness };
+    const sharpness = (values[width] - floor) / (departures[width - 1] + 2 * sigma);
+    const level = quantile(departures, 0.7) < 0.05 * step + 2 * sigma && floor - darkest < 0.1 * step + 2 * sigma;
+    // Binning may leave one line half exposed.
+    const sudden = values[width + 1] - floor > suddenness * (values[width + 3] - floor);
+    const lasts = step > 5 * sigma && step > 0.1 * (values[width + 1] - floor);
+    if (level && sudden && lasts && sharpness > Math.max(3, best.sharpness)) best = { width, sharpness };
   }
   return best.width;
 }
 
 /** Lines that were clocked out but never exposed: at either end, and between two amplifiers that read outwards. */
-export function unexposedStrips({ values, sigma }: Light): { first?: Span; middle?: Span; last?: Span } {
+export function unexposedStrips(
+  { values, sigma }: Light,
+  { alongSlit = false } = {},
+): { first?: Span; middle?: Span; last?: Span } {
   const { length } = values;
   const half = length >> 1;
   const darkest = quantile(values, 0.05);
@@ -46,7 +53,7 @@ export function unexposedStrips({ values, sigma }: Light): { first?: Span; middl
     values.toReversed(),
     values.slice(0, half).reverse(),
     values.slice(half),
-  ].map((run) => darkRun(run, sigma, darkest));
+  ].map((run) => darkRun(run, sigma, darkest, alongSlit ? 0.85 : 0.3));
   // A gap that software has filled has no noise, and is as wide as it was on the sky.
   const central = before > 0 && before === after && robustSigma(values.subarray(half - before, half + after)) > 0;
   return {

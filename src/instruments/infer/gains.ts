@@ -54,17 +54,28 @@ function agrees({ gain, error, pairs }: MeasuredGain, placeholder: boolean): boo
 }
 
 function chooseGains(amplifiers: FoundAmplifier[], views: ViewsByHdu, measured: (MeasuredGain | undefined)[]) {
-  const stated = amplifiers.map((a) => a.gain ?? factReader(views.get(a.hdu)![0].header).number('gain', positive) ?? NaN);
+  const stated = amplifiers.map(
+    (a) => a.gain ?? factReader(views.get(a.hdu)![0].header).number('gain', positive) ?? NaN,
+  );
   const usable = stated.every(plausible);
   const check = usable ? commonFactor(measured, stated) : undefined;
-  const believed = usable && (!check || agrees(check, stated.every((gain) => gain === 1)));
+  const believed =
+    usable &&
+    (!check ||
+      agrees(
+        check,
+        stated.every((gain) => gain === 1),
+      ));
   const seams = amplifiers.length > 1 ? relativeGains(amplifiers, views) : undefined;
   const tied = seams ? ' The light across the seams gives their ratios.' : '';
   if (believed) {
-    const verdict = check ? `the noise agrees: ${listed(stated.map((gain) => gain * check.gain))}` : 'the frames cannot test it';
+    const verdict = check
+      ? `the noise agrees: ${listed(stated.map((gain) => gain * check.gain))}`
+      : 'the frames cannot test it';
     const why = `The header says so, and ${verdict}.`;
     // One figure for several amplifiers is their mean.
-    if (seams && new Set(stated).size === 1) return { gains: seams.map((g) => (g * stated[0]) / mean(seams)), why: why + tied };
+    if (seams && new Set(stated).size === 1)
+      return { gains: seams.map((g) => (g * stated[0]) / mean(seams)), why: why + tied };
     return { gains: stated, why, fromHeader: amplifiers.every(({ gain }) => gain === undefined) };
   }
   const inverse = stated.map((gain) => 1 / gain);
@@ -85,17 +96,32 @@ function chooseGains(amplifiers: FoundAmplifier[], views: ViewsByHdu, measured: 
 }
 
 /** Gain and read noise of each amplifier. Adds its reasons to `guesses`. */
-export function inferResponse(amplifiers: FoundAmplifier[], views: ViewsByHdu, saturation: number, guesses: Guess[]): Response[] {
+export function inferResponse(
+  amplifiers: FoundAmplifier[],
+  views: ViewsByHdu,
+  saturation: number,
+  guesses: Guess[],
+): Response[] {
   const measured = amplifiers.map((amplifier) => measureTransfer(amplifier, views.get(amplifier.hdu)!, saturation));
-  const chosen = chooseGains(amplifiers, views, measured.map(({ gain }) => gain));
+  const chosen = chooseGains(
+    amplifiers,
+    views,
+    measured.map(({ gain }) => gain),
+  );
   if (!chosen) {
-    guesses.push({ what: 'gain', value: 'unknown', why: 'The header has no plausible one, and the frames have too little smooth light.' });
+    guesses.push({
+      what: 'gain',
+      value: 'unknown',
+      why: 'The header has no plausible one, and the frames have too little smooth light.',
+    });
     return amplifiers.map(() => ({}));
   }
   guesses.push({ what: 'gain', value: `${listed(chosen.gains)} electrons per adu`, why: chosen.why });
 
   const noises = measured.map(({ readNoise = NaN }, k) => readNoise * chosen.gains[k]);
-  const stated = amplifiers.map(({ hdu }) => factReader(views.get(hdu)![0].header).number('readNoise', positive) ?? NaN);
+  const stated = amplifiers.map(
+    ({ hdu }) => factReader(views.get(hdu)![0].header).number('readNoise', positive) ?? NaN,
+  );
   const replaced = noises.every(positive) && noises.some((noise, k) => !(Math.abs(noise / stated[k] - 1) < 0.15));
   if (replaced) {
     const header = stated.some(Number.isNaN) ? 'The header has none.' : `The header's ${listed(stated)} does not fit.`;

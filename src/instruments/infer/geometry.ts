@@ -3,7 +3,21 @@ import { textOf } from '../header-values.js';
 import { inferDispersionAxis } from './dispersion-axis.js';
 import { arrangeExtensions, type ViewsByHdu } from './mosaic.js';
 import { type FoundAmplifier, inferRegions, packed } from './regions.js';
-import { AXES, type Axis, type Guess, lengthOf, levelIn, otherAxis, sectionText, type Span, spanOf, type SurveyedFrame, type View, viewsOf, withSpan } from './views.js';
+import {
+  AXES,
+  type Axis,
+  type Guess,
+  lengthOf,
+  levelIn,
+  otherAxis,
+  sectionText,
+  type Span,
+  spanOf,
+  type SurveyedFrame,
+  type View,
+  viewsOf,
+  withSpan,
+} from './views.js';
 
 export interface Geometry {
   /** Absent: nothing tells. */
@@ -24,14 +38,20 @@ export function detectorViews(frames: readonly SurveyedFrame[]): ViewsByHdu {
       !NOT_PIXELS.test(textOf(header, 'EXTNAME') ?? '') &&
       (textOf(header, 'DETSEC') !== undefined || (first.hdu > 0 && String(shape) === String(first.shape))),
   );
-  const alike = frames.filter(({ images }) => String(images.map(({ shape }) => shape)) === String(frames[0].images.map(({ shape }) => shape)));
+  const alike = frames.filter(
+    ({ images }) => String(images.map(({ shape }) => shape)) === String(frames[0].images.map(({ shape }) => shape)),
+  );
   // A packed file holds in an extension what a plain one holds in its primary HDU.
-  const views = [first, ...parts].map((image) => [image.hdu, viewsOf(alike, frames[0].images.indexOf(image), image.hdu)] as const);
+  const views = [first, ...parts].map(
+    (image) => [image.hdu, viewsOf(alike, frames[0].images.indexOf(image), image.hdu)] as const,
+  );
   return new Map(views.filter(([, own]) => own.length > 0));
 }
 
 export function assembledSize(amplifiers: readonly FoundAmplifier[]): Region {
-  const [x1, y1] = AXES.map((axis) => Math.max(...amplifiers.map((a) => a.place[axis] + lengthOf(spanOf(a.data, axis)))));
+  const [x1, y1] = AXES.map((axis) =>
+    Math.max(...amplifiers.map((a) => a.place[axis] + lengthOf(spanOf(a.data, axis)))),
+  );
   return { x0: 0, x1, y0: 0, y1 };
 }
 
@@ -46,11 +66,16 @@ function junkEdges(views: readonly View[], amplifiers: FoundAmplifier[], axis: A
   const [first, last] = [values, values.toReversed()].map((run) => {
     const level = levelIn(run, [DEEPEST, 2 * DEEPEST]);
     // Vignetting only takes light away, and no more than there is.
-    const depth = run.findIndex((value) => value < level + 5 * noise && value > Math.min(level, views[0].low) - 5 * noise);
+    const depth = run.findIndex(
+      (value) => value < level + 5 * noise && value > Math.min(level, views[0].low) - 5 * noise,
+    );
     return depth <= DEEPEST ? depth : 0;
   });
   const [, length] = spanOf(whole, axis);
-  const edges: Span[] = [[0, first], [length - last, length]];
+  const edges: Span[] = [
+    [0, first],
+    [length - last, length],
+  ];
   return edges.filter((span) => lengthOf(span) > 0).map((span) => withSpan(whole, axis, span));
 }
 
@@ -86,6 +111,10 @@ export function trimmedGeometry(raw: Geometry, views: ViewsByHdu): Geometry | un
     hdu,
     data: { x0: x, x1: x + data.x1 - data.x0, y0: y, y1: y + data.y1 - data.y0 },
   }));
-  const guess = { what: 'overscan', value: 'none', why: 'The frames have the size of the raw ones without their overscan.' };
+  const guess = {
+    what: 'overscan',
+    value: 'none',
+    why: 'The frames have the size of the raw ones without their overscan.',
+  };
   return { ...raw, amplifiers: packed(amplifiers), guesses: [guess] };
 }

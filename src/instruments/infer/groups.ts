@@ -3,7 +3,11 @@ import { type FactName, USUAL_KEYWORDS } from '../keywords.js';
 import type { SurveyedFrame } from './views.js';
 
 const keywordsOf = (...facts: FactName[]): string[] =>
-  facts.flatMap((fact) => USUAL_KEYWORDS[fact].map((source: string | { keyword: string }) => (typeof source === 'string' ? source : source.keyword)));
+  facts.flatMap((fact) =>
+    USUAL_KEYWORDS[fact].map((source: string | { keyword: string }) =>
+      typeof source === 'string' ? source : source.keyword,
+    ),
+  );
 
 export const SIZE_KEYWORDS = ['NAXIS1', 'NAXIS2'];
 /** Frames that agree in these have their pixels laid out alike. */
@@ -15,7 +19,16 @@ export const geometryKeywords = (): string[] => [
 /** Those that also agree in these were read in the same mode, and processed as far. */
 export const modeKeywords = (): string[] => ['BITPIX', ...keywordsOf('readout', 'gain'), 'READ-SPD', 'GAINSET'];
 /** What programs leave in a header when they remove the bias. The values often hold a date. */
-export const PROCESSING_KEYWORDS = ['ZEROCOR', 'CCDPROC', 'BIASCOR', 'BIASCORR', 'SUBBIAS', 'SUBOSCAN', 'OVERSCAN', 'TRIM'];
+export const PROCESSING_KEYWORDS = [
+  'ZEROCOR',
+  'CCDPROC',
+  'BIASCOR',
+  'BIASCORR',
+  'SUBBIAS',
+  'SUBOSCAN',
+  'OVERSCAN',
+  'TRIM',
+];
 
 export interface Group {
   frames: SurveyedFrame[];
@@ -26,7 +39,9 @@ export interface Group {
 const LONGEST_VALUE = 80;
 
 function patternOf(frame: SurveyedFrame, keyword: string): string {
-  const text = String(frame.images[0].shape[SIZE_KEYWORDS.indexOf(keyword)] ?? textOf(frame.header, keyword) ?? '').toLowerCase();
+  const text = String(
+    frame.images[0].shape[SIZE_KEYWORDS.indexOf(keyword)] ?? textOf(frame.header, keyword) ?? '',
+  ).toLowerCase();
   if (text && PROCESSING_KEYWORDS.includes(keyword)) return '.';
   return `^${text.slice(0, LONGEST_VALUE).replace(/[.*+?^${}()|[\]\\]/g, '\\$&')}${text.length > LONGEST_VALUE ? '' : '$'}`;
 }

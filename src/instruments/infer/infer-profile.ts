@@ -33,7 +33,11 @@ const MOST_READOUTS = 64;
 const MOST_FRAMES = 48;
 
 const firstSurvey = ({ survey }: SurveyedFrame) => survey!.images[0];
-const darkLevel = (frames: SurveyedFrame[]) => quantile(frames.map((frame) => firstSurvey(frame).low), 0.25);
+const darkLevel = (frames: SurveyedFrame[]) =>
+  quantile(
+    frames.map((frame) => firstSurvey(frame).low),
+    0.25,
+  );
 
 /** Spread evenly from the faintest to the brightest, in neighbouring twos so that pairs stay together. */
 function fewOf(frames: SurveyedFrame[]): SurveyedFrame[] {
@@ -52,7 +56,9 @@ function modesOf(frames: SurveyedFrame[]): Mode[] {
     const level = darkLevel(group.frames);
     const noise = Math.min(...group.frames.map((frame) => firstSurvey(frame).noise));
     const belowRaw = !isWhole(group) && rawLevel < Infinity && level < 0.5 * rawLevel;
-    const marked = ['ZEROCOR', 'SUBBIAS'].some((keyword) => /[^f0]/i.test(String(group.frames[0].header[keyword] ?? '').replace(/^(false|no)$/i, '')));
+    const marked = ['ZEROCOR', 'SUBBIAS'].some((keyword) =>
+      /[^f0]/i.test(String(group.frames[0].header[keyword] ?? '').replace(/^(false|no)$/i, '')),
+    );
     return { ...group, debiased: level < Math.min(2 * noise, 20) || belowRaw || (marked && !isWhole(group)) };
   });
 }
@@ -63,7 +69,9 @@ function inferSaturation(views: ViewsByHdu, guesses: Guess[]): { limit: number; 
   const limit = Math.min(integerCeiling(header), factReader(header).number('saturation', positive) ?? Infinity);
   const highest = Math.max(...all.map(({ levels }) => levels.reduce((top, level) => (level > top ? level : top), 0)));
   // A level that other patches pass by far is no ceiling.
-  const ceilings = all.flatMap(({ ceiling }) => (ceiling && ceiling > 0.9 * highest && ceiling < 0.995 * limit ? ceiling : []));
+  const ceilings = all.flatMap(({ ceiling }) =>
+    ceiling && ceiling > 0.9 * highest && ceiling < 0.995 * limit ? ceiling : [],
+  );
   if (ceilings.length === 0) return { limit };
   const stated = Math.floor(0.99 * Math.min(...ceilings));
   const why = `The brightest pixels pile up at ${Math.round(Math.min(...ceilings))} adu, below what the header allows.`;
@@ -87,7 +95,11 @@ function describeMode(size: Group, mode: Mode, geometry: Geometry, shared: Views
   const views = geometry.amplifiers.every(({ hdu }) => own.has(hdu)) ? own : shared;
   const guesses = geometry.guesses.filter(({ what }) => !mode.debiased || what !== 'overscan');
   if (mode.debiased) {
-    guesses.push({ what: 'bias', value: 'already removed', why: `The darkest pixels are at ${Math.round(darkLevel(mode.frames))} adu.` });
+    guesses.push({
+      what: 'bias',
+      value: 'already removed',
+      why: `The darkest pixels are at ${Math.round(darkLevel(mode.frames))} adu.`,
+    });
   }
   const amplifiers = geometry.amplifiers.map((a) => (mode.debiased ? { ...a, overscan: undefined } : a));
   const saturation = inferSaturation(views, guesses);
@@ -103,12 +115,18 @@ function describeMode(size: Group, mode: Mode, geometry: Geometry, shared: Views
   };
   const { header, images } = mode.frames[0];
   const others = Object.keys(readout.when).filter((keyword) => !SIZE_KEYWORDS.includes(keyword) && keyword in header);
-  const label = [`${images[0].shape.join(' x ')} pixels`, ...others.map((keyword) => `${keyword} ${header[keyword]}`)].join(', ');
+  const label = [
+    `${images[0].shape.join(' x ')} pixels`,
+    ...others.map((keyword) => `${keyword} ${header[keyword]}`),
+  ].join(', ');
   return { readout, detector: { label, frames: mode.frames.length, guesses } };
 }
 
 const isSurveyed = ({ survey, images }: SurveyedFrame) =>
-  survey?.format === 1 && images.length > 0 && survey.images[0]?.hdu === images[0].hdu && images[0].shape.slice(2).every((n) => n === 1);
+  survey?.format === 1 &&
+  images.length > 0 &&
+  survey.images[0]?.hdu === images[0].hdu &&
+  images[0].shape.slice(2).every((n) => n === 1);
 
 /** Works out the detectors of a set of frames from their headers and pixels. Absent if no frame shows one. */
 export function inferProfile(frames: readonly SurveyedFrame[]): Inference | undefined {

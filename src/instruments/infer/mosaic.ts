@@ -7,7 +7,16 @@ import { type Axis, type Guess, lengthOf, levelIn, spanOf, type View } from './v
 
 export type ViewsByHdu = ReadonlyMap<number, readonly View[]>;
 
-const CHIP_KEYWORDS = ['CCDNAME', 'CCD_NAME', 'CCDID', 'CHIPID', 'DET-ID', 'DETECTOR', 'ESO DET CHIP ID', 'ESO DET CHIP1 ID'];
+const CHIP_KEYWORDS = [
+  'CCDNAME',
+  'CCD_NAME',
+  'CCDID',
+  'CHIPID',
+  'DET-ID',
+  'DETECTOR',
+  'ESO DET CHIP ID',
+  'ESO DET CHIP1 ID',
+];
 const extent = ({ data }: FoundAmplifier, axis: Axis) => lengthOf(spanOf(data, axis));
 export const flipped = ({ place }: FoundAmplifier, axis: Axis) => Boolean(axis === 'x' ? place.flipX : place.flipY);
 
@@ -32,7 +41,9 @@ function edgeLight(amplifier: FoundAmplifier, axis: Axis, end: boolean, views: V
   const [from, to] = spanOf(amplifier.data, axis);
   const lights = own.flatMap((view): [object, number][] => {
     const profile = profileThrough(amplifier.data, view, axis);
-    const [near, far] = [1, 6].map((depth) => levelIn(profile, end ? [to - depth - 5, to - depth] : [from + depth, from + depth + 5]));
+    const [near, far] = [1, 6].map((depth) =>
+      levelIn(profile, end ? [to - depth - 5, to - depth] : [from + depth, from + depth + 5]),
+    );
     const light = near + 0.7 * (near - far) - biasLevel(amplifier, view, own);
     return light > 30 * own[0].noise && Math.abs(near - far) < 0.05 * light ? [[view.frame, light]] : [];
   });
@@ -44,7 +55,9 @@ export function seamRatio(first: FoundAmplifier, second: FoundAmplifier, axis: A
   const before = edgeLight(first, axis, !flipped(first, axis), views);
   const after = edgeLight(second, axis, flipped(second, axis), views);
   const brightest = Math.max(...before.values());
-  const ratios = [...before].flatMap(([frame, light]) => (after.has(frame) && light > 0.2 * brightest ? after.get(frame)! / light : []));
+  const ratios = [...before].flatMap(([frame, light]) =>
+    after.has(frame) && light > 0.2 * brightest ? after.get(frame)! / light : [],
+  );
   return ratios.length > 0 ? median(ratios) : undefined;
 }
 
@@ -58,7 +71,9 @@ function sideBySide(amplifiers: FoundAmplifier[], axis: Axis, views: ViewsByHdu)
     });
   const misfit = (row: FoundAmplifier[]) =>
     row.slice(1).reduce((sum, a, k) => sum + Math.abs(Math.log(seamRatio(row[k], a, axis, views) ?? 2)), 0);
-  const [plain, ...turned] = [() => false, (k: number) => k % 2 === 1, (k: number) => k % 2 === 0, () => true].map(arranged);
+  const [plain, ...turned] = [() => false, (k: number) => k % 2 === 1, (k: number) => k % 2 === 0, () => true].map(
+    arranged,
+  );
   return turned.reduce((best, row) => (misfit(row) < misfit(best) - 0.1 ? row : best), plain);
 }
 
@@ -75,7 +90,8 @@ function chipOf({ header }: View): string {
 function oneChipAlong(amplifiers: FoundAmplifier[], axis: Axis, views: ViewsByHdu): FoundAmplifier[] {
   const chip = ({ hdu }: FoundAmplifier) => chipOf(views.get(hdu)![0]);
   const end = (a: FoundAmplifier) => a.place[axis] + extent(a, axis);
-  if (!amplifiers.some((a) => amplifiers.some((b) => chip(a) !== chip(b) && end(a) === b.place[axis]))) return amplifiers;
+  if (!amplifiers.some((a) => amplifiers.some((b) => chip(a) !== chip(b) && end(a) === b.place[axis])))
+    return amplifiers;
   const middle = (Math.min(...amplifiers.map(({ place }) => place[axis])) + Math.max(...amplifiers.map(end))) / 2;
   const central = new Set(amplifiers.filter((a) => a.place[axis] < middle && end(a) >= middle).map(chip));
   return amplifiers.filter((a) => central.has(chip(a)));
@@ -102,9 +118,13 @@ export function arrangeExtensions(
   const advice = 'Give each amplifier its place in an instrument profile.';
   if (kept.length < placed.length) {
     const hdus = kept.map(({ hdu }) => hdu).join(', ');
-    notes.cautions.push(`The spectrum crosses chips whose gaps the header does not give, so only HDU ${hdus} was read. ${advice}`);
+    notes.cautions.push(
+      `The spectrum crosses chips whose gaps the header does not give, so only HDU ${hdus} was read. ${advice}`,
+    );
   } else if (!stated && serial === dispersionAxis) {
-    notes.cautions.push(`The extensions were joined along the dispersion without DETSEC. If gaps lie between them, wavelengths near the joins are wrong. ${advice}`);
+    notes.cautions.push(
+      `The extensions were joined along the dispersion without DETSEC. If gaps lie between them, wavelengths near the joins are wrong. ${advice}`,
+    );
   }
   const [x, y] = (['x', 'y'] as const).map((axis) => Math.min(...kept.map(({ place }) => place[axis])));
   return kept.map((a) => ({ ...a, place: { ...a.place, x: a.place.x - x, y: a.place.y - y } }));

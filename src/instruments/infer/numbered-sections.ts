@@ -25,8 +25,12 @@ export function numberedAmplifiers(header: HeaderValues, whole: Region): Numbere
     const data = suffix && regionAt(keyword);
     if (!suffix || !data || found.has(suffix)) continue;
     const spellings = (stems: string[]) => stems.flatMap((stem) => [stem + suffix, `${stem}_${suffix}`]);
-    const overscan = spellings([...OVERSCAN, 'BIAS']).map(regionAt).find(Boolean);
-    const gain = spellings(GAIN).map((name) => numberOf(header, name)).find((value) => value !== undefined && value > 0);
+    const overscan = spellings([...OVERSCAN, 'BIAS'])
+      .map(regionAt)
+      .find(Boolean);
+    const gain = spellings(GAIN)
+      .map((name) => numberOf(header, name))
+      .find((value) => value !== undefined && value > 0);
     found.set(suffix, { keyword, data, overscan, gain });
   }
   const amplifiers = [...found.values()];

@@ -4,7 +4,20 @@ import { usualRegions } from '../usual-regions.js';
 import { cleanPart, isLit, type Light, lightAlong, unexposedStrips, unlitEnd } from './dark-lines.js';
 import { numberedAmplifiers } from './numbered-sections.js';
 import { equalCuts, findSeams, partsOfStrip } from './seams.js';
-import { AXES, type Axis, type Guess, lengthOf, levelIn, LINE_NAMES, otherAxis, sectionText, type Span, spanOf, type View, withSpan } from './views.js';
+import {
+  AXES,
+  type Axis,
+  type Guess,
+  lengthOf,
+  levelIn,
+  LINE_NAMES,
+  otherAxis,
+  sectionText,
+  type Span,
+  spanOf,
+  type View,
+  withSpan,
+} from './views.js';
 
 /** `gain` is what the header says of this amplifier in particular. */
 export type FoundAmplifier = Pick<Amplifier, 'hdu' | 'data' | 'overscan' | 'place'> & { gain?: number };
@@ -42,6 +55,12 @@ function holdsLight({ light, views }: Evidence, { axis, span }: Strip): boolean 
   return isLit(along, span, quantile(along.values, 0.005));
 }
 
+/** True if the strip is brighter in the brightest frame than in the faintest, by more than a bias level drifts. */
+function scattersLight({ views }: Evidence, { axis, span }: Strip): boolean {
+  const [faintest, brightest] = [views[0], views[views.length - 1]];
+  return levelIn(brightest.profile[axis], span) - levelIn(faintest.profile[axis], span) > 5 * faintest.noise;
+}
+
 /** The header's regions, as far as the pixels bear them out. */
 function checkedHeader(evidence: Evidence): { data: Region; strip?: Strip; doubts: string[] } {
   const { views, whole } = evidence;
@@ -59,7 +78,12 @@ function checkedHeader(evidence: Evidence): { data: Region; strip?: Strip; doubt
 function exposedSpans([from, to]: Span, { first, middle, last }: ReturnType<typeof unexposedStrips>): Span[] {
   const span: Span = [Math.max(from, first?.[1] ?? 0), Math.min(to, last?.[0] ?? to)];
   if (lengthOf(span) <= 0) return [[from, to]];
-  return middle && middle[0] > span[0] && middle[1] < span[1] ? [[span[0], middle[0]], [middle[1], span[1]]] : [span];
+  return middle && middle[0] > span[0] && middle[1] < span[1]
+    ? [
+        [span[0], middle[0]],
+        [middle[1], span[1]],
+      ]
+    : [span];
 }
 
 /** The strip of each of the amplifiers that lie along the axis of the strips. */
@@ -81,7 +105,10 @@ function matchLevels(views: readonly View[], axis: Axis, strips: Span[], pieces:
     return levelIn(profile, [at, at + 6]) - levelIn(profile, [end - 6, end]);
   });
   const misfit = (order: Span[]) =>
-    steps.reduce((sum, step, k) => sum + Math.abs(levelIn(profile, order[k + 1]) - levelIn(profile, order[k]) - step), 0);
+    steps.reduce(
+      (sum, step, k) => sum + Math.abs(levelIn(profile, order[k + 1]) - levelIn(profile, order[k]) - step),
+      0,
+    );
   const reversed = strips.toReversed();
   return misfit(reversed) + views[0].noise < 0.5 * misfit(strips) ? reversed : strips;
 }
@@ -112,7 +139,15 @@ function findStrips(evidence: Evidence) {
   const [x, y] = AXES.map((axis) => {
     const along = light[axis];
     // Across the slit a sharp edge may be the slit's own, so a header that was right so far is believed.
-    const found = along && (axis === dispersionAxis || !header.strip) ? unexposedStrips(along) : {};
+    const found =
+      along && (axis === dispersionAxis || !header.strip)
+        ? unexposedStrips(along, { alongSlit: axis !== dispersionAxis })
+        : {};
+    // Lines beyond the end of a slit catch scattered light, and belong to the image.
+    for (const place of ['first', 'middle', 'last'] as const) {
+      const span = found[place];
+      if (span && axis !== dispersionAxis && scattersLight(evidence, { axis, span })) delete found[place];
+    }
     const strips = found.middle ? [found.middle] : [found.first, found.last].filter((span) => span !== undefined);
     const dark = strips.filter((span) => !holdsLight(evidence, { axis, span }));
     return { axis, exposed: exposedSpans(spanOf(header.data, axis), found), strips: dark };
@@ -134,12 +169,18 @@ function findStrips(evidence: Evidence) {
   const biases = views.some(({ blank }) => blank);
   const unlit = light[axis] && !biases && unlitEnd(light[axis], exposed[axis][0]);
   const lack = 'Neither header nor pixels show an overscan';
-  if (unlit) return { exposed, axis, strips: [unlit], unlit: true, why: said(`${lack}, but the slit ends short of these.`) };
+  if (unlit)
+    return { exposed, axis, strips: [unlit], unlit: true, why: said(`${lack}, but the slit ends short of these.`) };
   return { exposed, axis, strips: [], why: said(`${lack}.`) };
 }
 
 /** The amplifiers of one image, each with its exposed pixels and its overscan. Adds its reasons to `guesses`. */
-export function inferRegions(views: readonly View[], dispersionAxis: Axis, guesses: Guess[], { oneAmplifier = false } = {}): FoundAmplifier[] {
+export function inferRegions(
+  views: readonly View[],
+  dispersionAxis: Axis,
+  guesses: Guess[],
+  { oneAmplifier = false } = {},
+): FoundAmplifier[] {
   const { size, hdu } = views[0];
   const whole = { x0: 0, x1: size.x, y0: 0, y1: size.y };
   const light = { x: lightAlong(views, 'x'), y: lightAlong(views, 'y') };
@@ -181,7 +222,11 @@ export function inferRegions(views: readonly View[], dispersionAxis: Axis, guess
   );
   const overscans = amplifiers.flatMap(({ overscan }) => (overscan ? sectionText(overscan) : []));
   guesses.push(
-    { what: 'amplifiers', value: String(amplifiers.length), why: reasons.join(' ') || 'No level steps within the image.' },
+    {
+      what: 'amplifiers',
+      value: String(amplifiers.length),
+      why: reasons.join(' ') || 'No level steps within the image.',
+    },
     { what: 'overscan', value: overscans.join(' ') || 'none', why },
   );
   return packed(amplifiers);

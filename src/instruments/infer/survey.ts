@@ -93,8 +93,10 @@ function pileUp({ width, height, data }: Image, low: number): number | undefined
   let beneath = 0;
   for (let y = 0; y < height; y += STRIDE) {
     for (let i = y * width, end = i + width; i < end; i++) {
-      if (data[i] >= edge) piled++;
-      else if (data[i] >= shoulder) beneath++;
+      if (!(data[i] >= shoulder)) continue;
+      // The crest of a line is level too, but in one direction only.
+      if (data[i] < edge) beneath++;
+      else if (Math.min(data[i - 1], data[i + 1], data[i - width], data[i + width]) >= edge) piled++;
     }
   }
   return piled >= LEAST_PILE && piled > 2 * beneath ? top : undefined;

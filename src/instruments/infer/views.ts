@@ -88,7 +88,22 @@ function viewOf(frame: SurveyedFrame, survey: ImageSurvey): View {
   const ripples = unpack(survey.ripples, { zero: 0, scale: noise });
   const peaks = { x: countPeaks(profile.x, survey), y: countPeaks(profile.y, survey) };
   const brightness = mean(profile.x);
-  return { frame, hdu, low, noise, ceiling, header, size, bands: { x, y }, profile, levels, ripples, brightness, peaks, blank: false };
+  return {
+    frame,
+    hdu,
+    low,
+    noise,
+    ceiling,
+    header,
+    size,
+    bands: { x, y },
+    profile,
+    levels,
+    ripples,
+    brightness,
+    peaks,
+    blank: false,
+  };
 }
 
 function looksBlank(view: View): boolean {
@@ -105,7 +120,12 @@ function looksBlank(view: View): boolean {
 /** The image at `index` of each frame, labelled as `hdu`, faintest first. The order does not depend on that of the frames. */
 export function viewsOf(frames: readonly SurveyedFrame[], index: number, hdu: number): View[] {
   const views = frames
-    .flatMap((frame) => frame.survey?.images.filter((image) => image.hdu === frame.images[index].hdu).map((s) => ({ ...viewOf(frame, s), hdu })) ?? [])
+    .flatMap(
+      (frame) =>
+        frame.survey?.images
+          .filter((image) => image.hdu === frame.images[index].hdu)
+          .map((s) => ({ ...viewOf(frame, s), hdu })) ?? [],
+    )
     .sort((a, b) => a.brightness - b.brightness)
     // A frame that came twice is no second look at the noise.
     .filter((view, k, all) => k === 0 || view.brightness !== all[k - 1].brightness);

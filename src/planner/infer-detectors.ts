@@ -1,0 +1,15 @@
+import { type Inference, inferProfile } from '../instruments/infer/infer-profile.js';
+import type { InstrumentProfile } from '../instruments/profile.js';
+import { GENERIC_PROFILE, matchProfile } from '../instruments/profiles.js';
+import type { NightFrame } from './plan.js';
+
+/** By its content, because a profile reaches the service as JSON. */
+const isGeneric = (profile?: InstrumentProfile): boolean =>
+  profile?.name === GENERIC_PROFILE.name && Object.keys(profile).length === 1;
+
+/** Works out the detectors of the frames that no profile covers. A frame that the user left out has no say. */
+export function inferDetectors(frames: readonly NightFrame[], requested?: InstrumentProfile): Inference | undefined {
+  if (requested && !isGeneric(requested)) return undefined;
+  const summaries = frames.filter(({ overrides }) => overrides?.kind !== 'unknown').map(({ summary }) => summary);
+  return inferProfile(summaries.filter(({ header }) => requested ?? !matchProfile(header)));
+}
