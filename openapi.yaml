@@ -1902,6 +1902,35 @@ components:
                   - unknown
               why:
                 type: string
+        detectors:
+          type: array
+          items:
+            type: object
+            required:
+              - label
+              - frames
+              - guesses
+            properties:
+              label:
+                type: string
+              frames:
+                type: integer
+              guesses:
+                type: array
+                items:
+                  type: object
+                  required:
+                    - what
+                    - value
+                    - why
+                  properties:
+                    what:
+                      type: string
+                    value:
+                      type: string
+                    why:
+                      type: string
+          description: What was worked out for the frames that no profile covers.
         steps:
           type: array
           items:
@@ -2626,6 +2655,16 @@ paths:
                           saturation:
                             type: number
                             exclusiveMinimum: 0
+                          dispersionAxis:
+                            enum:
+                              - x
+                              - y
+                          dataSection:
+                            type: string
+                            pattern: ^\[ *(\*|\d+:\d+) *, *(\*|\d+:\d+) *\]$
+                          overscanSection:
+                            type: string
+                            pattern: ^\[ *(\*|\d+:\d+) *, *(\*|\d+:\d+) *\]$
                         additionalProperties: false
                     additionalProperties: false
                   description: Frames and products.
@@ -2948,6 +2987,16 @@ paths:
                           saturation:
                             type: number
                             exclusiveMinimum: 0
+                          dispersionAxis:
+                            enum:
+                              - x
+                              - y
+                          dataSection:
+                            type: string
+                            pattern: ^\[ *(\*|\d+:\d+) *, *(\*|\d+:\d+) *\]$
+                          overscanSection:
+                            type: string
+                            pattern: ^\[ *(\*|\d+:\d+) *, *(\*|\d+:\d+) *\]$
                         additionalProperties: false
                     additionalProperties: false
                     pattern: ^[\w-]{1,64}$
