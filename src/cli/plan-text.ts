@@ -58,8 +58,14 @@ function detectorsText({ detectors = [] }: Plan): string {
 /** Each lack once, with the frames that it concerns. */
 function missingText({ missing = [] }: Plan): string {
   const concerned = new Map<string, string[]>();
-  for (const { frame, message } of missing) concerned.set(message, [...(concerned.get(message) ?? []), frame]);
-  const lines = [...concerned].flatMap(([message, frames]) => hanging('- ', `${message} For: ${frames.join(', ')}.`));
+  for (const { frame, message } of missing) {
+    const text = message.replace(`${frame} has no `, 'No ');
+    concerned.set(text, [...(concerned.get(text) ?? []), frame]);
+  }
+  const lines = [...concerned].flatMap(([text, frames]) => [
+    ...hanging('- ', text),
+    ...hanging('  For: ', frames.join(', ')),
+  ]);
   return lines.map((line) => `${line}\n`).join('');
 }
 

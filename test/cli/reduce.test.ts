@@ -12,7 +12,7 @@ const { frames } = simulateNight({
   detector: { height: 80 },
   slits: [{ center: 40, length: 70 }],
   calibrations: { biases: 3, darks: 0, flats: 3, arcs: 1 },
-  exposures: [{ name: 'star.fits', sources: [{ offset: 3, continuum: 2000 }] }],
+  exposures: [{ name: 'star.fits', sky: 0, sources: [{ offset: 3, continuum: 2000 }] }],
 });
 
 function rawFolder() {

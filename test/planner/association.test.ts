@@ -124,5 +124,5 @@ it('prints a plan with each choice, and what is missing', () => {
   expect(text.replace(/\s+/g, ' ')).toMatch(
     /WAVE_SOLUTION wavecal-arc\. The arc arc .* If it is refused: wavecal-spare\./,
   );
-  expect(text).toMatch(/Missing\n-+\n- No bias: .* For: star\.\n- No flat: /);
+  expect(text).toMatch(/Missing\n-+\n- No bias: .*\n {2}For: star\n- No flat: /);
 });

@@ -17,4 +17,4 @@ CREATE INDEX "Master_projectId_detector_tag_seq_idx" ON "Master"("projectId", "d
 CREATE INDEX "Master_projectId_source_idx" ON "Master"("projectId", "source");
 
 ALTER TABLE "Master" ADD CONSTRAINT "Master_productId_fkey"
-  FOREIGN KEY ("productId") REFERENCES "Product"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+  FOREIGN KEY ("productId") REFERENCES "Product"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
