@@ -51,11 +51,18 @@ function standing(master: Master, frame: ObservedFrame) {
 }
 type Standing = ReturnType<typeof standing>;
 
-/** Whoever hands in frames together vouches for them. For a stored master, only the headers can. */
-function isValid(kind: Kind, { master, days, sameNight }: Standing, { facts }: ObservedFrame): boolean {
+/** How raw pixels become an image. Only a bias or a dark also depends on the level that was taken off first. */
+function treatment(kind: Kind, { layout: { direction, amplifiers } }: ObservedFrame): string {
+  const levelled = amplifiers.map(({ data, overscan }) => [data.x0, data.y0, overscan !== undefined]);
+  return [direction === 'falling', ...(kind === 'bias' || kind === 'dark' ? levelled : [])].join();
+}
+
+/** Whoever hands in frames together vouches for them. A stored master may be of another set-up or profile. */
+function isValid(kind: Kind, { master, days, sameNight }: Standing, frame: ObservedFrame): boolean {
   if (!master.stored) return (days ?? 0) <= VALID_DAYS[kind];
-  const opticsKnown = kind === 'bias' || kind === 'dark' || facts.disperser !== undefined;
-  return days !== undefined && days <= VALID_DAYS[kind] && (opticsKnown || sameNight);
+  const opticsKnown = kind === 'bias' || kind === 'dark' || frame.facts.disperser !== undefined;
+  const treatedAlike = kind === 'response' || treatment(kind, master.frames[0]) === treatment(kind, frame);
+  return days !== undefined && days <= VALID_DAYS[kind] && (opticsKnown || sameNight) && treatedAlike;
 }
 
 /** Valid candidates of one set-up: those handed in before stored ones, then by their penalties, then by time. */

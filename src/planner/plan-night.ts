@@ -84,7 +84,7 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
   const { registry, references, instrument, parameters = {} } = options;
   checkOverrides(frames);
   const requested = requestedProfile(instrument);
-  const inferred = inferDetectors(frames, requested);
+  const inferred = inferDetectors(frames, requested, options.stored);
   const read = sortedFrames(frames, references, requested && (inferred?.profile ?? requested), inferred?.profile);
   const chains = read.length > 0 ? [...new Set(read.map(({ profile }) => chainOf(profile)))] : [CHAINS[0]];
   const recipes = [...new Set(chains.flatMap((chain) => chain.recipes))].map((name) => recipeNamed(registry, name));

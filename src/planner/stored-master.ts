@@ -1,4 +1,6 @@
 import type { FrameFacts } from '../instruments/facts.js';
+import { INFERRED_NAME } from '../instruments/infer/infer-profile.js';
+import type { InstrumentProfile } from '../instruments/profile.js';
 import type { QualityFigures } from '../recipes/recipe.js';
 import type { DetectorLayout } from '../spectro/detector/layout.js';
 import type { UsableFrame } from './sorted-frames.js';
@@ -27,6 +29,8 @@ export interface MasterDescription {
   frames: ObservedFrame[];
   /** The hashes of all of them. */
   sources: string[];
+  /** The profile that they were read through, if it was worked out from their night. */
+  inferred?: InstrumentProfile;
   /** The hint that a wavelength solution was planned with. */
   remembered?: RememberedSetup;
   /** A solution from sky lines gives hints, but stands in for no later exposure's arc. */
@@ -61,5 +65,6 @@ export function describeMaster(tag: string, frames: readonly UsableFrame[]): Mas
       profile: { name: profile.name },
     })),
     sources: frames.map(({ sha256 }) => sha256),
+    ...(frames[0].profile.name === INFERRED_NAME && { inferred: frames[0].profile }),
   };
 }

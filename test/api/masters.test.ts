@@ -6,13 +6,15 @@ const { call, post, frame, ended } = useServer();
 
 async function upload(options: NightOptions): Promise<Record<string, string>> {
   const night = simulateNight({
+    // The gain must then be measured, which an exposure alone does not allow.
+    header: { GAIN: undefined, RDNOISE: undefined },
     detector: { height: 60 },
-    calibrations: { biases: 1, darks: 1, flats: 1 },
+    calibrations: { biases: 2, darks: 1, flats: 2 },
     exposures: [{ sources: [{ offset: 3, continuum: 3000 }] }],
     ...options,
   });
   const ids: Record<string, string> = {};
-  for (const { name, kind, bytes } of night.frames) ids[kind] = (await frame(name, bytes)).id;
+  for (const { name, bytes } of night.frames) ids[name.replace(/_1\.fits$/, '')] = (await frame(name, bytes)).id;
   return ids;
 }
 const reduce = async (frames: unknown[]) => ended('reductions', (await post('/v1/reductions', { frames })).body.id);
