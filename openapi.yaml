@@ -218,6 +218,77 @@ components:
           default: topocentric
           description: The frame of rest of the wavelengths.
       additionalProperties: false
+    response.parameters:
+      type: object
+      required:
+        - response_ignore
+      properties:
+        star:
+          type: string
+          maxLength: 60
+          description: "A built-in standard’s name. Unset: by the coordinates or the name."
+        extinction:
+          enum:
+            - cerro-tololo
+            - kitt-peak
+            - la-palma
+            - la-silla
+            - lick
+            - mauna-kea
+            - palomar
+            - paranal
+            - generic
+          description: "A built-in extinction curve. Unset: by the site."
+        response_knots:
+          type: integer
+          minimum: 2
+          maximum: 200
+          description: "Knots of the spline. Unset: the data place them."
+        response_degree:
+          type: integer
+          minimum: 0
+          maximum: 20
+          description: Fit a polynomial of this degree instead of a spline.
+        response_ignore:
+          type: string
+          default: ""
+          maxLength: 2000
+          description: More wavelengths and ranges to leave out of the fit, such as 4471,5500-5600.
+        table_unit:
+          enum:
+            - AB
+            - Jy
+            - mJy
+            - erg
+            - 1e-16 erg
+          description: "The unit of STD_FLUX_TABLE; erg is erg/s/cm2/Angstrom. Unset: as the table says."
+        table_medium:
+          enum:
+            - air
+            - vacuum
+          description: "The medium of STD_FLUX_TABLE. Unset: as the table says, or air."
+        mirror_diameter:
+          type: number
+          minimum: 0.01
+          maximum: 50
+          description: "Metres, for the efficiency. Unset: by the instrument."
+      additionalProperties: false
+    fluxcal.parameters:
+      type: object
+      required:
+        - telluric
+      properties:
+        telluric:
+          type: boolean
+          default: false
+          description: Divide out the telluric bands that the standard shows.
+        blocked_below:
+          type: number
+          minimum: 1000
+          maximum: 30000
+          description: "Angstrom below which no light enters; second order may fall from twice this. Unset: by the filter’s name,
+            or 3200."
+      additionalProperties: false
     fors_bias.parameters:
       type: object
       required:

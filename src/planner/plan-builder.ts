@@ -4,6 +4,7 @@ import type { Master } from './choose-calibration.js';
 import type { MissingCalibration, PlannedInput, PlannedStep } from './plan.js';
 import type { ReadFrame, UsableFrame } from './sorted-frames.js';
 import type { MasterDescription, StoredMaster } from './stored-master.js';
+import type { StandardStar } from '../instruments/standards.js';
 
 export interface StepDraft {
   recipe: string;
@@ -30,6 +31,10 @@ export interface PlanBuilder {
   lack(frame: UsableFrame, reason: Reason): void;
   /** The masters of earlier reductions, the latest first. */
   stored: readonly StoredMaster[];
+  /** The stars whose fluxes are built in. */
+  standards: readonly StandardStar[];
+  /** What the user set a recipe's parameter to. */
+  asked(recipe: string, parameter: string): unknown;
 }
 
 export const storedMasters = ({ stored }: PlanBuilder, tag: string): Master[] =>
@@ -55,6 +60,7 @@ const rawInputs = ({ tag, frames }: Pick<StepDraft, 'tag' | 'frames'>): PlannedI
 export function createPlanBuilder(
   parameters: ReadonlyMap<string, Record<string, unknown>>,
   stored: readonly StoredMaster[] = [],
+  standards: readonly StandardStar[] = [],
 ): PlanBuilder & {
   missing: MissingCalibration[];
   steps: PlannedStep[];
@@ -83,6 +89,8 @@ export function createPlanBuilder(
     refused,
     missing,
     stored,
+    standards,
+    asked: (recipe, parameter) => parameters.get(recipe)?.[parameter],
     add({
       recipe,
       label,
@@ -102,7 +110,7 @@ export function createPlanBuilder(
         recipe,
         inputs,
         parameters: { ...preferred, ...parameters.get(recipe) },
-        profile: frames[0].profile,
+        profile: frames.at(0)?.profile,
         ...(slits && { slits }),
         ...(master && { master }),
         warnings,

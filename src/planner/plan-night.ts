@@ -89,7 +89,7 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
   const chains = read.length > 0 ? [...new Set(read.map(({ profile }) => chainOf(profile)))] : [CHAINS[0]];
   const recipes = [...new Set(chains.flatMap((chain) => chain.recipes))].map((name) => recipeNamed(registry, name));
 
-  const builder = createPlanBuilder(shareParameters(recipes, parameters), options.stored);
+  const builder = createPlanBuilder(shareParameters(recipes, parameters), options.stored, references.standards());
   for (const chain of chains) {
     chain.plan(
       read.filter(isUsable).filter(({ profile }) => chainOf(profile) === chain),

@@ -12,6 +12,8 @@ import { vmmosscience } from './eso/vmmosscience.js';
 import { flat } from './flat.js';
 import type { Recipe } from './recipe.js';
 import { wavecal } from './wavecal.js';
+import { fluxcal } from './fluxcal.js';
+import { response } from './response.js';
 
 // prettier-ignore
 const BUILT_IN: readonly Recipe[] = [
@@ -20,6 +22,8 @@ const BUILT_IN: readonly Recipe[] = [
   flat,
   wavecal,
   extract,
+  response,
+  fluxcal,
   forsBias,
   forsCalib,
   forsNormaliseFlat,

@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { parseStandardStars } from '../instruments/standards.js';
+import { fluxFileOf, parseStandardStars } from '../instruments/standards.js';
 import { packageFile } from '../package-files.js';
 import type { ReferenceTables } from '../recipes/reference-tables.js';
 import { parseLineList, type LineCatalog } from '../spectro/wavelength/line-list.js';
+import { parseExtinctionText, parseStandardText } from '../recipes/flux/user-tables.js';
 
 function once<T>(read: () => T): () => T {
   let value: T | undefined;
@@ -22,6 +23,9 @@ function readLineCatalog(): LineCatalog {
 const BUILT_IN: ReferenceTables = {
   lines: once(readLineCatalog),
   standards: once(() => parseStandardStars(readData('standards', 'stars.tsv'))),
+  standardFlux: (star) =>
+    parseStandardText(readFileSync(packageFile('data', 'standards', 'flux', fluxFileOf(star))), { unit: 'AB' }),
+  extinction: (site) => parseExtinctionText(readFileSync(packageFile('data', 'extinction', `${site}.tsv`))),
 };
 
 /** The tables shipped under data/. */

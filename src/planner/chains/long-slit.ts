@@ -15,6 +15,7 @@ import { rememberedSetup } from '../remembered-setup.js';
 import type { UsableFrame } from '../sorted-frames.js';
 import { describeMaster } from '../stored-master.js';
 import { planWavelengths } from './wavelengths.js';
+import { type Extraction, FLUX_RECIPES, planFluxes } from './flux.js';
 
 type Choices = Record<string, Choice | undefined>;
 
@@ -112,8 +113,8 @@ function noteLacks(frame: UsableFrame, { biases, flats, choicesFor }: DetectorMa
 
 export const longSlit: Chain = {
   name: 'long-slit',
-  recipes: ['bias', 'dark', 'flat', 'wavecal', 'extract'],
-  plan(frames, builder) {
+  recipes: ['bias', 'dark', 'flat', 'wavecal', 'extract', ...FLUX_RECIPES],
+  plan(frames, builder, tables) {
     const masters = planDetectorMasters(frames, builder);
     const arcs = [
       ...groupArcs(frames).map((group) => ({ frames: group, step: planSolution('ARC', group, masters, builder) })),
@@ -122,6 +123,7 @@ export const longSlit: Chain = {
     const exposures = frames.filter(isExposure);
     const wavelengthsOf = planWavelengths(exposures, arcs, (frame) => planSolution('SKY', [frame], masters, builder));
 
+    const extractions: Extraction[] = [];
     for (const frame of exposures) {
       const wavelengths = wavelengthsOf(frame);
       if (wavelengths.lacking) builder.lack(frame, wavelengths.lacking);
@@ -133,7 +135,16 @@ export const longSlit: Chain = {
       const calibrations = [wavelengths.input, ...chosen.calibrations];
       const warnings = [...wavelengths.warnings, ...chosen.warnings, ...noteLacks(frame, masters, builder)];
       const tag = frame.kind.toUpperCase();
-      builder.add({ recipe: 'extract', tag, frames: [frame], label: [stemOf(frame.name)], calibrations, warnings });
+      const step = builder.add({
+        recipe: 'extract',
+        tag,
+        frames: [frame],
+        label: [stemOf(frame.name)],
+        calibrations,
+        warnings,
+      });
+      extractions.push({ frame, step });
     }
+    planFluxes(extractions, builder, tables);
   },
 };

@@ -3,6 +3,7 @@ import type { WavelengthRegion } from '../../spectro/flux/regions.js';
 import { curveOf, standardFluxOf, type Curve, type FluxUnit, type StandardFlux } from '../../spectro/flux/tables.js';
 import { Refusal } from '../../spectro/verdict.js';
 import { requiredColumn } from './read-product.js';
+import { vacuumToAir } from '../../spectro/wavelength/medium.js';
 
 export function tablesIn(hdus: readonly Hdu[]): Table[] {
   const tables = hdus.flatMap((hdu) => (hdu.type === 'table' ? [hdu.readTable()] : []));
@@ -20,7 +21,7 @@ const ANGSTROM_PER_UNIT: [RegExp, number][] = [
 /** Against the unit in lower case, with only its letters, digits and minus signs. A blank unit is ESO's. */
 const FLUX_UNITS: [RegExp, FluxUnit][] = [
   [/^$|^(10|1e)-16ergs?(?!.*(hz|nm|um))/, '1e-16 erg'],
-  [/^ergs?(?!.*(hz|nm|um))/, 'erg'],
+  [/^flam$|^ergs?(?!.*(hz|nm|um))/, 'erg'],
   [/^jy$/, 'Jy'],
   [/^mjy$/, 'mJy'],
   [/^(ab|abmag|magab)$/, 'AB'],
@@ -42,23 +43,35 @@ function wavelengths(table: Table, name: string): Float64Array {
   return requiredColumn(table, name).map((value) => value * scale);
 }
 
-/** A STD_FLUX_TABLE. */
-export function readStandardFlux(hdus: readonly Hdu[]): StandardFlux {
+const titleAmong = (table: Table, ...titles: string[]) => titles.find((title) => findColumn(table, title)) ?? titles[0];
+
+/** A STD_FLUX_TABLE: ESO's, CALSPEC's, or one with columns like theirs. `hints` beat what it says of itself. */
+export function readStandardFlux(
+  hdus: readonly Hdu[],
+  hints: { unit?: FluxUnit; medium?: 'air' | 'vacuum' } = {},
+): StandardFlux {
   const [table] = tablesIn(hdus);
-  const binScale = unitOf(table, findColumn(table, 'BIN')?.unit ? 'BIN' : 'WAVE', ANGSTROM_PER_UNIT);
+  const waveTitle = titleAmong(table, 'WAVE', 'WAVELENGTH', 'LAMBDA');
+  const fluxTitle = titleAmong(table, 'FLUX', 'ABMAG', 'MAG');
+  const isCalspec = findColumn(table, fluxTitle)?.unit?.toUpperCase() === 'FLAM';
+  const medium = hints.medium ?? hdus[0].header.string('AIRORVAC')?.toLowerCase() ?? (isCalspec ? 'vacuum' : 'air');
+  const binScale = unitOf(table, findColumn(table, 'BIN')?.unit ? 'BIN' : waveTitle, ANGSTROM_PER_UNIT);
   const columns = {
-    wave: wavelengths(table, 'WAVE'),
-    value: requiredColumn(table, 'FLUX'),
+    wave: wavelengths(table, waveTitle).map((at) => (medium.startsWith('vac') ? vacuumToAir(at) : at)),
+    value: requiredColumn(table, fluxTitle),
     width: optionalColumn(table, 'BIN')?.map((width) => width * binScale),
     absorbed: optionalColumn(table, 'STLLR_ABSORP'),
   };
-  return standardFluxOf(columns, unitOf(table, 'FLUX', FLUX_UNITS));
+  return standardFluxOf(columns, hints.unit ?? (fluxTitle === 'FLUX' ? unitOf(table, 'FLUX', FLUX_UNITS) : 'AB'));
 }
 
 /** An EXTINCT_TABLE. */
 export function readExtinction(hdus: readonly Hdu[]): Curve {
   const [table] = tablesIn(hdus);
-  return curveOf(wavelengths(table, 'WAVE'), requiredColumn(table, 'EXTINCTION'));
+  return curveOf(
+    wavelengths(table, titleAmong(table, 'WAVE', 'WAVELENGTH', 'LAMBDA')),
+    requiredColumn(table, 'EXTINCTION'),
+  );
 }
 
 /** The regions that a TELLURIC_CONTAMINATION table lists for a grism; undefined if it has no column for it. */

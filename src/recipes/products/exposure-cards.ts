@@ -34,7 +34,10 @@ export function exposureCards(facts: FrameFacts): { header: Header; warnings: Re
   ];
   const header = new Header();
   for (const card of cards) header.set(...card);
-  header.set('SLITWID', facts.slitWidth, '[arcsec]').set('DISPERSR', facts.disperser, 'disperser');
+  header
+    .set('SLITWID', facts.slitWidth, '[arcsec]')
+    .set('DISPERSR', facts.disperser, 'disperser')
+    .set('FILTER', facts.filter);
   header
     .set('OBSGEO-L', facts.site?.longitude, '[deg] east')
     .set('OBSGEO-B', facts.site?.latitude, '[deg]')

@@ -17,9 +17,11 @@ export const Flag = {
   partialProfile: 256,
   /** Beyond the range of the response, the extinction or the flat's spectrum, so that there is no flux. */
   noResponse: 512,
+  /** A note: light of half this wavelength may have fallen here too. */
+  secondOrder: 1024,
 } as const;
 
-const NOTES = Flag.partialProfile;
+const NOTES = Flag.partialProfile | Flag.secondOrder;
 
 /** Whether these bits make a value unusable. */
 export function isBad(flags: number): boolean {

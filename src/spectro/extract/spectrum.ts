@@ -1,4 +1,4 @@
-import { median } from '../../numeric/statistics.js';
+import { median, quantile } from '../../numeric/statistics.js';
 import { isBad } from '../detector/mask.js';
 
 /** One value for each pixel, with wavelength rising. */
@@ -19,4 +19,9 @@ export function medianSnr({ flux, error, quality }: Spectrum): number {
 
 export function maskedShare({ quality }: Spectrum): number {
   return quality.filter(isBad).length / quality.length;
+}
+
+/** A level that a star's continuum reaches, though half its spectrum be unlit. Masked rows count: they may be saturated. */
+export function brightnessOf({ flux }: Spectrum): number {
+  return quantile(flux, 0.75);
 }

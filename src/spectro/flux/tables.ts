@@ -13,6 +13,8 @@ export interface StandardFlux extends Curve {
   width: Float64Array;
   /** Non-zero where the table's authors mark a stellar line. Absent if they mark nothing either way. */
   absorbed?: Uint8Array;
+  /** It is a model or was observed from space. */
+  telluricFree?: boolean;
 }
 
 const ANGSTROM_PER_SECOND = 2.99792458e18;
