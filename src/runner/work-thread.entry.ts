@@ -1,5 +1,9 @@
 import { workerData, type MessagePort } from 'node:worker_threads';
 import { serveWork } from '../kernels/work-crew.js';
+import { DRAW_MAP } from '../recipes/eso/calibration/map-work.js';
+import { EXTRACT_SLIT, SURVEY_SLIT } from '../spectro/extract/slit-work.js';
+import { NORMALISE_SLIT } from '../spectro/flat/normalise-flat.js';
+import { MEASURE_ARC } from '../spectro/wavelength/solve-slit.js';
 import { HASH_FILE } from './hashed-input.js';
 
-serveWork(workerData as MessagePort, [HASH_FILE]);
+serveWork(workerData as MessagePort, [DRAW_MAP, EXTRACT_SLIT, HASH_FILE, MEASURE_ARC, NORMALISE_SLIT, SURVEY_SLIT]);

@@ -1,3 +1,4 @@
+import { shareWork } from '../../kernels/index.js';
 import { sampleAt } from '../../numeric/interpolate.js';
 import { evaluatePolynomial, polynomialOf, solvePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 import { median } from '../../numeric/statistics.js';
@@ -12,11 +13,12 @@ import { fitFlexure, measureSkyOffsets, NO_SHIFT, type Flexure, type SkyOffset }
 import type { SpectralLine } from '../wavelength/line-list.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
 import { withWavelengths } from './calibrate-spectrum.js';
-import { extractSlit, type ExtractedSource, type SlitOptions } from './extract-slit.js';
+import type { ExtractedSource, SlitOptions } from './extract-slit.js';
 import { objectWarnings } from './judge-object.js';
 import type { Span } from './sky-windows.js';
+import { EXTRACT_SLIT, SURVEY_SLIT } from './slit-work.js';
 import type { Spectrum } from './spectrum.js';
-import { surveySlit, type SlitSurvey } from './survey-slit.js';
+import type { SlitSurvey } from './survey-slit.js';
 import { chooseTemplate, type Template } from './template.js';
 
 export interface FrameOptions extends Omit<SlitOptions, 'template' | 'twins'> {
@@ -79,15 +81,23 @@ export function forEachSlit<T, R>(
   });
 }
 
-/** The options with their places on the detector as slit coordinates, less those of other slits. */
-function onSlit(options: FrameOptions, slit: Slit): FrameOptions {
+const OF_THE_FRAME = new Set<string>([
+  'flat',
+  'skyLines',
+  'imageOf',
+  'progress',
+  'pool',
+] satisfies (keyof FrameOptions)[]);
+
+/** What one slit needs of the options, as plain data, with places on the detector as slit coordinates. */
+function onSlit(options: FrameOptions, slit: Slit): SlitOptions {
   const along = (y: number): number => slitCoordinate(slit, middleColumn(slit), y);
   const inside = (s: number): boolean => Math.abs(s) < slitLength(slit) / 2;
   const spans = (given?: readonly Span[]): Span[] | undefined =>
     given?.map(([low, high]): Span => [along(low), along(high)]).filter(([low, high]) => inside((low + high) / 2));
   const skySpans = spans(options.skySpans);
   return {
-    ...options,
+    ...Object.fromEntries(Object.entries(options).filter(([name]) => !OF_THE_FRAME.has(name))),
     positions: options.positions?.map(along).filter(inside),
     apertures: spans(options.apertures),
     skySpans: skySpans?.length ? skySpans : undefined,
@@ -103,16 +113,17 @@ export function surveyFrame(
 ): SlitSurvey[] {
   const { flat, margin = 3 } = options;
   if (flat) checkSameSize(frame, flat, 'master flat');
-  return forEachSlit(
-    solutions,
-    ({ slit }) => slit,
-    refused,
-    (solution, index) => {
-      const { slit, tilt } = solution;
-      options.progress?.((0.5 * index) / solutions.length);
-      return surveySlit(cutSlit(frame, slitGrid(slit, tilt), { flat, margin }), solution, onSlit(options, slit));
-    },
-  );
+  const inputOf = (solution: SlitSolution, index: number) => {
+    const { slit, tilt } = solution;
+    options.progress?.((0.5 * index) / solutions.length);
+    return { cut: cutSlit(frame, slitGrid(slit, tilt), { flat, margin }), solution, options: onSlit(options, slit) };
+  };
+  return [...shareWork(SURVEY_SLIT, solutions, inputOf, options.pool)].flatMap((outcome, index) => {
+    const solution = solutions[index];
+    if ('value' in outcome) return [{ ...outcome.value, solution }];
+    refused.push({ ...outcome.refusal, slit: solution.slit.id });
+    return [];
+  });
 }
 
 /** Shifts each slit's wavelengths onto its sky lines. A slit that shows none takes the others' median. */
@@ -164,38 +175,39 @@ export function extractSurveys(
   );
   const alignments = alignOnSky(surveys, options);
   const firstImages = new Map<number | undefined, Template[]>();
-  return forEachSlit(
-    surveys,
-    ({ solution }) => solution.slit,
-    refused,
-    (survey, index) => {
-      const { solution } = survey;
-      const alignment = alignments[index];
-      options.progress?.(0.5 + (0.5 * index) / surveys.length);
-      const image = options.imageOf?.(solution.slit);
-      const extracted = extractSlit(survey, {
-        ...onSlit(options, solution.slit),
-        template,
-        twins: firstImages.get(image),
-      });
-      if (image !== undefined)
-        firstImages.set(
-          image,
-          extracted.map(({ source }) => ({ source, wave: survey.wave })),
-        );
-      const objects = extracted.map((object, _, all) => {
-        const spectrum = withWavelengths(object.spectrum, object.source.centre, solution, alignment.shift);
-        const warnings = [...alignment.warnings, ...objectWarnings(object, spectrum, solution.slit, all)];
-        return {
-          ...object,
-          spectrum,
-          position: positionOf(solution, object.source.centre, options.positionWavelength),
-          warnings,
-        };
-      });
-      return { ...alignment, survey, objects };
-    },
-  );
+  const inputOf = (survey: SlitSurvey, index: number) => {
+    const { slit } = survey.solution;
+    options.progress?.(0.5 + (0.5 * index) / surveys.length);
+    const twins = firstImages.get(options.imageOf?.(slit));
+    return { survey, options: { ...onSlit(options, slit), template, twins } };
+  };
+  const slits: ExtractedSlit[] = [];
+  let index = 0;
+  // The second image of a slit needs the result of the first, so those go one by one.
+  for (const outcome of shareWork(EXTRACT_SLIT, surveys, inputOf, options.imageOf ? undefined : options.pool)) {
+    const [survey, alignment] = [surveys[index], alignments[index++]];
+    const { solution, wave } = survey;
+    if ('refusal' in outcome) {
+      refused.push({ ...outcome.refusal, slit: solution.slit.id });
+      continue;
+    }
+    const { extracted } = outcome.value;
+    Object.assign(survey, outcome.value.survey, { solution });
+    const image = options.imageOf?.(solution.slit);
+    if (image !== undefined)
+      firstImages.set(
+        image,
+        extracted.map(({ source }) => ({ source, wave })),
+      );
+    const objects = extracted.map((object, _, all) => {
+      const spectrum = withWavelengths(object.spectrum, object.source.centre, solution, alignment.shift);
+      const warnings = [...alignment.warnings, ...objectWarnings(object, spectrum, solution.slit, all)];
+      const position = positionOf(solution, object.source.centre, options.positionWavelength);
+      return { ...object, spectrum, position, warnings };
+    });
+    slits.push({ ...alignment, survey, objects });
+  }
+  return slits;
 }
 
 /** The spectra of every object on every slit of a calibrated frame. A slit that is refused does not stop the others. */

@@ -1,4 +1,11 @@
-import { evaluateSpline, medianFilter, type SplineGrid, type ThreadPool } from '../../kernels/index.js';
+import {
+  defineWork,
+  shareWork,
+  evaluateSpline,
+  medianFilter,
+  type SplineGrid,
+  type ThreadPool,
+} from '../../kernels/index.js';
 import { fitSpline, rescaled, splineGridOver } from '../../numeric/spline.js';
 import { clamp, median, quantile } from '../../numeric/statistics.js';
 import type { Surface } from '../../numeric/surface.js';
@@ -193,7 +200,7 @@ function centralLamp({ columns, rows }: Cutout, { lamp }: LightModel): Float32Ar
   return Float32Array.from({ length: columns }, (_, column) => lamp[column * rows + (rows >> 1)]);
 }
 
-function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): NormalisedFlat['slits'][number] {
+function normaliseSlit(cut: Cutout, options: FlatOptions): NormalisedFlat['slits'][number] {
   const { knotSpacing = clamp(cut.columns / 100, 8, 16), illumination = true, pool } = options;
   const model = modelLight(cut, knotSpacing, pool);
   if (options.knotSpacing === undefined) followEdges(cut, model, knotSpacing, pool);
@@ -203,11 +210,16 @@ function normaliseSlit(cut: Cutout, flat: Master, options: FlatOptions): Normali
 
   divideByModel(cut, model, responseRms, SCATTERED_SHARE * quantile(lamp, 0.95), illumination);
   flagDeadColumns(cut, lamp);
-  scatter(cut, cut.data, flat.data, flat.width);
-  scatter(cut, cut.floor, flat.variance, flat.width);
-  scatter(cut, cut.mask, flat.mask, flat.width);
   return { lamp, responseRms };
 }
+
+export const NORMALISE_SLIT = defineWork(
+  'normalise-slit',
+  ({ cut, options }: { cut: Cutout; options: FlatOptions }, pool) => ({
+    cut,
+    light: normaliseSlit(cut, { ...options, pool }),
+  }),
+);
 
 /** Separates the detector's response and each slit's transmission from the spectrum of the lamp. */
 export function normaliseFlat(
@@ -224,8 +236,20 @@ export function normaliseFlat(
     variance: new Float32Array(size),
     mask: new Uint16Array(size),
   };
+  const { pool, ...plain } = options;
+  const outputs = shareWork(
+    NORMALISE_SLIT,
+    slits,
+    ({ slit, tilt }) => ({ cut: cutSlit(frame, slitGrid(slit, tilt)), options: plain }),
+    pool,
+  );
   return {
     flat,
-    slits: slits.map(({ slit, tilt }) => normaliseSlit(cutSlit(frame, slitGrid(slit, tilt)), flat, options)),
+    slits: Array.from(outputs, ({ cut, light }) => {
+      scatter(cut, cut.data, flat.data, width);
+      scatter(cut, cut.floor, flat.variance, width);
+      scatter(cut, cut.mask, flat.mask, width);
+      return light;
+    }),
   };
 }

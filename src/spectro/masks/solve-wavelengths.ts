@@ -1,3 +1,4 @@
+import { shareWork, type ThreadPool } from '../../kernels/index.js';
 import { polynomialOf } from '../../numeric/polynomial.js';
 import { clamp, median } from '../../numeric/statistics.js';
 import type { Frame } from '../detector/frame.js';
@@ -6,7 +7,7 @@ import { Refusal } from '../verdict.js';
 import type { ArcSolution } from '../wavelength/identify-arc.js';
 import type { LineCatalog } from '../wavelength/line-list.js';
 import { refineSolution } from '../wavelength/refine-solution.js';
-import { measureSlitArc, type SlitArc } from '../wavelength/solve-slit.js';
+import { cutArc, MEASURE_ARC, type SlitArc } from '../wavelength/solve-slit.js';
 import { curveThrough, fitConsensus, MODEL_DEGREE, type DispersionModel, type SlitLines } from './dispersion-model.js';
 import { columnOf, shiftCurve, wavelengthsAt, type LineCurve } from './line-curve.js';
 import {
@@ -35,6 +36,7 @@ export interface WavelengthOptions {
   searchRadius?: number;
   /** Lines further than this from the fit are left out of it. */
   rejectPixels?: number;
+  pool?: ThreadPool;
   progress?(fraction: number): void;
 }
 
@@ -180,8 +182,7 @@ function finish(one: Good, model: DispersionModel, { degree, wavelengthMode, rej
 }
 
 /** Without lines to follow, a slit leans as it was cut. */
-function measureArc(frame: Frame, { slit, mask }: TracedSpectrum): SlitArc {
-  const arc = measureSlitArc(frame, slit);
+function leanAsCut(arc: SlitArc, { mask }: TracedSpectrum): SlitArc {
   const lean = mask ? (mask.upper.x - mask.lower.x) / (mask.upper.y - mask.lower.y) : 0;
   return arc.lines > 0 || !lean
     ? arc
@@ -194,9 +195,11 @@ export function solveWavelengths(
   spectra: readonly TracedSpectrum[],
   task: Task,
 ): { solved: SolvedSpectrum[]; model?: DispersionModel } {
-  let solved = spectra.map((spectrum, k) => {
+  const arcs = shareWork(MEASURE_ARC, spectra, ({ slit }) => cutArc(frame, slit), task.pool);
+  let solved = Array.from(arcs, (arc, k) => {
+    const spectrum = spectra[k];
     task.progress?.(k / spectra.length);
-    return refine(spectrum, measureArc(frame, spectrum), spectrum.curve, task);
+    return refine(spectrum, leanAsCut({ ...arc, slit: spectrum.slit }, spectrum), spectrum.curve, task);
   });
   const best = solved
     .filter(isGood)

@@ -1,5 +1,5 @@
 import { accumulateSpline, evaluateSpline, type SplineGrid, type ThreadPool } from '../../kernels/index.js';
-import { bandedInverse, factorBanded, solveBanded, type BandedFactor } from '../../numeric/banded.js';
+import { factorBanded, solveBanded, type BandedFactor } from '../../numeric/banded.js';
 import {
   penaliseDifferences,
   rescaled,
@@ -176,7 +176,6 @@ export function fitSky(cut: Cutout, options: SkyOptions): SkyModel {
 
   const [chiSquared, pixels] = misfitOf(value, values, weight, cut.responseVariance);
   const freedom = pixels - Math.min(grid.intervals, pixels / 2);
-  let covariance: Float64Array | undefined;
   return {
     grid,
     coefficients,
@@ -185,6 +184,7 @@ export function fitSky(cut: Cutout, options: SkyOptions): SkyModel {
     values,
     pixels,
     chi: Math.sqrt(chiSquared / freedom) || 1,
-    covariance: () => (covariance ??= bandedInverse(factor)),
+    factor,
+    covariance: undefined,
   };
 }

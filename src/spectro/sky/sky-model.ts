@@ -1,4 +1,5 @@
 import { evaluateSpline, type SplineGrid } from '../../kernels/index.js';
+import { bandedInverse, type BandedFactor } from '../../numeric/banded.js';
 import { bridgeGaps } from '../../numeric/interpolate.js';
 import { splineBasisAt } from '../../numeric/spline.js';
 import { clamp } from '../../numeric/statistics.js';
@@ -15,8 +16,10 @@ export interface Sky {
 export interface SkyModel extends Sky {
   grid: SplineGrid;
   coefficients: Float64Array;
-  /** Of the coefficients, in band layout. */
-  covariance(): Float64Array;
+  /** Of the normal equations. */
+  factor: BandedFactor;
+  /** Of the coefficients, in band layout, once it has been needed. */
+  covariance?: Float64Array;
   sCentre: number;
   sScale: number;
   /** How many pixels went into the fit, and their scatter about it over the expected noise. */
@@ -34,7 +37,7 @@ export function skyVarianceAt(sky: SkyModel, u: number, s: number): number {
   const first = splineBasisAt(sky.grid, u, basis) * terms;
   const along = (s - sky.sCentre) / sky.sScale;
   for (let k = 0; k < width; k++) gradient[k] = k % terms === 0 ? basis[k / terms] : gradient[k - 1] * along;
-  const covariance = sky.covariance();
+  const covariance = (sky.covariance ??= bandedInverse(sky.factor));
   let variance = 0;
   for (let a = 0; a < width; a++) {
     for (let b = a; b < width; b++)

@@ -1,6 +1,7 @@
+import type { Surface } from '../../numeric/surface.js';
 import type { Frame, Master } from '../detector/frame.js';
 import { Flag } from '../detector/mask.js';
-import { gather, type SlitGrid } from './slit-grid.js';
+import { gather, slitGrid, type SlitGrid } from './slit-grid.js';
 import { slitLength } from './slit.js';
 
 /** One slit's pixels. At a true signal `m` a pixel's variance is `floor + shot * m`. */
@@ -63,6 +64,11 @@ export function cutSlit(frame: Frame, grid: SlitGrid, { flat, margin = 0 }: Cuto
     if (!(floor[i] > 0)) floor[i] = 1;
   }
   return cutoutOf(grid, data, floor, shot, responseVariance, mask);
+}
+
+/** The same pixels under another tilt. */
+export function withTilt(cut: Cutout, tilt: Surface): Cutout {
+  return cutoutOf(slitGrid(cut.slit, tilt), cut.data, cut.floor, cut.shot, cut.responseVariance, cut.mask);
 }
 
 /** Rows `first` to `end - 1` of an array on a grid of `rows` rows. */

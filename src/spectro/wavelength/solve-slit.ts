@@ -1,6 +1,7 @@
+import { defineWork } from '../../kernels/index.js';
 import type { Frame, Master } from '../detector/frame.js';
 import { collapseRows, rowsBetween, type CollapsedSpectrum } from '../slits/collapse.js';
-import { cutSlit } from '../slits/cutout.js';
+import { cutSlit, withTilt, type Cutout } from '../slits/cutout.js';
 import { slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 import type { ArcSolution } from './identify-arc.js';
@@ -16,16 +17,30 @@ export interface SlitArc extends TiltFit, CollapsedSpectrum {
 /** Rows either side of the centre that make the spectrum: enough for the faint lines, few enough to keep them sharp. */
 const REACH = 30;
 
+function collapseCentre(tilted: Cutout): CollapsedSpectrum {
+  const reach = Math.min(REACH, 0.4 * slitLength(tilted.slit));
+  return collapseRows(tilted, rowsBetween(tilted, -reach, reach));
+}
+
+export function cutArc(arc: Frame, slit: Slit, flat?: Master): Cutout {
+  return cutSlit(arc, slitGrid(slit), { flat, margin: 1 });
+}
+
+/** `measureSlitArc` of a single frame, from its `cutArc`. */
+export const MEASURE_ARC = defineWork('measure-arc', (cut: Cutout): SlitArc => {
+  const { slit } = cut;
+  const fit = traceTilt(cut);
+  return { ...fit, ...mergeArcs([collapseCentre(withTilt(cut, fit.tilt))]), slit };
+});
+
 /** `parts` are the frames of which `arc` is the sum, if they differ in their lamps or exposure. */
 export function measureSlitArc(arc: Frame, slit: Slit, flat?: Master, parts: readonly Frame[] = [arc]): SlitArc {
-  const cut = cutSlit(arc, slitGrid(slit), { flat, margin: 1 });
+  const cut = cutArc(arc, slit, flat);
   const fit = traceTilt(cut);
-  const grid = slitGrid(slit, fit.tilt);
-  const reach = Math.min(REACH, 0.4 * slitLength(slit));
-  const spectra = parts.map((part) => {
-    const tilted = part === arc ? { ...cut, u: grid.u } : cutSlit(part, grid, { flat, margin: 1 });
-    return collapseRows(tilted, rowsBetween(tilted, -reach, reach));
-  });
+  const tilted = withTilt(cut, fit.tilt);
+  const spectra = parts.map((part) =>
+    collapseCentre(part === arc ? tilted : cutSlit(part, tilted, { flat, margin: 1 })),
+  );
   return { ...fit, ...mergeArcs(spectra), slit };
 }
 

@@ -1,12 +1,11 @@
 import { numericColumn, tableOf, type HeaderEntry, type Table } from '../../../formats/index.js';
-import type { ThreadPool } from '../../../kernels/index.js';
+import { beginWork, type ThreadPool } from '../../../kernels/index.js';
 import { createImage, type Image } from '../../../numeric/image.js';
 import { interpolate } from '../../../numeric/interpolate.js';
 import { median } from '../../../numeric/statistics.js';
 import type { Frame } from '../../../spectro/detector/frame.js';
 import { columnOfWavelength, rowOfCoordinate, wavelengthAtColumn } from '../../../spectro/rectify/layout.js';
-import { spatialMap, wavelengthMap, type DetectorSize } from '../../../spectro/rectify/maps.js';
-import { pixelMap } from '../../../spectro/rectify/pixel-map.js';
+import type { DetectorSize } from '../../../spectro/rectify/maps.js';
 import { rectify, straightenSlit } from '../../../spectro/rectify/rectify.js';
 import { rowResiduals } from '../../../spectro/rectify/residuals.js';
 import { middleColumn, slitCoordinate, slitLength } from '../../../spectro/slits/slit.js';
@@ -22,6 +21,7 @@ import {
   rowStatistics,
   type MeasuredLines,
 } from './line-tables.js';
+import { DRAW_MAP, type MapKind } from './map-work.js';
 import type { WriteProduct } from './product-writer.js';
 import type { SolvedMask, SolvedSlit } from './solve-mask.js';
 
@@ -140,6 +140,16 @@ export async function writeArcProducts(
   const { dialect, slits, grid } = mask;
   const axes = rectifiedCards(grid);
   const ccd = { width: arc.width, height: arc.height, transposed: dialect.instrument === 'vimos' };
+  const solved = slits.map(({ slit, tilt, dispersion, valid, fwhm, rows }) => ({
+    slit,
+    tilt,
+    dispersion,
+    valid,
+    fwhm,
+    rows,
+  }));
+  const draw = (kind: MapKind) => beginWork(DRAW_MAP, { kind, slits: solved, grid, ccd }, options.pool);
+  const [delta, wavelengths, spatial] = [draw('delta'), draw('wavelength'), dialect.long ? undefined : draw('spatial')];
   const lines = measureLines(arc, mask, options);
   const rectified = rectify(arc, slits, grid, { pool: options.pool });
   const maxWidth = Math.ceil((2.5 * median(slits.map(lineWidthOf))) / grid.step);
@@ -161,12 +171,12 @@ export async function writeArcProducts(
   await write('residualTable', [{ table: residualTable(lines, grid, zeroPoints) }]);
   await write('residuals', [{ image: residualImage(lines, arc.width) }]);
   await write('detectedLines', [{ table: detectedLineTable(lines) }]);
-  await write('delta', [{ image: pixelMap(slits, grid, { linearAt: grid.reference }) }], axes);
-  await write('wavelengthMap', [{ image: wavelengthMap(slits, ccd) }], [['BUNIT', 'Angstrom']]);
-  if (dialect.long) return resolution;
+  await write('delta', [{ image: delta.result() }], axes);
+  await write('wavelengthMap', [{ image: wavelengths.result() }], [['BUNIT', 'Angstrom']]);
+  if (!spatial) return resolution;
   await write('curvature', [{ table: curvatureTable(dialect, slits, arc.height) }]);
   await write('traces', [{ table: traceTable(mask, arc) }]);
-  await write('spatialMap', [{ image: spatialMap(slits, ccd) }]);
+  await write('spatialMap', [{ image: spatial.result() }]);
   const { slitMap, detection } = checkImages(mask, ccd, rectified);
   await write('slitMap', [{ image: slitMap }]);
   await write('detection', [{ image: detection }], axes);

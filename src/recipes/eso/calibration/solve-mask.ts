@@ -143,6 +143,7 @@ export function solveMask(
     rejectPixels: settings.wreject,
     peakThreshold: settings.peakdetection || undefined,
     identify: settings.slit_ident,
+    pool: context.pool,
     progress: (fraction) => context.progress(0.4 + 0.3 * fraction, 'Solving the slits'),
   });
   const sound = calibration.slits.filter((slit) => spacingsAgree(slit, settings.spacingTolerance));
