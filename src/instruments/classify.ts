@@ -1,9 +1,24 @@
-import type { Appearance } from './appearance.js';
 import type { FrameFacts, FrameKind } from './facts.js';
-import { type HeaderValues, holds, textOf } from './header-values.js';
+import type { HeaderValues } from './header-values.js';
 import { type FactReader, factReader } from './keywords.js';
+import {
+  type Claim,
+  claim,
+  imageClaim,
+  lampClaim,
+  LONGEST_BIAS,
+  namedAs,
+  productClaim,
+  profileClaim,
+  saysOnSky,
+  saysSky,
+  saysStandard,
+  saysTwilight,
+  trialClaim,
+  unexposedClaim,
+} from './kind-from-header.js';
+import type { Look } from './kind-from-pixels.js';
 import type { InstrumentProfile } from './profile.js';
-import { EMPTY_POSITION } from './read-frame.js';
 import { readLamps } from './read-lamps.js';
 import { matchStandard, type StandardStar } from './standards.js';
 
@@ -14,115 +29,127 @@ export interface Classification {
   unusable?: boolean;
 }
 
-export interface Evidence {
+export interface Evidence extends Look {
   header: HeaderValues;
   profile: InstrumentProfile;
   facts: FrameFacts;
-  appearance?: Appearance;
   standards: readonly StandardStar[];
 }
 
-type Rule = (evidence: Evidence & { read: FactReader }) => Classification | undefined;
+type Case = Evidence & { read: FactReader };
+type Rule = (evidence: Case) => Claim | undefined;
 
-const word = (choices: string) => new RegExp(`(?<![a-z])(${choices})(?![a-z])`, 'i');
-const BIAS = word('bias(es)?|zero');
-const DARK = word('darks?');
-const ARC = word('wave|arcs?|comp|comparison|wavecal');
-const FLAT = word('(d|q|dome|lamp|sky|twi|spec)?flat(s|field)?');
-const TWILIGHT = word('sky|twi|twilight|skyflat|twiflat');
-const STANDARD = word('std|standard');
-const ON_SKY = word('object|science|target|light|expose|exposure|sky');
-/** Seconds. So short a dark holds no dark current that could be scaled up. */
-const LONGEST_BIAS = 1;
+const lowerFirst = (text: string) => text.replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase());
 
-function says(read: FactReader, fact: 'type' | 'target', pattern: RegExp): string | undefined {
-  const found = read.all(fact).find(({ text }) => pattern.test(text));
-  return found && `${found.keyword} is "${found.text}"`;
+/** The pixels' claim in place of the header's, if it is plain and of one of these kinds. */
+function unlessPixelsShow(kinds: FrameKind[], stated: Claim | undefined, { claim: seen, profile }: Case) {
+  // The slitlets of a mask can pass for lines or for sources.
+  const masked = (profile.chain ?? 'long-slit') !== 'long-slit';
+  if (!stated || masked || !seen?.plain || seen.kind === stated.kind || !kinds.includes(seen.kind)) return stated;
+  return claim(seen.kind, `${stated.why}, but ${lowerFirst(seen.why)}`);
 }
 
-const as = (kind: FrameKind, why: string | undefined) => (why ? { kind, why: `${why}.` } : undefined);
-
-const product: Rule = ({ header }) => {
-  const keyword = ['ESO PRO CATG', 'PROV1'].find((key) => textOf(header, key));
-  return as('unknown', keyword && `It is a reduced product, not a raw frame: it has ${keyword}`);
+const unexposed: Rule = (evidence) => {
+  const { read, facts, appearance, noisy } = evidence;
+  const stated = unexposedClaim(read, facts);
+  if (!stated) return claim('bias', facts.exposureTime === 0 && appearance === 'blank' && 'The exposure time is 0 s');
+  // Dark current can be smooth and bright, but brings less noise than a lamp.
+  const lit: FrameKind[] = ['arc', 'science', ...(stated.kind === 'bias' || noisy ? (['flat'] as const) : [])];
+  return facts.exposureTime === 0 ? stated : unlessPixelsShow(lit, stated, evidence);
 };
 
-const profileRules: Rule = ({ header, profile }) => {
-  const rule = profile.kinds?.find(({ when }) => holds(header, when));
-  const values = Object.keys(rule?.when ?? {}).map((keyword) => `${keyword} is "${textOf(header, keyword) ?? ''}"`);
-  return rule && as(rule.kind, `By a rule of the profile: ${values.join(' and ') || 'all frames'}`);
-};
+const trial: Rule = ({ read, appearance }) => trialClaim(read, appearance === 'trace' || !!lampClaim(read));
 
-const unexposed: Rule = ({ read, facts: { exposureTime = Infinity }, appearance = 'blank' }) => {
-  const dark = says(read, 'type', DARK);
-  if (dark && exposureTime <= LONGEST_BIAS) return as('bias', `${dark}, but the exposure time is ${exposureTime} s`);
-  const instant = exposureTime === 0 && appearance === 'blank' ? 'The exposure time is 0 s' : undefined;
-  return as('bias', says(read, 'type', BIAS)) ?? as('dark', dark) ?? as('bias', instant);
-};
+/** An empty wheel may be a second one, or belong to the other arm. */
+const directImage: Rule = (evidence) => unlessPixelsShow(['arc'], imageClaim(evidence.read, evidence.facts), evidence);
 
-const directImage: Rule = ({ header, read, facts }) => {
-  const technique = textOf(header, 'ESO DPR TECH') ?? '';
-  if (word('image').test(technique)) return as('image', `ESO DPR TECH is "${technique}"`);
-  const empty = !facts.disperser && read.all('disperser').find(({ text }) => EMPTY_POSITION.test(text));
-  if (empty) return as('image', `No disperser is in the beam: ${empty.keyword} is "${empty.text}"`);
-  const mirror = /^mirror/i.test(facts.disperser ?? '') ? 'A mirror stands in for the disperser' : undefined;
-  return as('image', mirror ?? says(read, 'type', word('acq|acquire|acquisition')));
-};
+const labelledLamp: Rule = (evidence) => unlessPixelsShow(['arc', 'flat'], lampClaim(evidence.read), evidence);
 
-const labelledLamp: Rule = ({ read }) => as('arc', says(read, 'type', ARC)) ?? as('flat', says(read, 'type', FLAT));
-
-/** Lamps can be left on, or warming up behind a mirror, during an exposure of a star. */
-const litLamp: Rule = ({ read, profile, appearance }) => {
+/** Lamps can be left on, or warming up behind a mirror, during an exposure of the sky. */
+const litLamp: Rule = (evidence) => {
+  const { read, profile, appearance, claim: seen, facts } = evidence;
   const { arc, flat } = readLamps(read, profile);
-  if (appearance === 'trace') return undefined;
-  if (flat.length > 0 && appearance !== 'lines') return as('flat', `A continuum lamp is on: ${flat.join(', ')}`);
-  return arc.length > 0 ? as('arc', `Arc lamps are on: ${arc.join(', ')}`) : undefined;
+  const sky = seen?.kind === 'science' && (seen.plain || (facts.exposureTime ?? 0) >= 300);
+  if (appearance === 'trace' || appearance === 'stars' || sky) return undefined;
+  if (flat.length > 0 && appearance !== 'lines') return claim('flat', `A continuum lamp is on: ${flat.join(', ')}`);
+  return unlessPixelsShow(['flat'], claim('arc', arc.length > 0 && `Arc lamps are on: ${arc.join(', ')}`), evidence);
 };
 
-/** Many observers mark calibrations only by the target's name, so the pixels must bear it out. */
-const namedCalibration: Rule = ({ read, appearance, facts }) => {
-  if (appearance === 'smooth') return as('flat', says(read, 'target', FLAT));
-  if (appearance === 'lines') return as('arc', says(read, 'target', /^(arcs?|comp|comparison)(?![a-z])/i));
-  if (appearance !== 'blank') return undefined;
+const namedCalibration: Rule = ({ read, appearance, facts, noisy }) => {
+  if (appearance === 'lines') return claim('arc', namedAs(read, 'arc'));
+  const flat = claim('flat', namedAs(read, 'flat'));
+  // The orders or slitlets of a flat look like traces.
+  if (appearance !== 'blank') return flat;
   const short = (facts.exposureTime ?? 0) <= LONGEST_BIAS;
-  return as(short ? 'bias' : 'dark', says(read, 'target', /^(bias|zero|darks?)(?![a-z])/i));
+  return claim(short ? 'bias' : 'dark', namedAs(read, 'unexposed')) ?? (noisy === undefined ? undefined : flat);
 };
 
-const twilight: Rule = ({ read }) => {
-  const why = says(read, 'target', /(twi(light)?|sky)[ _-]*flat|^twilight/i);
-  return as('flat', why);
+const twilight: Rule = ({ read, claim: seen }) =>
+  claim('flat', saysTwilight(read) ?? (seen?.kind === 'flat' && seen.plain && saysSky(read)));
+
+const onSky: Rule = (evidence) => {
+  const { read, claim: seen, facts } = evidence;
+  const stated = claim('standard', saysStandard(read)) ?? claim('science', saysOnSky(read));
+  const sunlit = seen?.twilight && (facts.exposureTime ?? 0) < 300;
+  if (stated && seen && (sunlit || (seen.kind === 'image' && !facts.disperser))) {
+    return claim(seen.kind, `${stated.why}, but ${lowerFirst(seen.why)}`);
+  }
+  return unlessPixelsShow(['arc', 'flat'], stated, evidence);
 };
 
-const onSky: Rule = ({ read, facts, standards, appearance }) => {
-  const label =
-    says(read, 'type', ON_SKY) ?? (appearance === 'trace' ? 'It shows the spectrum of a source' : undefined);
-  const standard = says(read, 'type', STANDARD);
-  const match = (label ?? standard) ? matchStandard(facts, standards) : undefined;
-  if (match) return as('standard', `It matches the standard ${match.star.name} by ${match.by}`);
-  return as('standard', standard) ?? as('science', label && `${label}, and it matches no standard star`);
-};
+const pixelsAlone: Rule = ({ claim: seen, appearance }) =>
+  seen
+    ? claim(seen.kind, `The header names no kind. ${seen.why}`)
+    : claim('science', appearance === 'trace' && 'It shows the spectrum of a source');
 
 /** The first that answers decides. */
-const RULES = [product, profileRules, unexposed, directImage, labelledLamp, litLamp, namedCalibration, twilight, onSky];
+const RULES: Rule[] = [
+  ({ read }) => productClaim(read),
+  ({ read, profile }) => profileClaim(read, profile),
+  unexposed,
+  trial,
+  directImage,
+  labelledLamp,
+  litLamp,
+  namedCalibration,
+  twilight,
+  onSky,
+  pixelsAlone,
+];
 
-function whyUnusable(kind: FrameKind, read: FactReader, appearance?: Appearance): string | undefined {
-  if ((kind === 'flat' || kind === 'arc') && appearance === 'blank') return 'it holds no light';
-  if (kind === 'flat' && (says(read, 'type', TWILIGHT) ?? says(read, 'target', TWILIGHT))) {
-    return "a flat of the sky carries the Sun's spectrum";
-  }
-  return undefined;
+function withStandards(found: Claim, { read, profile, facts, standards }: Case): Claim {
+  if ((found.kind !== 'science' && found.kind !== 'standard') || profileClaim(read, profile)) return found;
+  const match = matchStandard(facts, standards);
+  if (match) return { kind: 'standard', why: `It matches the standard ${match.star.name} by ${match.by}` };
+  return found.kind === 'science' ? { ...found, why: `${found.why}, and it matches no standard star` } : found;
 }
 
-/** What one frame is, judged on its own. */
+function whyUnusable(kind: FrameKind, { read, appearance, noisy, claim: seen }: Case): string | undefined {
+  if ((kind === 'flat' || kind === 'arc') && appearance === 'blank' && !noisy) return 'it holds no light';
+  if (kind === 'bias' && seen?.plain) return 'light fell on it';
+  const sunlit = saysTwilight(read) ?? saysSky(read) ?? (seen?.twilight && !lampClaim(read) && !namedAs(read, 'flat'));
+  return kind === 'flat' && sunlit ? "a flat of the sky carries the Sun's spectrum" : undefined;
+}
+
+/** What a frame is, from its header and the look of its pixels. */
 export function classify(evidence: Evidence): Classification {
   const read = factReader(evidence.header, evidence.profile.keywords);
+  const known = { ...evidence, read };
   for (const rule of RULES) {
-    const found = rule({ ...evidence, read });
+    const found = rule(known);
     if (!found) continue;
-    const fault = whyUnusable(found.kind, read, evidence.appearance);
-    return fault ? { ...found, why: `${found.why} It is left out: ${fault}.`, unusable: true } : found;
+    const { kind, why } = withStandards(found, known);
+    const fault = whyUnusable(kind, known);
+    return fault ? { kind, why: `${why}. It is left out: ${fault}.`, unusable: true } : { kind, why: `${why}.` };
   }
   const type = read.all('type')[0];
   const cause = type ? `${type.keyword} is "${type.text}", which names no kind` : 'The header names no kind';
   return { kind: 'unknown', why: `${cause} of frame. State its kind to have it used.` };
+}
+
+/** The lamp frame that the header alone makes of it, if any. */
+export function labelledKind(header: HeaderValues, profile: InstrumentProfile): FrameKind | undefined {
+  const read = factReader(header, profile.keywords);
+  const named = claim('arc', namedAs(read, 'arc')) ?? claim('flat', namedAs(read, 'flat'));
+  return (profileClaim(read, profile) ?? lampClaim(read) ?? named)?.kind;
 }

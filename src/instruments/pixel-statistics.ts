@@ -1,5 +1,6 @@
 import type { Image } from '../numeric/image.js';
 import { MAD_TO_SIGMA, median } from '../numeric/statistics.js';
+import type { Scene } from './scene.js';
 
 /** What cuts along one axis show. Each figure is the median over cuts spread across the frame. */
 export interface CutStatistics {
@@ -20,6 +21,8 @@ export interface PixelStatistics {
   noise: number;
   x: CutStatistics;
   y: CutStatistics;
+  /** Absent for a tiny image, and in summaries that an earlier release stored. */
+  scene?: Scene;
 }
 
 const SAMPLES = 8000;

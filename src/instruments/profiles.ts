@@ -1,6 +1,9 @@
+import { alfosc } from './built-in/alfosc.js';
 import { efosc2 } from './built-in/efosc2.js';
 import { fors } from './built-in/fors.js';
+import { isis } from './built-in/isis.js';
 import { kastBlue } from './built-in/kast-blue.js';
+import { osiris } from './built-in/osiris.js';
 import { sprat } from './built-in/sprat.js';
 import { vimos } from './built-in/vimos.js';
 import { type HeaderValues, holds, valuesOf } from './header-values.js';
@@ -8,7 +11,7 @@ import { type InstrumentProfile, InstrumentProfileSchema } from './profile.js';
 import { schemaProblems } from './schema-problems.js';
 import { sectionProblem } from './section.js';
 
-export const BUILT_IN_PROFILES: readonly InstrumentProfile[] = [efosc2, fors, kastBlue, sprat, vimos];
+export const BUILT_IN_PROFILES: readonly InstrumentProfile[] = [alfosc, efosc2, fors, isis, kastBlue, osiris, sprat, vimos];
 
 /** States nothing, so a frame is read through the usual keywords alone. */
 export const GENERIC_PROFILE: InstrumentProfile = { name: 'generic' };

@@ -4,34 +4,18 @@ import type { FrameFacts, FrameOverrides } from './facts.js';
 import type { FrameHeaders } from './frame-headers.js';
 import { holds } from './header-values.js';
 import { type FactReader, factReader, positive } from './keywords.js';
-import { slitletLabel } from './masks/slitlets.js';
 import type { InstrumentProfile } from './profile.js';
-import { readLamps } from './read-lamps.js';
 import { assembledRegion, readLayout, readoutOf } from './read-layout.js';
-import { readPointing, readSite } from './read-pointing.js';
+import { lampsInTarget, readLamps } from './read-lamps.js';
+import { readPlace } from './read-place.js';
+import { readInstrument, readOptics } from './read-setup.js';
 import { isoOfMjd, mjdOfDate, readStart } from './read-time.js';
 import { airmassAt } from './sky-position.js';
-
-/** What wheels are called when they hold nothing. */
-export const EMPTY_POSITION = /^(free|open|clear|none|empty|out|blank|no|-+)$/i;
 
 const joined = (texts: string[]) => texts.join(' ') || undefined;
 
 function withoutAbsent<T extends object>(values: T): T {
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as T;
-}
-
-function readOptics(read: FactReader) {
-  const inBeam = (fact: 'disperser' | 'filter' | 'mask') =>
-    read.all(fact).flatMap(({ text }) => (EMPTY_POSITION.test(text) ? [] : text));
-  const widths = read.all('slitWidth').map(({ text }) => Number(/\d*\.\d+|\d+/.exec(text)?.[0]));
-  return {
-    disperser: inBeam('disperser')[0],
-    setting: read.text('setting'),
-    filter: joined(inBeam('filter')),
-    mask: inBeam('mask')[0] ?? slitletLabel(read.header),
-    slitWidth: widths.find(positive),
-  };
 }
 
 function readDetector(read: FactReader) {
@@ -71,18 +55,19 @@ export function readFacts(frame: FrameHeaders, profile: InstrumentProfile, overr
   const mjd = overrides.mjd ?? (overrides.dateObs ? mjdOfDate(overrides.dateObs) : readStart(read, warnings));
   const { arc } = readLamps(read, profile);
   const facts: FrameFacts = {
-    instrument: profile.instrument ?? read.text('instrument'),
+    instrument: profile.instrument ?? readInstrument(read),
     target: read.text('target'),
     exposureTime: read.number('exposureTime', (seconds) => seconds >= 0),
-    ...readPointing(read, overrides.ra === undefined ? warnings : []),
-    site: readSite(read) ?? profile.site,
-    ...readOptics(read),
+    ...readPlace({ read, profile, overrides, mjd, warnings }),
+    ...readOptics(read, profile),
     ...readDetector(read),
     lamps: arc.length > 0 ? arc : profile.defaultLamps,
     biasRemoved:
       (profile.biasRemoved && holds(frame.header, profile.biasRemoved)) ||
       readoutOf(frame, profile)?.biasRemoved ||
       undefined,
+    lamps: [arc, lampsInTarget(read)].find((lamps) => lamps.length > 0) ?? profile.defaultLamps,
+    biasRemoved: (profile.biasRemoved && holds(frame.header, profile.biasRemoved)) || undefined,
     ...stated,
     mjd,
     dateObs: mjd === undefined ? undefined : isoOfMjd(mjd),

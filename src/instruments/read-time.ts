@@ -1,7 +1,9 @@
 import type { Reason } from '../spectro/verdict.js';
+import { parseNumber } from './header-values.js';
 import type { FactReader } from './keywords.js';
 
 const MJD_1970 = 40587;
+const JD_OF_MJD_0 = 2_400_000.5;
 const DAY_MS = 86_400_000;
 const CLOCK = /^(\d\d?):(\d\d?)(?::(\d\d?(?:\.\d*)?))?(?:Z|\+00:?00)?$/;
 
@@ -10,14 +12,18 @@ export function isoOfMjd(mjd: number): string {
 }
 
 function dayFraction(text: string): number | undefined {
+  const decimal = text.includes('.') ? parseNumber(text) : undefined;
+  if (decimal !== undefined) return decimal >= 0 && decimal < 24 ? decimal / 24 : undefined;
   const [hours, minutes, seconds] = (CLOCK.exec(text) ?? []).slice(1).map((part) => Number(part ?? 0));
   return hours < 24 && minutes < 60 && seconds < 61 ? (hours * 3600 + minutes * 60 + seconds) / 86_400 : undefined;
 }
 
-/** The MJD at the start of a date written 2015-05-20 or, as FITS did before 1999, 20/05/95. */
+/** The MJD at the start of a date written 2015-05-20, 20150520, 20/05/2015 or, as FITS did before 1999, 20/05/95. */
 function startOfDay(text: string): number | undefined {
-  const old = /^(\d\d)\/(\d\d)\/([5-9]\d)$/.exec(text);
-  const date = old ? `19${old[3]}-${old[2]}-${old[1]}` : text.replaceAll('/', '-');
+  const old = /^(\d\d)\/(\d\d)\/(19|20)?(\d\d)$/.exec(text);
+  const date = old
+    ? `${old[3] ?? (Number(old[4]) < 50 ? 20 : 19)}${old[4]}-${old[2]}-${old[1]}`
+    : text.replace(/^(\d{4})[/.]?(\d\d)[/.]?(\d\d)$/, '$1-$2-$3');
   const mjd = /^\d{4}-\d\d-\d\d$/.test(date) ? Date.parse(`${date}T00:00:00Z`) / DAY_MS + MJD_1970 : NaN;
   return Number.isFinite(mjd) && isoOfMjd(mjd).startsWith(date) ? mjd : undefined;
 }
@@ -33,9 +39,12 @@ export function mjdOfDate(text: string, clock?: string): number | undefined {
 export function readStart(read: FactReader, warnings: Reason[]): number | undefined {
   const clock = read.all('time').find(({ text }) => dayFraction(text) !== undefined)?.text;
   const dates = read.all('date');
+  const plausible = (mjd: number) => mjd > 15_020 && mjd < 88_069;
+  // Keywords of either name hold either count.
+  const days = read.number('mjd', (value) => plausible(value) || plausible(value - JD_OF_MJD_0));
   const mjd =
     dates.map(({ text }) => mjdOfDate(text, clock)).find((value) => value !== undefined) ??
-    read.number('mjd', (value) => value > 15_020 && value < 88_069);
+    (days !== undefined && days > JD_OF_MJD_0 ? days - JD_OF_MJD_0 : days);
   if (mjd === undefined && dates.length > 0) {
     const message = `${dates[0].keyword} = "${dates[0].text}" gives no date and time. State the frame's dateObs.`;
     warnings.push({ code: 'bad-date', message });

@@ -32,10 +32,14 @@ export function precess({ ra, dec }: SkyPosition, from: number, to: number): Sky
   return { ra: (Math.atan2(y, x) / RADIAN + z + 360) % 360, dec: Math.atan2(up, Math.hypot(x, y)) / RADIAN };
 }
 
+/** Local mean sidereal time in degrees, not reduced to one turn. */
+export const siderealTime = (site: Site, mjd: number): number =>
+  280.46061837 + 360.98564736629 * (mjd - MJD_2000) + site.longitude;
+
 /** By Kasten & Young (1989). Absent below the horizon. */
 export function airmassAt(position: SkyPosition, site: Site, mjd: number): number | undefined {
   const { ra, dec } = precess(position, 2000, yearOf(mjd));
-  const hourAngle = 280.46061837 + 360.98564736629 * (mjd - MJD_2000) + site.longitude - ra;
+  const hourAngle = siderealTime(site, mjd) - ra;
   const sine = sin(site.latitude) * sin(dec) + cos(site.latitude) * cos(dec) * cos(hourAngle);
   if (sine <= 0) return undefined;
   const altitude = Math.asin(Math.min(1, sine)) / RADIAN;

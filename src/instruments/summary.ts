@@ -1,16 +1,18 @@
 import { type Limits, readFits } from '../formats/index.js';
 import type { DetectorLayout } from '../spectro/detector/layout.js';
 import { Refusal } from '../spectro/verdict.js';
-import { appearanceOf } from './appearance.js';
-import { type Classification, classify } from './classify.js';
+import { type Classification, classify, labelledKind } from './classify.js';
 import type { FrameFacts, FrameKind, FrameOverrides } from './facts.js';
 import { type FrameHeaders, frameHeaders, imageHdus } from './frame-headers.js';
 import { type DetectorSurvey, surveyDetector } from './infer/survey.js';
+import { lookAt } from './kind-from-pixels.js';
+import { measurePixels } from './measure-pixels.js';
 import { pixelDigest } from './pixel-digest.js';
-import { type PixelStatistics, pixelStatistics } from './pixel-statistics.js';
+import type { PixelStatistics } from './pixel-statistics.js';
 import type { InstrumentProfile } from './profile.js';
 import { GENERIC_PROFILE, matchProfile } from './profiles.js';
 import { readFacts, readFrame } from './read-frame.js';
+import { compareSiblings, type Siblings } from './siblings.js';
 import type { StandardStar } from './standards.js';
 
 /** What was measured of a file. No profile has touched it. */
@@ -45,6 +47,17 @@ export interface StandardSource {
   standards(): readonly StandardStar[];
 }
 
+/** What a frame is, beside its siblings. */
+export function classifyFrame(
+  { header, pixels }: FrameMeasures,
+  { profile, facts }: Pick<FrameReading, 'profile' | 'facts'>,
+  references: StandardSource,
+  siblings: Siblings,
+): Classification {
+  if (!pixels) throw new Refusal('no-pixels', 'The image holds no finite pixels.');
+  return classify({ header, profile, facts, standards: references.standards(), ...lookAt(pixels, facts, siblings) });
+}
+
 /** Reads and classifies a frame through a profile: by default the built-in one that matches it. */
 export function interpretFrame(
   frame: FrameMeasures,
@@ -55,10 +68,11 @@ export function interpretFrame(
   try {
     const { facts, layout } = readFrame(frame, profile, overrides);
     if (overrides.kind) return { profile, facts, layout, kind: overrides.kind, why: 'Its kind was stated.' };
-    if (!frame.pixels) throw new Refusal('no-pixels', 'The image holds no finite pixels.');
-    const appearance = appearanceOf(frame.pixels, layout.dispersionAxis);
-    const evidence = { header: frame.header, profile, facts, appearance, standards: references.standards() };
-    return { profile, facts, layout, ...classify(evidence) };
+    const alone = compareSiblings([{ pixels: frame.pixels, labelled: labelledKind(frame.header, profile) }], {
+      axis: layout.dispersionAxis,
+      certain: profile.detector?.dispersionAxis !== undefined,
+    });
+    return { profile, facts, layout, ...classifyFrame(frame, { profile, facts }, references, alone) };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     return {
@@ -80,7 +94,7 @@ export function summariseFrame(
   const hdus = readFits(bytes, options);
   const [image] = imageHdus(hdus);
   const values = image?.readImage({ start: 0, end: image.shape[1] });
-  const pixels = values && pixelStatistics(values);
+  const pixels = values && measurePixels(values, imageHdus(hdus).slice(1));
   const measures = { ...frameHeaders(hdus), ...(pixels && { pixels }) };
   const { profile, kind, why, facts } = interpretFrame(measures, references);
   return {

@@ -3,6 +3,7 @@ import { matchProfile } from '../instruments/profiles.js';
 import { type FrameReading, interpretFrame, type StandardSource } from '../instruments/summary.js';
 import type { DetectorLayout } from '../spectro/detector/layout.js';
 import type { NightFrame } from './plan.js';
+import { reviseNight } from './revise-night.js';
 
 export type ReadFrame = NightFrame & FrameReading & { repeats?: ReadFrame };
 
@@ -48,6 +49,7 @@ export function sortedFrames(
         compareText(a.sha256, b.sha256) ||
         compareText(a.id, b.id),
     );
+  reviseNight(read, references);
   const seen = new Map<string, ReadFrame>();
   // Of two copies, the one that the user has said something about counts.
   for (const frame of [...read.filter(({ overrides }) => overrides), ...read.filter(({ overrides }) => !overrides)]) {

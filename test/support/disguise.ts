@@ -41,7 +41,7 @@ function disguiseImage({ width, height, data }: Image, { mirror, bin = [1, 1], t
   return { width: transpose ? rows : columns, height: transpose ? columns : rows, data: summed };
 }
 
-function disguiseHeader(header: HeaderValues, { mirror, bin, transpose, remove }: Disguise): HeaderValues {
+export function disguiseHeader(header: HeaderValues, { mirror, bin, transpose, remove }: Disguise): HeaderValues {
   if (remove === 'all') return {};
   const moved = mirror ?? bin ?? transpose;
   const kept = Object.entries(header).filter(([key, value]) => {
