@@ -78,7 +78,7 @@ function smoothLight({ scene, low, axis, facts, siblings: { lampFlat } }: View):
   if (lampFlat && troughs >= 5 && troughs > 3 * lampFlat.troughs + 2) {
     return { kind: 'flat', why: 'A continuum with dark lines fills the slit', plain: false, twilight: true };
   }
-  const bright = (even ? scene.bright.noise > HIGHEST_READ_NOISE : brightness(scene, low) > BRIGHT_FLAT);
+  const bright = even ? scene.bright.noise > HIGHEST_READ_NOISE : brightness(scene, low) > BRIGHT_FLAT;
   const plain = bright && scene[otherAxis(axis)].contrast < 0.3 && (facts.exposureTime ?? 0) <= LONGEST_LAMP;
   return { kind: 'flat', why: 'A smooth continuum fills the slit', plain };
 }

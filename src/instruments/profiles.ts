@@ -11,7 +11,16 @@ import { type InstrumentProfile, InstrumentProfileSchema } from './profile.js';
 import { schemaProblems } from './schema-problems.js';
 import { sectionProblem } from './section.js';
 
-export const BUILT_IN_PROFILES: readonly InstrumentProfile[] = [alfosc, efosc2, fors, isis, kastBlue, osiris, sprat, vimos];
+export const BUILT_IN_PROFILES: readonly InstrumentProfile[] = [
+  alfosc,
+  efosc2,
+  fors,
+  isis,
+  kastBlue,
+  osiris,
+  sprat,
+  vimos,
+];
 
 /** States nothing, so a frame is read through the usual keywords alone. */
 export const GENERIC_PROFILE: InstrumentProfile = { name: 'generic' };

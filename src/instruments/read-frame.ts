@@ -61,13 +61,11 @@ export function readFacts(frame: FrameHeaders, profile: InstrumentProfile, overr
     ...readPlace({ read, profile, overrides, mjd, warnings }),
     ...readOptics(read, profile),
     ...readDetector(read),
-    lamps: arc.length > 0 ? arc : profile.defaultLamps,
+    lamps: [arc, lampsInTarget(read)].find((lamps) => lamps.length > 0) ?? profile.defaultLamps,
     biasRemoved:
       (profile.biasRemoved && holds(frame.header, profile.biasRemoved)) ||
       readoutOf(frame, profile)?.biasRemoved ||
       undefined,
-    lamps: [arc, lampsInTarget(read)].find((lamps) => lamps.length > 0) ?? profile.defaultLamps,
-    biasRemoved: (profile.biasRemoved && holds(frame.header, profile.biasRemoved)) || undefined,
     ...stated,
     mjd,
     dateObs: mjd === undefined ? undefined : isoOfMjd(mjd),

@@ -41,9 +41,7 @@ export function lampElements(name: string): string[] {
 function switchedOn(header: HeaderValues, { state, name }: (typeof USUAL_SWITCHES)[0]): string[] {
   const [before, after = ''] = state.toUpperCase().split('#');
   return Object.keys(header)
-    .filter(
-      (key) => key.startsWith(before) && key.endsWith(after) && ON.test(textOf(header, key) ?? ''),
-    )
+    .filter((key) => key.startsWith(before) && key.endsWith(after) && ON.test(textOf(header, key) ?? ''))
     .flatMap((key) => textOf(header, name.replace('#', key.slice(before.length, key.length - after.length))) ?? []);
 }
 

@@ -43,7 +43,9 @@ export function readPlace(reading: Reading): Partial<SkyPosition> & { site?: Sit
   const sites = overrides.site ? [overrides.site] : possibleSites(read, profile.site);
   const pointings = possiblePointings(read, overrides.ra === undefined ? warnings : []);
   const [best] = orNone(sites)
-    .flatMap((site) => orNone(pointings).map((pointing) => ({ site, pointing, score: support(reading, site, pointing) })))
+    .flatMap((site) =>
+      orNone(pointings).map((pointing) => ({ site, pointing, score: support(reading, site, pointing) })),
+    )
     .sort((a, b) => b.score - a.score);
   return { ...best.pointing, site: best.site };
 }

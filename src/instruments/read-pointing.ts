@@ -37,5 +37,7 @@ export function possiblePointings(read: FactReader, warnings: Reason[]): SkyPosi
   const confirmed = readings.filter((ra) => sexagesimal && Math.abs(ra - rightAscensions(sexagesimal.text)[0]) < 0.5);
   const equinox = parseNumber(read.text('equinox')?.replace(/^[JB]/i, '')) ?? 2000;
   const dated = equinox !== 2000 && Math.abs(equinox - 2000) <= 150;
-  return (confirmed.length > 0 ? confirmed : readings).map((ra) => (dated ? precess({ ra, dec }, equinox, 2000) : { ra, dec }));
+  return (confirmed.length > 0 ? confirmed : readings).map((ra) =>
+    dated ? precess({ ra, dec }, equinox, 2000) : { ra, dec },
+  );
 }

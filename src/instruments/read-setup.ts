@@ -43,7 +43,10 @@ export function readOptics(read: FactReader, profile: InstrumentProfile) {
   const inBeam = (fact: 'disperser' | 'filter' | 'mask') => texts(fact).filter((text) => !EMPTY_POSITION.test(text));
   const longSlit = profile.keywords?.mask ? undefined : inBeam('mask').find((text) => LONG_SLIT.test(text));
   const widths = [...texts('slitWidth'), longSlit ?? ''].map((text) => Number(/\d*\.\d+|\d+/.exec(text)?.[0]));
-  const guessed = texts('disperser').length > 0 || profile.keywords?.disperser ? [] : likelyDispersers(read.header, readInstrument(read));
+  const guessed =
+    texts('disperser').length > 0 || profile.keywords?.disperser
+      ? []
+      : likelyDispersers(read.header, readInstrument(read));
   const filters = inBeam('filter').filter((text) => !NEUTRAL_FILTER.test(text));
   return {
     disperser: inBeam('disperser')[0] ?? (guessed.join(' ') || undefined),

@@ -32,11 +32,14 @@ export function compareSiblings(frames: readonly Sibling[], presumed: { axis: Ax
   const measured = frames.flatMap(({ pixels, labelled }) =>
     pixels?.scene ? [{ pixels, labelled, scene: pixels.scene }] : [],
   );
-  const axisVotes = measured.reduce((sum, { pixels, labelled, scene: { x, y } }) => {
-    // However few its lines, they are the tallest thing in an arc.
-    const arc = labelled === 'arc' && Math.max(x.height, y.height) > 5 * Math.min(x.height, y.height);
-    return sum + (arc ? 3 * Math.sign(x.height - y.height) : axisVote(pixels));
-  }, presumed.axis === 'x' ? 1 : -1);
+  const axisVotes = measured.reduce(
+    (sum, { pixels, labelled, scene: { x, y } }) => {
+      // However few its lines, they are the tallest thing in an arc.
+      const arc = labelled === 'arc' && Math.max(x.height, y.height) > 5 * Math.min(x.height, y.height);
+      return sum + (arc ? 3 * Math.sign(x.height - y.height) : axisVote(pixels));
+    },
+    presumed.axis === 'x' ? 1 : -1,
+  );
   const axis = presumed.certain || axisVotes === 0 ? presumed.axis : axisVotes > 0 ? 'x' : 'y';
   const showing = (wanted: string) => measured.filter(({ pixels }) => appearanceOf(pixels, axis) === wanted);
   const patterns = (list: typeof measured) => list.slice(0, PATTERNS_KEPT).map(({ scene }) => scene[axis].places);

@@ -46,21 +46,11 @@ function steadySettings(frames: ReadFrame[]): void {
   }
 }
 
-/** A filter that only arcs were taken through is there to dim the lamp. */
-function ignoreArcFilters(frames: ReadFrame[]): void {
-  const [arcs, onSky] = [['arc'], ['science', 'standard']].map((kinds) => frames.filter(({ kind }) => kinds.includes(kind)));
-  const filters = new Set(onSky.map(({ facts }) => facts.filter));
-  const [filter] = filters;
-  if (filters.size !== 1 || arcs.some(({ facts, overrides }) => facts.filter === filter || overrides?.filter)) return;
-  for (const arc of arcs.filter(({ profile }) => !profile.keywords?.filter && !profile.chain)) arc.facts.filter = filter;
-}
-
-/** Judges each frame again beside the others of its detector, and mends set-ups that a keyword splits for no reason. */
+/** Judges each frame again beside the others of its detector, and mends set-ups that an encoder's jitter splits. */
 export function reviseNight(frames: readonly ReadFrame[], references: StandardSource): void {
   const readable = frames.filter(({ layout }) => layout);
   for (const group of groups(readable, detectorOf)) reviseKinds(group, references);
   for (const group of groups(readable, (frame) => [...detectorOf(frame), frame.facts.disperser])) {
     steadySettings(group);
-    ignoreArcFilters(group);
   }
 }

@@ -26,30 +26,39 @@ function readNight(summaries: FrameSummary[], profile?: typeof GENERIC_PROFILE) 
 }
 
 describe.skipIf(!hasShared('data/longslit'))('the kinds of a real night', () => {
-  it.each(NIGHTS)('are right in %s, however it is disguised', (night) => {
-    const path = (...parts: string[]) => sharedPath('data/longslit', night, ...parts);
-    const expected: Record<FrameKind, string[]> = JSON.parse(readFileSync(path('expect.json'), 'utf8')).kinds;
-    const names = readdirSync(path('raw'));
-    const truth = names.map((name) => Object.entries(expected).find(([, list]) => list.includes(name))?.[0]);
-    const frames = names.map((name) => plainFrame(readFileSync(path('raw', name))));
-    const original = frames.map(measured);
+  it.each(NIGHTS)(
+    'are right in %s, however it is disguised',
+    (night) => {
+      const path = (...parts: string[]) => sharedPath('data/longslit', night, ...parts);
+      const expected: Record<FrameKind, string[]> = JSON.parse(readFileSync(path('expect.json'), 'utf8')).kinds;
+      const names = readdirSync(path('raw'));
+      const truth = names.map((name) => Object.entries(expected).find(([, list]) => list.includes(name))?.[0]);
+      const frames = names.map((name) => plainFrame(readFileSync(path('raw', name))));
+      const original = frames.map(measured);
 
-    for (const profile of [undefined, GENERIC_PROFILE]) {
-      const read = readNight(original, profile);
-      expect.soft(read.map(({ kind, unusable }) => !unusable && kind)).toEqual(truth);
-      const spectra = read.filter(({ kind }) => ['flat', 'arc', 'science', 'standard'].includes(kind));
-      const setups = spectra.map(({ facts: f }) => [f.instrument, f.disperser, f.setting, f.filter, f.mask].join());
-      expect.soft([...new Set(setups)]).toHaveLength(1);
-    }
-    for (const turn of [{}, ...TURNS] as Disguise[]) {
-      const turned = turn.bin ? frames.map((frame) => measured(disguiseFrame(frame, turn))) : original;
-      for (const remove of [undefined, 'types', 'all'] as const) {
-        const read = readNight(turned.map((s) => ({ ...s, header: disguiseHeader(s.header, { ...turn, remove }) })));
-        // Only its name or its position makes a star a standard.
-        const wanted = truth.map((kind) => (remove === 'all' && kind === 'standard' ? 'science' : kind));
-        const wrong = read.filter(({ kind, unusable }, i) => unusable || kind !== wanted[i]);
-        expect.soft(wrong.map(({ id, why }) => `${names[Number(id)]}: ${why}`), JSON.stringify({ ...turn, remove })).toEqual([]);
+      for (const profile of [undefined, GENERIC_PROFILE]) {
+        const read = readNight(original, profile);
+        expect.soft(read.map(({ kind, unusable }) => !unusable && kind)).toEqual(truth);
+        const spectra = read.filter(({ kind }) => ['flat', 'arc', 'science', 'standard'].includes(kind));
+        const setups = spectra.map(({ facts: f }) => [f.instrument, f.disperser, f.setting, f.filter, f.mask].join());
+        expect.soft([...new Set(setups)]).toHaveLength(1);
       }
-    }
-  }, 120_000);
+      for (const turn of [{}, ...TURNS] as Disguise[]) {
+        const turned = turn.bin ? frames.map((frame) => measured(disguiseFrame(frame, turn))) : original;
+        for (const remove of [undefined, 'types', 'all'] as const) {
+          const read = readNight(turned.map((s) => ({ ...s, header: disguiseHeader(s.header, { ...turn, remove }) })));
+          // Only its name or its position makes a star a standard.
+          const wanted = truth.map((kind) => (remove === 'all' && kind === 'standard' ? 'science' : kind));
+          const wrong = read.filter(({ kind, unusable }, i) => unusable || kind !== wanted[i]);
+          expect
+            .soft(
+              wrong.map(({ id, why }) => `${names[Number(id)]}: ${why}`),
+              JSON.stringify({ ...turn, remove }),
+            )
+            .toEqual([]);
+        }
+      }
+    },
+    120_000,
+  );
 });
