@@ -77,18 +77,23 @@ function sideBySide(amplifiers: FoundAmplifier[], axis: Axis, views: ViewsByHdu)
   return turned.reduce((best, row) => (misfit(row) < misfit(best) - 0.1 ? row : best), plain);
 }
 
-/** Amplifiers of one chip share its name, and the offset between DETSEC and CCDSEC. */
-function chipOf({ header }: View): string {
-  const [detector, chip] = ['DETSEC', 'CCDSEC'].map((keyword) => headerSection(header, keyword));
-  const name = CHIP_KEYWORDS.map((keyword) => textOf(header, keyword)).join('');
-  // Some cameras add the amplifier to the chip's name, after a comma.
-  const offset = detector && chip && String([0, 1].map((k) => Math.min(...detector[k]) - Math.min(...chip[k])));
-  return offset && header.CCDSEC !== header.DATASEC ? offset : name.replace(/,.*/, '');
+/** For each HDU, a label of its chip: the offset between DETSEC and CCDSEC where these tell, or else its name. */
+function chipsOf(views: ViewsByHdu): Map<number, string> {
+  const images = [...views].map(([hdu, [{ header }]]) => {
+    const [detector, chip] = ['DETSEC', 'CCDSEC'].map((keyword) => headerSection(header, keyword));
+    const offset = detector && chip && String([0, 1].map((k) => Math.min(...detector[k]) - Math.min(...chip[k])));
+    // Some cameras add the amplifier to the chip's name, after a comma.
+    const name = CHIP_KEYWORDS.map((keyword) => textOf(header, keyword)?.replace(/,.*/, '')).join();
+    return { hdu, offset, name, copied: header.CCDSEC === header.DATASEC };
+  });
+  const byOffset = images.every(({ offset }) => offset) && !images.every(({ copied }) => copied);
+  return new Map(images.map(({ hdu, offset = '', name }) => [hdu, byOffset ? offset : name]));
 }
 
 /** Chips that follow each other along the dispersion with no gap stated would bend the wavelength scale. */
 function oneChipAlong(amplifiers: FoundAmplifier[], axis: Axis, views: ViewsByHdu): FoundAmplifier[] {
-  const chip = ({ hdu }: FoundAmplifier) => chipOf(views.get(hdu)![0]);
+  const chips = chipsOf(views);
+  const chip = ({ hdu }: FoundAmplifier) => chips.get(hdu);
   const end = (a: FoundAmplifier) => a.place[axis] + extent(a, axis);
   if (!amplifiers.some((a) => amplifiers.some((b) => chip(a) !== chip(b) && end(a) === b.place[axis])))
     return amplifiers;

@@ -35,6 +35,9 @@ interface Evidence {
   dispersionAxis: Axis;
 }
 
+/** Lines. So few are of no use as a margin beside the slit. */
+const WIDEST_RIM = 8;
+
 const describe = ({ axis, span }: Strip) => `${LINE_NAMES[axis]}s ${span[0] + 1} to ${span[1]}`;
 const piecesOf = ([from, to]: Span, cuts: number[]) => [from, ...cuts].map((at, k): Span => [at, cuts[k] ?? to]);
 
@@ -59,6 +62,23 @@ function holdsLight({ light, views }: Evidence, { axis, span }: Strip): boolean 
 function scattersLight({ views }: Evidence, { axis, span }: Strip): boolean {
   const [faintest, brightest] = [views[0], views[views.length - 1]];
   return levelIn(brightest.profile[axis], span) - levelIn(faintest.profile[axis], span) > 5 * faintest.noise;
+}
+
+/** Software pads an image with a constant, which is no bias level. */
+function isFilled({ views }: Evidence, { axis, span }: Strip): boolean {
+  return views.every(({ profile }) => profile[axis].subarray(...span).every((level, _, all) => level === all[0]));
+}
+
+/** The widest dark strip that the header leaves out of the data without calling it overscan. */
+function leftOut(evidence: Evidence, data: Region): Strip | undefined {
+  const strips = AXES.flatMap((axis): Strip[] => {
+    const [from, to] = spanOf(data, axis);
+    return [{ axis, span: [0, from] }, { axis, span: [to, evidence.views[0].size[axis]] }];
+  });
+  return strips
+    .filter((strip) => lengthOf(strip.span) >= 4 && !isFilled(evidence, strip))
+    .filter((strip) => !holdsLight(evidence, strip) && !scattersLight(evidence, strip))
+    .sort((a, b) => lengthOf(b.span) - lengthOf(a.span))[0];
 }
 
 /** The header's regions, as far as the pixels bear them out. */
@@ -146,10 +166,11 @@ function findStrips(evidence: Evidence) {
     // Lines beyond the end of a slit catch scattered light, and belong to the image.
     for (const place of ['first', 'middle', 'last'] as const) {
       const span = found[place];
-      if (span && axis !== dispersionAxis && scattersLight(evidence, { axis, span })) delete found[place];
+      const margin = span && axis !== dispersionAxis && lengthOf(span) > WIDEST_RIM;
+      if (margin && scattersLight(evidence, { axis, span })) delete found[place];
     }
     const strips = found.middle ? [found.middle] : [found.first, found.last].filter((span) => span !== undefined);
-    const dark = strips.filter((span) => !holdsLight(evidence, { axis, span }));
+    const dark = strips.filter((span) => !holdsLight(evidence, { axis, span }) && !isFilled(evidence, { axis, span }));
     return { axis, exposed: exposedSpans(spanOf(header.data, axis), found), strips: dark };
   });
   const exposed = { x: x.exposed, y: y.exposed };
@@ -164,6 +185,9 @@ function findStrips(evidence: Evidence) {
     return { exposed, axis, strips: [span], stated: true, why: said('The header names it, and it is dark.') };
   }
   if (best) return { exposed, axis: best.axis, strips: best.strips, why: said('The light ends there within a pixel.') };
+
+  const spare = leftOut(evidence, header.data);
+  if (spare) return { exposed, axis: spare.axis, strips: [spare.span], why: said('The header leaves it out of the data, and it is dark.') };
 
   const axis = otherAxis(dispersionAxis);
   const biases = views.some(({ blank }) => blank);
@@ -196,8 +220,9 @@ export function inferRegions(
     if (second) reasons.push(`Overscan ${LINE_NAMES[along]}s lie between them.`);
     if (second) return exposed[along];
     let { cuts, why } = findSeams(views, along, span);
-    if (cuts.length === 0 && along === axis && strips.length === 1 && !unlit) {
-      [cuts, why] = [equalCuts(span, partsOfStrip(views, axis, strips[0])), 'The overscan has a level for each.'];
+    const levels = along === axis && strips.length === 1 && !unlit ? partsOfStrip(views, axis, strips[0]) : 1;
+    if (levels > cuts.length + 1) {
+      [cuts, why] = [equalCuts(span, levels), 'The overscan has a level for each.'];
     }
     if (cuts.length > 0) reasons.push(`They meet after ${LINE_NAMES[along]} ${cuts.join(', ')}. ${why}`);
     return piecesOf(span, cuts);

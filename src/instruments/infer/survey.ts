@@ -104,6 +104,11 @@ function pileUp({ width, height, data }: Image, low: number): number | undefined
 
 function surveyImage(image: Image, hdu: number, siblings: number): ImageSurvey[] {
   const { levels, ripples, contrasts } = samplePatches(image, Math.max(FEWEST_PATCHES, Math.floor(PATCHES / siblings)));
+  // Zeros that pad an image would pass for a bias level.
+  const isPadding = (k: number) => levels[k] === 0 && contrasts[k] === 0;
+  if (!levels.every((_, k) => isPadding(k))) {
+    for (let k = 0; k < levels.length; k++) if (isPadding(k)) levels[k] = ripples[k] = NaN;
+  }
   const finite = levels.filter(Number.isFinite);
   if (finite.length === 0) return [];
   const zero = Math.fround(quantile(finite, 0.02));
