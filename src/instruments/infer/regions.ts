@@ -73,7 +73,10 @@ function isFilled({ views }: Evidence, { axis, span }: Strip): boolean {
 function leftOut(evidence: Evidence, data: Region): Strip | undefined {
   const strips = AXES.flatMap((axis): Strip[] => {
     const [from, to] = spanOf(data, axis);
-    return [{ axis, span: [0, from] }, { axis, span: [to, evidence.views[0].size[axis]] }];
+    return [
+      { axis, span: [0, from] },
+      { axis, span: [to, evidence.views[0].size[axis]] },
+    ];
   });
   return strips
     .filter((strip) => lengthOf(strip.span) >= 4 && !isFilled(evidence, strip))
@@ -187,7 +190,13 @@ function findStrips(evidence: Evidence) {
   if (best) return { exposed, axis: best.axis, strips: best.strips, why: said('The light ends there within a pixel.') };
 
   const spare = leftOut(evidence, header.data);
-  if (spare) return { exposed, axis: spare.axis, strips: [spare.span], why: said('The header leaves it out of the data, and it is dark.') };
+  if (spare)
+    return {
+      exposed,
+      axis: spare.axis,
+      strips: [spare.span],
+      why: said('The header leaves it out of the data, and it is dark.'),
+    };
 
   const axis = otherAxis(dispersionAxis);
   const biases = views.some(({ blank }) => blank);

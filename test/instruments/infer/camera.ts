@@ -52,7 +52,10 @@ export function expose(camera: Camera, scene: Scene, seed: number) {
       const amplifier = k + camera.grid[0] * Math.floor((y * camera.grid[1]) / HEIGHT);
       const light = (x < 0 ? 0 : SCENES[scene](x, y)) * (1 + 0.01 * pattern.normal());
       const electrons = light + Math.sqrt(light + READ_NOISE ** 2) * random.normal();
-      data[i++] = Math.min(camera.fullScale ?? 65_535, Math.round(biasOf(amplifier) + electrons / camera.gains[amplifier]));
+      data[i++] = Math.min(
+        camera.fullScale ?? 65_535,
+        Math.round(biasOf(amplifier) + electrons / camera.gains[amplifier]),
+      );
     }
   }
   return { width: columns.length, height: HEIGHT, data };

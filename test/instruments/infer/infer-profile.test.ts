@@ -11,7 +11,18 @@ import { summariseFrame } from '../../../src/instruments/summary.js';
 import { median } from '../../../src/numeric/statistics.js';
 import { assembleFrame } from '../../../src/spectro/detector/assemble.js';
 import { disguise } from '../../support/disguise.js';
-import { type Camera, type Cards, expose, extensionsOf, fileOf, HEIGHT, READ_NOISE, type Scene, SCENES, WIDTH } from './camera.js';
+import {
+  type Camera,
+  type Cards,
+  expose,
+  extensionsOf,
+  fileOf,
+  HEIGHT,
+  READ_NOISE,
+  type Scene,
+  SCENES,
+  WIDTH,
+} from './camera.js';
 
 const NIGHT: Scene[] = ['flat', 'flat', 'arc', 'star', 'bias', 'bias'];
 const UNBIASED = NIGHT.slice(0, 4);
@@ -33,7 +44,10 @@ function infer(files: Uint8Array[]) {
 function expectTheFlat(files: Uint8Array[], gains: number[]) {
   const { layout } = infer(files);
   const hdus = imageHdus(readFits(files[0]));
-  const { width, height, data, gain } = assembleFrame((hdu) => hdus.find(({ index }) => index === hdu)!.readImage(), layout);
+  const { width, height, data, gain } = assembleFrame(
+    (hdu) => hdus.find(({ index }) => index === hdu)!.readImage(),
+    layout,
+  );
   expect([layout.dispersionAxis, width, height, layout.amplifiers.length]).toEqual(['x', WIDTH, HEIGHT, gains.length]);
   expect(Math.abs(gain / gains[0] - 1)).toBeLessThan(0.08);
   const box = (x0: number, y0: number, value: (x: number, y: number) => number) =>
@@ -80,7 +94,9 @@ describe('amplifiers in one image, without a keyword', () => {
 describe('amplifiers in extensions', () => {
   const camera: Camera = { grid: [4, 1], gains: [1.8, 2, 1.9, 1.7], overscan: 'after' };
   const night = (cards: (k: number) => Cards) => NIGHT.map((scene, k) => extensionsOf(camera, scene, k + 1, cards));
-  const placed = (k: number) => ({ DETSEC: `[${[100 * k + 1, 100 * k + 100][k % 2]}:${[100 * k + 100, 100 * k + 1][k % 2]},1:160]` });
+  const placed = (k: number) => ({
+    DETSEC: `[${[100 * k + 1, 100 * k + 100][k % 2]}:${[100 * k + 100, 100 * k + 1][k % 2]},1:160]`,
+  });
 
   it('places and turns them by DETSEC', () => void expectTheFlat(night(placed), camera.gains));
 
@@ -108,7 +124,10 @@ describe('a header against the pixels', () => {
 
   it('overrules DISPAXIS, BIASSEC and GAIN', () => {
     const { layout, why } = withCards({ DISPAXIS: 2, GAIN: 1, BIASSEC: '[1:16,1:160]', DATASEC: '[17:416,1:160]' });
-    expect(layout).toMatchObject({ dispersionAxis: 'x', amplifiers: [{ data: { x0: 0, x1: 400 }, overscan: { x0: 400 } }] });
+    expect(layout).toMatchObject({
+      dispersionAxis: 'x',
+      amplifiers: [{ data: { x0: 0, x1: 400 }, overscan: { x0: 400 } }],
+    });
     expect(Math.abs(layout.amplifiers[0].gain / 1.8 - 1)).toBeLessThan(0.08);
     expect([why('dispersion axis'), why('overscan'), why('gain')].join()).toMatch(/wrong.*holds light.*does not fit/);
   });
@@ -118,7 +137,12 @@ describe('a header against the pixels', () => {
   });
 
   it('reads numbered sections and gains', () => {
-    const cards = { DSEC11: '[1:200,1:160]', DSEC12: '[201:400,1:160]', BSEC11: '[403:416,1:160]', BSEC12: '[419:432,1:160]' };
+    const cards = {
+      DSEC11: '[1:200,1:160]',
+      DSEC12: '[201:400,1:160]',
+      BSEC11: '[403:416,1:160]',
+      BSEC12: '[419:432,1:160]',
+    };
     expect(withCards({ ...cards, GTGAIN11: 1.8, GTGAIN12: 2 }, TWO).layout.amplifiers).toMatchObject([
       { gain: 1.8, overscan: { x0: 402 } },
       { gain: 2, overscan: { x0: 418 } },
@@ -179,7 +203,10 @@ it('fits a trimmed frame without its bias to the raw ones', () => {
 });
 
 it('keeps two detectors apart, whatever the order of the files', () => {
-  const files = [...filesOf({ ...ONE, cards: { INSTRUME: 'A (blue)' } }), ...filesOf({ ...ONE, gains: [3], cards: { INSTRUME: 'B' } })];
+  const files = [
+    ...filesOf({ ...ONE, cards: { INSTRUME: 'A (blue)' } }),
+    ...filesOf({ ...ONE, gains: [3], cards: { INSTRUME: 'B' } }),
+  ];
   const { read, profile } = infer(files);
   expect([0, NIGHT.length].map((k) => Math.round(read(k).layout.amplifiers[0].gain))).toEqual([2, 3]);
   expect(infer(files.toReversed()).profile).toEqual(profile);
