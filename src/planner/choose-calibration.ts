@@ -2,7 +2,7 @@ import type { Reason } from '../spectro/verdict.js';
 import { slewBetween } from './calibration-groups.js';
 import { daysBetween, describeDays, sameNight } from './night.js';
 import type { PlannedInput } from './plan.js';
-import { type Aspect, DETECTOR, describeSetup, differences, OPTICS, opticsOf, share } from './setup.js';
+import { type Aspect, DETECTOR, describeSetup, differences, LIGHT_PATH, opticsOf, share } from './setup.js';
 import type { ObservedFrame, StoredMaster } from './stored-master.js';
 
 /** A group of calibration frames and the step that makes their master. */
@@ -32,7 +32,7 @@ const SAME_POINTING = { slew: 1, days: 2 / 24 };
 type Kind = keyof typeof VALID_DAYS;
 
 function aspectsOf(kind: Kind, frame: ObservedFrame): readonly Aspect[] {
-  if (kind === 'response') return OPTICS;
+  if (kind === 'response') return LIGHT_PATH;
   return kind === 'flat' || kind === 'arc' ? opticsOf(frame) : DETECTOR;
 }
 
@@ -191,9 +191,9 @@ export function rankArcs(masters: readonly Master[], frame: ObservedFrame): Choi
 export const chooseArc = (masters: readonly Master[], frame: ObservedFrame): Choice | undefined =>
   rankArcs(masters, frame).at(0);
 
-/** Among the responses that earlier reductions measured. */
-export function chooseResponse(masters: readonly Master[], frame: ObservedFrame): Choice | undefined {
-  const found = ranked('response', masters, frame, (c) => [!c.sameNight]).at(0);
+/** Through the same slit the losses are alike. */
+export function chooseStoredResponse(masters: readonly Master[], frame: ObservedFrame): Choice | undefined {
+  const found = ranked('response', masters, frame, (c) => [!c.sameNight, !c.sameSlit]).at(0);
   return found && explain('response', found);
 }
 

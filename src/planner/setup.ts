@@ -32,6 +32,8 @@ export const OPTICS: readonly Aspect[] = [...GEOMETRY, 'disperser', 'setting', '
 export function opticsOf({ profile: { chain = 'long-slit' } }: ObservedFrame): readonly Aspect[] {
   return chain === 'long-slit' ? OPTICS.filter((aspect) => aspect !== 'filter') : OPTICS;
 }
+/** A response is for each electron and Angstrom, so binning, window and mask may differ. */
+export const LIGHT_PATH: readonly Aspect[] = ['instrument', 'disperser', 'setting', 'filter'];
 /** What frames must share to be stacked. */
 export const EVERYTHING = Object.keys(ASPECTS) as readonly Aspect[];
 

@@ -60,6 +60,24 @@ describe("the catalog's masters", () => {
   });
 });
 
+it("calibrates the fluxes of a lone exposure with the catalog's response", async () => {
+  const star = {
+    name: 'star.fits',
+    target: 'EG 21',
+    ra: 47.6293,
+    dec: -68.6009,
+    sources: [{ offset: 3, continuum: 9000 }],
+  };
+  const other = await upload({ seed: 1, header: { GRISM: 'FLUX' }, exposures: [{ sources: star.sources }, star] });
+  const whole = await reduce(Object.values(other));
+  const alone = await reduce([other.science]);
+  const fluxed = ({ products }: any) =>
+    products.filter(({ file }: any) => file.startsWith('fluxcal-science_1/')).map(({ sha256 }: any) => sha256);
+  expect(alone.jobs.map(({ recipe }: any) => recipe)).toEqual(['extract', 'fluxcal']);
+  expect(fluxed(alone)).toHaveLength(1);
+  expect(fluxed(alone)).toEqual(fluxed(whole));
+});
+
 it('falls back to the next arc when the nearest is refused', async () => {
   const { arc } = await upload({ seed: 3, start: '2024-03-10T02:55:00', calibrations: { arcLevel: 0 } });
   const { id } = await reduce([...Object.values(night), { id: arc, name: 'unlit.fits', overrides: { kind: 'arc' } }]);

@@ -1,10 +1,12 @@
 import type { Reason } from '../../spectro/verdict.js';
 import { unknownStandard } from '../../recipes/flux/choose-tables.js';
+import { chooseStoredResponse, inputOf } from '../choose-calibration.js';
 import { daysBetween, describeDays, nightOf, sameNight } from '../night.js';
 import type { PlannedInput } from '../plan.js';
-import { type PlanBuilder, stemOf } from '../plan-builder.js';
-import { type Aspect, describeSetup, differences, share } from '../setup.js';
+import { type PlanBuilder, stemOf, storedMasters } from '../plan-builder.js';
+import { describeSetup, differences, LIGHT_PATH, share } from '../setup.js';
 import type { ReadFrame, UsableFrame } from '../sorted-frames.js';
+import { describeMaster } from '../stored-master.js';
 import { textOf } from '../../instruments/header-values.js';
 import { matchStandard, sameStarName } from '../../instruments/standards.js';
 
@@ -20,9 +22,6 @@ interface PlannedResponse {
   standards: Extraction[];
   step: string;
 }
-
-/** A response is for each electron and Angstrom, so binning, window and mask may differ. */
-const LIGHT_PATH: readonly Aspect[] = ['instrument', 'disperser', 'setting', 'filter'];
 
 const spectraOf = ({ frame, step }: Extraction, optional: boolean): PlannedInput => {
   return { tag: 'SPECTRUM', step, why: `They are the spectra of ${frame.name}.`, optional };
@@ -79,6 +78,11 @@ function chooseResponse(responses: readonly PlannedResponse[], frame: UsableFram
   };
 }
 
+function storedResponse(builder: PlanBuilder, frame: UsableFrame) {
+  const choice = chooseStoredResponse(storedMasters(builder, 'RESPONSE'), frame);
+  return choice && { input: inputOf('RESPONSE', choice), warnings: choice.warnings };
+}
+
 function whyNoFluxes(frame: UsableFrame, standards: readonly Extraction[]): Reason {
   const [nearest] = standards
     .map((standard) => ({ ...standard.frame, found: differences(LIGHT_PATH, standard.frame, frame) }))
@@ -128,12 +132,21 @@ export function planFluxes(
       ...given.flatMap(([tag, table]) => (table ? { tag, frame: table.id } : [])),
     ];
     const label = [nightOf(frame.facts), frame.facts.disperser];
-    return { standards: group, step: builder.add({ recipe: 'response', label, tag: '', frames: [], calibrations }) };
+    const master = describeMaster(
+      'RESPONSE',
+      group.map((standard) => standard.frame),
+    );
+    return {
+      standards: group,
+      step: builder.add({ recipe: 'response', label, tag: '', frames: [], calibrations, master }),
+    };
   });
 
   return extractions.flatMap((extraction) => {
     const { frame } = extraction;
-    const choice = frame.facts.exposureTime ? chooseResponse(responses, frame) : undefined;
+    const choice = frame.facts.exposureTime
+      ? (chooseResponse(responses, frame) ?? storedResponse(builder, frame))
+      : undefined;
     if (!choice) {
       builder.lack(frame, whyNoFluxes(frame, standards));
       return [];
