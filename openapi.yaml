@@ -204,7 +204,7 @@ components:
         flexure:
           type: boolean
           default: true
-          description: Shift the wavelengths onto the sky lines.
+          description: Shift the wavelengths onto the sky lines, and a standard’s onto its own.
         medium:
           enum:
             - air

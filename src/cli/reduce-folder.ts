@@ -17,7 +17,7 @@ import type { ReduceOptions } from './commands/reduce.js';
 import { formatPlan } from './plan-text.js';
 import { createProgressBar, type ProgressBar } from './progress-bar.js';
 import { readInstrument, readStatedFacts } from './read-frame-options.js';
-import { counted, formatSpectra, refusalLines, warningLines } from './reduction-text.js';
+import { counted, formatSpectra, noFluxLines, refusalLines, warningLines } from './reduction-text.js';
 
 interface FolderCall {
   folder: string;
@@ -105,6 +105,7 @@ function showReport(report: Report, { json, out }: ReduceOptions, bar: ProgressB
   [
     ...unused.map(({ name, why }) => `Not reduced (${name}): ${why}`),
     ...warningLines(report),
+    ...noFluxLines(report),
     ...refusalLines(refused),
   ].forEach(bar.note);
   process.stdout.write(json ? asJson(report) : formatSpectra(report, out));

@@ -13,10 +13,18 @@ export const counted = (count: number, one: string, many = `${one}s`): string =>
 
 export function formatSpectra({ spectra }: Report, out: string): string {
   if (spectra.length === 0) return '';
-  const rows = spectra.map(({ target = '', slit, position, snr, verdict, file }) => {
-    return [target, String(slit), position.toFixed(1), snr.toFixed(1), verdict, join(out, file)];
+  const rows = spectra.map(({ target = '', slit, position, snr, verdict, file, fluxFile }) => {
+    return [
+      target,
+      String(slit),
+      position.toFixed(1),
+      snr.toFixed(1),
+      verdict,
+      join(out, file),
+      fluxFile ? join(out, fluxFile) : 'none',
+    ];
   });
-  return formatTable([['Target', 'Slit', 'Position', 'S/N', 'Verdict', 'File'], ...rows]);
+  return formatTable([['Target', 'Slit', 'Position', 'S/N', 'Verdict', 'File', 'Fluxes'], ...rows]);
 }
 
 /** Each warning once, with the steps that it concerns. */
@@ -25,7 +33,9 @@ export function warningLines({ steps }: Report): string[] {
   for (const { id, status, reasons, products } of steps) {
     if (status !== 'succeeded') continue;
     for (const { message } of [...reasons, ...products.flatMap((product) => product.reasons)]) {
-      concerned.set(message, (concerned.get(message) ?? new Set<string>()).add(id));
+      // A warning that has been through a FITS header has lost its typographic apostrophes.
+      const text = message.replace(/(?<=\w)'/g, '’');
+      concerned.set(text, (concerned.get(text) ?? new Set<string>()).add(id));
     }
   }
   return [...concerned].map(([message, ids]) => {
@@ -39,4 +49,9 @@ export function refusalLines(refused: Report['refused']): string[] {
     const subject = [frame ?? step, slit === undefined ? undefined : `slit ${slit}`].filter(Boolean).join(', ');
     return `${code === 'step-failed' ? 'Failed' : 'Refused'}${subject && ` (${subject})`}: ${message}`;
   });
+}
+
+/** Each reason once. */
+export function noFluxLines({ spectra }: Report): string[] {
+  return [...new Set(spectra.flatMap(({ noFlux }) => (noFlux ? `No fluxes: ${noFlux.message}` : [])))];
 }

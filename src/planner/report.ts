@@ -2,6 +2,7 @@ import type { ProductDescription, QualityFigures, RecipeResult, RefusedPart } fr
 import type { Judgement, Reason } from '../spectro/verdict.js';
 import type { Plan, PlannedFrame, PlannedInput, PlannedStep } from './plan.js';
 import { type SlitVerdict, slitVerdicts } from './slit-verdicts.js';
+import { fluxesOf } from './reported-fluxes.js';
 
 export type StepOutcome =
   | { status: 'succeeded'; result: RecipeResult; products: ProductDescription[] }
@@ -17,6 +18,9 @@ export interface ReportedSpectrum extends Judgement {
   position: number;
   target?: string;
   snr: number;
+  /** The same in physical fluxes, or why there is none. */
+  fluxFile?: string;
+  noFlux?: Reason;
 }
 
 export interface ReportedStep extends Judgement {
@@ -105,5 +109,6 @@ export function buildReport(plan: Plan, outcomes: Readonly<Record<string, StepOu
       report.spectra.push({ file: productFile(step.id, name), ...spectrum, frameId: only?.id, verdict, reasons });
     }
   }
+  for (const spectrum of report.spectra) Object.assign(spectrum, fluxesOf(spectrum, report.steps, plan));
   return report;
 }

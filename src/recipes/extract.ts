@@ -18,6 +18,7 @@ import { defineRecipe, type RefusedPart } from './recipe.js';
 import { biasWarnings, calibrateRaw, loadDetectorMasters, loadMaster } from './steps/detector-calibration.js';
 import { inputsTagged, withFits } from './steps/inputs.js';
 import { loadRawFrame } from './steps/raw-frame.js';
+import { alignStandard } from './flux/align-standard.js';
 
 const NO_FLAT: Reason = {
   code: 'no-flat',
@@ -126,7 +127,10 @@ export const extract = defineRecipe({
       description: 'The highest degree of the sky along the slit.',
     }),
     cosmics: Type.Boolean({ default: true, description: 'Reject cosmic rays.' }),
-    flexure: Type.Boolean({ default: true, description: 'Shift the wavelengths onto the sky lines.' }),
+    flexure: Type.Boolean({
+      default: true,
+      description: 'Shift the wavelengths onto the sky lines, and a standard’s onto its own.',
+    }),
     ...WAVELENGTH_PARAMETERS,
   }),
   products: [
@@ -197,8 +201,18 @@ export const extract = defineRecipe({
       ...(flat ? [] : [NO_FLAT]),
       ...wavelengths.warnings,
     ];
+    const aligned = raw.input.tag === 'STANDARD' && parameters.flexure ? alignStandard(slits) : undefined;
     const spectra = slits.flatMap((slit) =>
-      slit.objects.map((object) => spectrumProduct(context, { raw, slit, object, convention: parameters, warnings })),
+      slit.objects.map((object) =>
+        spectrumProduct(context, {
+          raw,
+          slit,
+          object,
+          convention: parameters,
+          warnings,
+          extraCards: aligned?.get(object),
+        }),
+      ),
     );
     for (const spectrum of spectra) await context.write(spectrum);
 

@@ -16,6 +16,7 @@ import type { PlannedInput } from '../plan.js';
 import { type Chain, type PlanBuilder, stemOf } from '../plan-builder.js';
 import type { UsableFrame } from '../sorted-frames.js';
 import { asPolarimetry, sequenceKey } from './polarimetry.js';
+import { type Extraction, FLUX_RECIPES, planFluxes } from './flux.js';
 
 /** How one of ESO's pipelines names its recipes and raw frames. */
 export interface Pipeline {
@@ -79,7 +80,7 @@ export function maskChain(pipeline: Pipeline): Chain {
   const { recipes } = pipeline;
   return {
     name: pipeline.name,
-    recipes: Object.values(recipes),
+    recipes: [...Object.values(recipes), ...FLUX_RECIPES],
     plan(frames, builder, tables) {
       const biases = groupBiases(frames).map((group) => {
         const label = [nightOf(group[0].facts), chipOf(group[0])];
@@ -87,6 +88,7 @@ export function maskChain(pipeline: Pipeline): Chain {
       });
       const { made, whyNone } = planCalibrations(pipeline, frames, biases, builder);
 
+      const extractions: Extraction[] = [];
       for (const exposures of groupExposures(pipeline, frames)) {
         const [frame] = exposures;
         const [choice, bias] = [chooseArc(made, frame), chooseBias(biases, frame)];
@@ -115,8 +117,10 @@ export function maskChain(pipeline: Pipeline): Chain {
           warnings: [...choice.warnings, ...bias.warnings],
         };
         const polarimetry = dialect.mode === 'PMOS' && recipes.polarimetry;
-        builder.add(polarimetry ? asPolarimetry(draft, polarimetry, tables) : draft);
+        if (polarimetry) builder.add(asPolarimetry(draft, polarimetry, tables));
+        else extractions.push({ frame, step: builder.add(draft) });
       }
+      planFluxes(extractions, builder, tables);
     },
   };
 }

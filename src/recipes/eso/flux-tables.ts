@@ -62,7 +62,8 @@ export function readStandardFlux(
     width: optionalColumn(table, 'BIN')?.map((width) => width * binScale),
     absorbed: optionalColumn(table, 'STLLR_ABSORP'),
   };
-  return standardFluxOf(columns, hints.unit ?? (fluxTitle === 'FLUX' ? unitOf(table, 'FLUX', FLUX_UNITS) : 'AB'));
+  const unit = hints.unit ?? (fluxTitle === 'FLUX' ? unitOf(table, 'FLUX', FLUX_UNITS) : 'AB');
+  return { ...standardFluxOf(columns, unit), star: hdus[0].header.string('ESO OBS TARG NAME') };
 }
 
 /** An EXTINCT_TABLE. */

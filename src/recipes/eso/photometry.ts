@@ -1,24 +1,23 @@
-import { readFits, tableOf, writeFits, type Header } from '../../formats/index.js';
+import { readFits, writeFits } from '../../formats/index.js';
 import type { FrameFacts } from '../../instruments/facts.js';
 import type { Values } from '../../numeric/statistics.js';
 import { maskedShare, medianSnr, type Spectrum } from '../../spectro/extract/spectrum.js';
 import { calibrateFlux, fluxFactors } from '../../spectro/flux/calibrate-flux.js';
 import type { FluxExposure } from '../../spectro/flux/exposure.js';
 import type { Response } from '../../spectro/flux/response.js';
-import { curveAt, type Curve } from '../../spectro/flux/tables.js';
+import { type Curve } from '../../spectro/flux/tables.js';
 import { judge, Refusal, type Reason } from '../../spectro/verdict.js';
 import { describeProduct, storedWarnings } from '../products/product-file.js';
-import { spectrumHdus } from '../products/spectrum-file.js';
+import { coverageWarnings, fluxHdus, fluxNameOf } from '../products/flux-file.js';
+import { chooseExtinction } from '../flux/choose-tables.js';
+import { blueCutoff } from '../../spectro/flux/second-order.js';
 import type { Product } from '../recipe.js';
-import { inputsTagged, withFits, type StepContext } from '../steps/inputs.js';
-import { readExtinction, tablesIn } from './flux-tables.js';
+import { inputsTagged, type StepContext } from '../steps/inputs.js';
+import { tablesIn } from './flux-tables.js';
 import { requiredColumn, withCalibration } from './read-product.js';
 import { readSpecphot } from './specphot-table.js';
 
 export { ESO_FLUX_UNIT } from './specphot-table.js';
-
-/** Spelt as specutils reads it. */
-const FLUX_UNIT = 'erg cm-2 s-1 Angstrom-1';
 
 export interface Photometry {
   response: Response;
@@ -50,12 +49,6 @@ export function fluxExposure({ facts, gain, flatSed }: CountOrigin, extinction: 
   );
 }
 
-export function requiredTable(context: StepContext, tag: string, purpose: string): StepContext['inputs'][number] {
-  const [input] = inputsTagged(context, tag);
-  if (!input) throw new Refusal('missing-input', `${purpose} needs an input tagged ${tag}.`);
-  return input;
-}
-
 export function photometryOf(response: Response, extinction: Curve, warnings: Reason[] = []): Photometry {
   const [low, high] = [response.wave[0], response.wave[response.wave.length - 1]];
   const range: [number, number] = [
@@ -74,11 +67,7 @@ export function photometryOf(response: Response, extinction: Curve, warnings: Re
 export async function loadPhotometry(context: StepContext): Promise<Photometry | undefined> {
   const [input] = inputsTagged(context, 'SPECPHOT_TABLE', 'MOS_SPECPHOT_TABLE');
   if (!input) return undefined;
-  const extinction = await withFits(
-    requiredTable(context, 'EXTINCT_TABLE', 'Flux calibration'),
-    context,
-    readExtinction,
-  );
+  const { table: extinction } = await chooseExtinction(context, {}, 'paranal');
   return withCalibration(input, context, { scope: 'grism' }, (hdus) => {
     const { header } = hdus[0];
     const grism = header.string(`ESO INS GRIS${header.number('ESO OCS CON QUAD') ?? 1} NAME`);
@@ -104,13 +93,6 @@ export function photometricFactors(
   return fluxFactors(wave, response, fluxExposure(origin, extinction));
 }
 
-function fluxCards(header: Header, { range }: Photometry, snr: number): Header {
-  return header
-    .set('SNR', snr, 'median, per pixel')
-    .set('FLUXMIN', range[0], '[Angstrom] air; no flux is known below')
-    .set('FLUXMAX', range[1], '[Angstrom] air; no flux is known above');
-}
-
 /**
  * The `.flux.fits` beside a `.spec.fits`, whose header and wavelengths it keeps.
  * `spectrum` is what went into `counts`, with topocentric wavelengths in air.
@@ -122,32 +104,27 @@ export function fluxProduct(
 ): Product {
   const hdus = readFits(counts.bytes);
   const factors = photometricFactors(photometry, spectrum.wave, origin);
-  const calibrated = { ...calibrateFlux(spectrum, factors), wave: requiredColumn(tablesIn(hdus)[0], 'WAVE') };
+  const calibrated = calibrateFlux(spectrum, factors);
   const quality = { ...counts.quality, snr: medianSnr(calibrated), maskedShare: maskedShare(calibrated) };
-  const message =
-    'The response does not reach this spectrum’s wavelengths, so all of it is masked. Check the response table.';
-  const uncovered = factors.some((factor) => factor > 0) ? [] : [{ code: 'no-response', message }];
-  const facts = { tag: 'FLUX_SPECTRUM', ...judge([...counts.reasons, ...photometry.warnings, ...uncovered]) };
+  const facts = {
+    tag: 'FLUX_SPECTRUM',
+    ...judge([...counts.reasons, ...photometry.warnings, ...coverageWarnings(factors)]),
+  };
   // The inputs are listed already, with the raw frame first.
-  const header = describeProduct(
-    fluxCards(hdus[0].header.clone(), photometry, quality.snr),
-    { ...context, inputs: [] },
-    facts,
-  );
-  const { wave, error } = photometry.response;
-  const calibration = tableOf([
-    { name: 'FACTOR', unit: `${FLUX_UNIT} adu-1`, values: new Float32Array(factors) },
-    {
-      name: 'RELATIVE_ERROR',
-      values: Float32Array.from(spectrum.wave, (at) => (error ? curveAt({ wave, value: error }, at) : NaN)),
-      description: 'of the response; not in ERR',
-    },
-  ]);
+  const header = describeProduct(hdus[0].header.clone(), { ...context, inputs: [] }, facts);
+  const storedWave = requiredColumn(tablesIn(hdus)[0], 'WAVE');
+  const content = {
+    ...photometry,
+    spectrum: calibrated,
+    storedWave,
+    factors,
+    cutoff: blueCutoff(header.string('FILTER')),
+  };
   return {
     ...facts,
-    name: counts.name.replace(/(\.spec)?\.fits$/, '.flux.fits'),
+    name: fluxNameOf(counts.name),
     mediaType: counts.mediaType,
     quality,
-    bytes: writeFits([...spectrumHdus(calibrated, header, FLUX_UNIT), { name: 'CALIBRATION', table: calibration }]),
+    bytes: writeFits(fluxHdus(header, content)),
   };
 }

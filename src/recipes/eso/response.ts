@@ -10,8 +10,9 @@ import type { Product } from '../recipe.js';
 import { inputsTagged, withFits } from '../steps/inputs.js';
 import { loadConfiguration } from './configuration.js';
 import { esoProduct } from './eso-product.js';
-import { readExtinction, readStandardFlux, readTelluricRegions } from './flux-tables.js';
-import { fluxExposure, photometryOf, requiredTable, type Photometry } from './photometry.js';
+import { chooseExtinction, chooseStandard } from '../flux/choose-tables.js';
+import { readTelluricRegions } from './flux-tables.js';
+import { fluxExposure, photometryOf, type Photometry } from './photometry.js';
 import { ignoreModes, responseForm, type ResponseContext } from './response-parameters.js';
 import { specphotCards, specphotTables } from './specphot-table.js';
 
@@ -87,15 +88,8 @@ export async function esoResponse(
 ): Promise<{ product: Product; response: Response; photometry: Photometry }> {
   const { parameters } = context;
   const { facts, gain, header = new Header() } = observation;
-  const extinction = await withFits(requiredTable(context, 'EXTINCT_TABLE', 'A response'), context, readExtinction);
-  const { standard, star } = await withFits(
-    requiredTable(context, 'STD_FLUX_TABLE', 'A response'),
-    context,
-    (hdus) => ({
-      standard: readStandardFlux(hdus),
-      star: hdus[0].header.string('ESO OBS TARG NAME'),
-    }),
-  );
+  const { table: extinction } = await chooseExtinction(context, facts, 'paranal');
+  const { table: standard, warnings: doubts } = await chooseStandard(context, 'The standard’s frame', facts);
   const configuration = await loadConfiguration(context);
   const asked = parameters.resp_use_flat_sed;
   const usesSed = asked === 'grism_table' ? Boolean(configuration.get('resp_use_flat_sed')) : asked === 'true';
@@ -112,7 +106,11 @@ export async function esoResponse(
     fluxExposure({ facts, gain, flatSed }, extinction),
     { form: responseForm(context, configuration), ...(await regionsToIgnore(context, standard, facts.disperser)) },
   );
-  const warnings = [...measured.warnings, ...otherStarWarnings(header.string('ESO OBS TARG NAME'), star)];
+  const warnings = [
+    ...measured.warnings,
+    ...doubts,
+    ...otherStarWarnings(header.string('ESO OBS TARG NAME'), standard.star),
+  ];
   const tag = inputsTagged(context, 'MOS_STANDARD').length > 0 ? 'MOS_SPECPHOT_TABLE' : 'SPECPHOT_TABLE';
   const content = { standard, measured, flatSed };
   const quality = { responseScatter: measured.scatter, responseBins: measured.used.filter(Boolean).length };

@@ -31,7 +31,7 @@ export async function chooseExtinction(
 export function unknownStandard(frame: string, target?: string): Reason {
   return {
     code: 'unknown-standard',
-    message: `${frame}${target ? ` (${target})` : ''} matches no built-in standard by position or name. Name it with the parameter star, or give its fluxes as a STD_FLUX_TABLE.`,
+    message: `${frame}${target ? ` (${target})` : ''} matches no built-in standard by position or name. Supply its name or position, or give its fluxes as a STD_FLUX_TABLE.`,
   };
 }
 

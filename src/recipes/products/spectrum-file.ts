@@ -15,6 +15,8 @@ import type { StepContext } from '../steps/inputs.js';
 import type { RawFrame } from '../steps/raw-frame.js';
 import { barycentreOf, exposureCards } from './exposure-cards.js';
 import { fitsProduct, stemOf } from './product-file.js';
+import { valuesOf } from '../../instruments/header-values.js';
+import { offParallactic } from '../../instruments/slit-angle.js';
 
 const SPEED_OF_LIGHT = 299792.458;
 
@@ -106,6 +108,7 @@ export function spectrumProduct(
   const cards = exposureCards(facts);
   const header = cards.header
     .set('NCOMBINE', combined, 'exposures stacked')
+    .set('PAOFFSET', offParallactic(valuesOf(raw.header), facts), '[deg] slit from the parallactic angle')
     .set('SLITID', id)
     .set('OBJPOS', position, '[pixel] across the raw dispersion, from 0')
     .set('AIRORVAC', convention.medium)

@@ -15,6 +15,8 @@ export interface StandardFlux extends Curve {
   absorbed?: Uint8Array;
   /** It is a model or was observed from space. */
   telluricFree?: boolean;
+  /** The star that the table says it is of. */
+  star?: string;
 }
 
 const ANGSTROM_PER_SECOND = 2.99792458e18;

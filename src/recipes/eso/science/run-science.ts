@@ -45,8 +45,8 @@ export function optionalInput(tag: string, description: string): InputDeclaratio
 }
 
 export const FLUX_INPUTS = [
-  optionalInput('EXTINCT_TABLE', 'Extinction of the atmosphere. A standard and a response table need it.'),
-  optionalInput('STD_FLUX_TABLE', 'The standard star’s fluxes. A standard needs it.'),
+  optionalInput('EXTINCT_TABLE', 'Extinction of the atmosphere. Without it, Paranal’s built-in curve serves.'),
+  optionalInput('STD_FLUX_TABLE', 'The standard star’s fluxes. Without it, the built-in ones serve.'),
   optionalInput('TELLURIC_CONTAMINATION', 'Telluric bands to leave out of the response.'),
 ];
 
@@ -59,7 +59,6 @@ export function scienceProblems(
 ): string[] {
   const [tag] = exposures;
   const dialect = dialectOfTag(tag);
-  const response = tags.find((each) => each.endsWith('SPECPHOT_TABLE'));
   const needs = (user: string, ...wanted: string[]): string[] =>
     wanted.some((each) => tags.includes(each)) ? [] : [`${user} needs an input tagged ${wanted.join(' or ')}.`];
   return [
@@ -69,8 +68,6 @@ export function scienceProblems(
     ...skyProblems(parameters),
     ...checkResponseParameters(parameters),
     ...calibrationProblems(dialect, tags),
-    ...(isStandard(tag) ? [...needs(tag, 'EXTINCT_TABLE'), ...needs(tag, 'STD_FLUX_TABLE')] : []),
-    ...(response && !isStandard(tag) ? needs(response, 'EXTINCT_TABLE') : []),
     ...(parameters.flatfield && explicit.has('flatfield')
       ? needs('flatfield=true', ...calibrationTags(dialect, 'flat'))
       : []),
