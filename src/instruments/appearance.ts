@@ -49,7 +49,7 @@ function sceneAppearance(scene: Scene, low: number, axis: Axis): Appearance {
   const flooded = brightness(scene, low) > 100;
   const source = across.count > 0 && across.contrast > (flooded ? 0.45 : 0.18);
   if (source && across.height > FAINTEST_TRACE * along.height) return 'trace';
-  if (standsOut(along, scene, low) || (along.count >= 3 && along.contrast > (flooded ? 0.7 : 0.3))) return 'lines';
+  if (standsOut(along, scene, low) || (along.count >= 2 && along.contrast > (flooded ? 0.7 : 0.3))) return 'lines';
   const lit = holdsLight(scene, low);
   if (scene.stars >= FEWEST_STARS && (!lit || isEven(scene, low))) return 'stars';
   return lit ? 'smooth' : 'blank';

@@ -67,19 +67,20 @@ const labelledLamp: Rule = (evidence) => unlessPixelsShow(['arc', 'flat'], lampC
 
 /** Lamps can be left on, or warming up behind a mirror, during an exposure of the sky. */
 const litLamp: Rule = (evidence) => {
-  const { read, profile, appearance, claim: seen, facts } = evidence;
+  const { read, profile, appearance, claim: seen, facts, flooded } = evidence;
   const { arc, flat } = readLamps(read, profile);
   const sky = seen?.kind === 'science' && (seen.plain || (facts.exposureTime ?? 0) >= 300);
-  if (appearance === 'trace' || appearance === 'stars' || sky) return undefined;
+  const orders = appearance === 'trace' && flooded && flat.length > 0;
+  if (!orders && (appearance === 'trace' || appearance === 'stars' || sky)) return undefined;
   if (flat.length > 0 && appearance !== 'lines') return claim('flat', `A continuum lamp is on: ${flat.join(', ')}`);
   return unlessPixelsShow(['flat'], claim('arc', arc.length > 0 && `Arc lamps are on: ${arc.join(', ')}`), evidence);
 };
 
-const namedCalibration: Rule = ({ read, appearance, facts, noisy }) => {
+const namedCalibration: Rule = ({ read, appearance, facts, noisy, flooded }) => {
   if (appearance === 'lines') return claim('arc', namedAs(read, 'arc'));
   const flat = claim('flat', namedAs(read, 'flat'));
   // The orders or slitlets of a flat look like traces.
-  if (appearance !== 'blank') return flat;
+  if (appearance !== 'blank') return appearance === 'smooth' || flooded ? flat : undefined;
   const short = (facts.exposureTime ?? 0) <= LONGEST_BIAS;
   return claim(short ? 'bias' : 'dark', namedAs(read, 'unexposed')) ?? (noisy === undefined ? undefined : flat);
 };

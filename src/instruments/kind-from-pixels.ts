@@ -27,6 +27,8 @@ export interface Look {
   claim?: PixelClaim;
   /** Seems blank, but is too noisy to be sure of it. */
   noisy?: boolean;
+  /** A tenth of the frame or more is bright, which a star does not make it. */
+  flooded?: boolean;
 }
 
 interface View {
@@ -79,7 +81,11 @@ function smoothLight({ scene, low, axis, facts, siblings: { lampFlat } }: View):
     return { kind: 'flat', why: 'A continuum with dark lines fills the slit', plain: false, twilight: true };
   }
   const bright = even ? scene.bright.noise > HIGHEST_READ_NOISE : brightness(scene, low) > BRIGHT_FLAT;
-  const plain = bright && scene[otherAxis(axis)].contrast < 0.3 && (facts.exposureTime ?? 0) <= LONGEST_LAMP;
+  const plain =
+    bright &&
+    scene[otherAxis(axis)].contrast < 0.3 &&
+    scene[axis].contrast < 0.5 &&
+    (facts.exposureTime ?? 0) <= LONGEST_LAMP;
   return { kind: 'flat', why: 'A smooth continuum fills the slit', plain };
 }
 
@@ -105,5 +111,10 @@ export function lookAt(pixels: PixelStatistics, facts: FrameFacts, siblings: Sib
   if (!scene) return { appearance: alone };
   const appearance = alone === 'blank' && isLifted(scene, siblings) ? 'smooth' : alone;
   const claim = JUDGES[appearance]({ scene, low, axis, facts, siblings });
-  return { appearance, claim, noisy: scene.dim.noise >= HIGHEST_READ_NOISE };
+  return {
+    appearance,
+    claim,
+    noisy: scene.dim.noise >= HIGHEST_READ_NOISE,
+    flooded: brightness(scene, low) > 5 * BRIGHT_FLAT,
+  };
 }

@@ -6,8 +6,11 @@ import { measureScene, mergeScenes } from './scene.js';
 const MOST_AMPLIFIERS = 16;
 const NO_DETECTOR = /var|err|sig|dq|mask|bpm|qual|flag|weight/i;
 
-function sceneOf(image: Image, levels = pixelStatistics(image)) {
-  const scene = levels && measureScene(image, levels);
+/** Adu. An amplifier whose darkest pixels lie further above the first one's is lit all over. */
+const LARGEST_OFFSET = 1000;
+
+function sceneOf(image: Image, firstLow: number, levels = pixelStatistics(image)) {
+  const scene = levels && measureScene(image, { ...levels, low: Math.min(levels.low, firstLow + LARGEST_OFFSET) });
   return scene ? [{ scene, low: levels.low }] : [];
 }
 
@@ -19,8 +22,8 @@ export function measurePixels(first: Image, others: readonly ImageHdu[]): PixelS
     .filter(({ shape, header }) => shape.length === 2 && !NO_DETECTOR.test(String(header.toJSON().EXTNAME ?? '')))
     .slice(0, MOST_AMPLIFIERS - 1);
   const parts = [
-    ...sceneOf(first, levels),
-    ...amplifiers.flatMap((hdu) => sceneOf(hdu.readImage({ start: 0, end: hdu.shape[1] }))),
+    ...sceneOf(first, levels.low, levels),
+    ...amplifiers.flatMap((hdu) => sceneOf(hdu.readImage({ start: 0, end: hdu.shape[1] }), levels.low)),
   ];
   // Each amplifier has a bias level of its own.
   const scene = mergeScenes(

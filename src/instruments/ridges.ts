@@ -10,7 +10,7 @@ export interface Ridges {
   contrast: number;
   /** Where the tallest ones lie, in pixels, tallest first. */
   places: number[];
-  /** The number of dark streaks, such as the Sun's lines in twilight. */
+  /** The number of straight dark streaks, such as the Sun's lines in twilight. */
   troughs: number;
 }
 
@@ -23,7 +23,7 @@ interface Peak {
 const BANDS = 14;
 /** A ridge runs through at least this many neighbouring bands, which a star's image and a cosmic ray do not. */
 const SHORTEST_RIDGE = 4;
-const PLACES_KEPT = 10;
+export const PLACES_KEPT = 10;
 const REACH = 24;
 const SIGMAS = 5;
 const LEAST_CONTRAST = 0.1;
@@ -92,8 +92,8 @@ function peaksOf(cut: Float32Array, least: number, unlit: number, sign: number):
   return peaks;
 }
 
-/** Follows peaks from band to band, and gives each long chain's middle values. */
-function chained(bands: Peak[][], drift: number): Peak[] {
+/** Follows peaks from band to band, and keeps the long chains. */
+function chained(bands: Peak[][], drift: number): Peak[][] {
   const chains: Peak[][] = [];
   let open: Peak[][] = [];
   for (const peaks of bands) {
@@ -105,12 +105,18 @@ function chained(bands: Peak[][], drift: number): Peak[] {
       return chain;
     });
   }
-  const typical = (chain: Peak[], key: keyof Peak) => median(chain.map((peak) => peak[key]));
-  return chains.map((c) => ({
-    place: typical(c, 'place'),
-    height: typical(c, 'height'),
-    contrast: typical(c, 'contrast'),
-  }));
+  return chains;
+}
+
+function typicalOf(chain: Peak[]): Peak {
+  const typical = (key: keyof Peak) => median(chain.map((peak) => peak[key]));
+  return { place: typical('place'), height: typical('height'), contrast: typical('contrast') };
+}
+
+/** A line of the spectrum runs along the slit without the turns of a fringe. */
+function isStraight(chain: Peak[]): boolean {
+  const turns = chain.slice(2).map(({ place }, i) => Math.abs(place - 2 * chain[i + 1].place + chain[i].place));
+  return chain.length >= BANDS / 2 && turns.every((turn) => turn <= 2);
 }
 
 /** `unlit` is the level without light, and `noise` the scatter of a pixel. Needs 27 lines across the axis. */
@@ -128,12 +134,15 @@ export function findRidges(image: Image, axis: 'x' | 'y', levels: { unlit: numbe
       drift,
     ),
   );
-  const tallest = ridges.sort((a, b) => b.height - a.height).slice(0, PLACES_KEPT);
+  const tallest = ridges
+    .map(typicalOf)
+    .sort((a, b) => b.height - a.height)
+    .slice(0, PLACES_KEPT);
   return {
     count: ridges.length,
     height: tallest[0]?.height ?? 0,
     contrast: Math.max(0, ...tallest.slice(0, 3).map(({ contrast }) => contrast)),
     places: tallest.map(({ place }) => place),
-    troughs: troughs.length,
+    troughs: troughs.filter(isStraight).length,
   };
 }

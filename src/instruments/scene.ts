@@ -1,7 +1,7 @@
 import type { Image } from '../numeric/image.js';
 import { MAD_TO_SIGMA, median } from '../numeric/statistics.js';
 import type { PixelStatistics } from './pixel-statistics.js';
-import { findRidges, type Ridges } from './ridges.js';
+import { findRidges, PLACES_KEPT, type Ridges } from './ridges.js';
 
 /** The level of a part of the frame and the scatter of its pixels, in adu. */
 export interface Patch {
@@ -31,6 +31,10 @@ const CELLS = 16;
 const CELL_SAMPLES = 7;
 const STAR_RADIUS = 10;
 const MOST_STARS = 50;
+/** Pixels. */
+const SAME_RIDGE = 8;
+/** Keeps the places on one amplifier apart from those on the next. */
+const AMPLIFIER_OFFSET = 100_000;
 
 function patchAt({ width, height, data }: Image, column: number, row: number): Patch {
   const [values, steps]: number[][] = [[], []];
@@ -104,16 +108,29 @@ export function measureScene(image: Image, { low, noise }: PixelStatistics): Sce
   };
 }
 
+const most = <T>(items: readonly T[], size: (item: T) => number) => items.reduce((a, b) => (size(b) > size(a) ? b : a));
+
+function mergeAxis(parts: readonly AxisScene[]): AxisScene {
+  const tallest = most(parts, ({ height }) => height);
+  // A ridge that runs on into the next amplifier counts once.
+  const runsOn = ({ places }: AxisScene) => tallest.places.some((place) => Math.abs(place - places[0]) < SAME_RIDGE);
+  const apart = parts.filter((part) => part === tallest || !runsOn(part));
+  const kept = Math.ceil(PLACES_KEPT / parts.length);
+  return {
+    ...tallest,
+    count: apart.reduce((sum, { count }) => sum + count, 0),
+    troughs: parts.reduce((sum, { troughs }) => sum + troughs, 0),
+    slope: most(parts, ({ slope }) => slope).slope,
+    places: parts.flatMap(({ places }, i) =>
+      places.slice(0, Math.max(4, kept)).map((place) => place + i * AMPLIFIER_OFFSET),
+    ),
+  };
+}
+
 /** One scene for amplifiers in extensions: a source or a line may fall on any one of them. */
 export function mergeScenes(scenes: readonly Scene[]): Scene | undefined {
   if (scenes.length < 2) return scenes[0];
-  const most = <T>(items: readonly T[], size: (item: T) => number) =>
-    items.reduce((a, b) => (size(b) > size(a) ? b : a));
-  const [x, y] = (['x', 'y'] as const).map((axis) => {
-    const parts = scenes.map((scene) => scene[axis]);
-    const largest = (key: 'count' | 'slope') => most(parts, (part) => part[key])[key];
-    return { ...most(parts, ({ height }) => height), count: largest('count'), slope: largest('slope') };
-  });
+  const [x, y] = (['x', 'y'] as const).map((axis) => mergeAxis(scenes.map((scene) => scene[axis])));
   return {
     dim: most(scenes, ({ dim }) => -dim.level).dim,
     bright: most(scenes, ({ bright }) => bright.level).bright,

@@ -54,14 +54,32 @@ describe('a header without a profile', () => {
   const LRIS = { GRISNAME: '400/3400', GRANAME: '400/8500', GRANGLE: 23.5, SLITNAME: 'long_1.5' };
 
   it.each<[HeaderValues, Partial<FrameFacts>]>([
-    [{ ...KAST, VERSION: 'kastb' }, { instrument: 'kastb', disperser: '600/4310', setting: undefined }],
-    [{ ...KAST, VERSION: 'kastr' }, { instrument: 'kastr', disperser: '600/7500', setting: '25500' }],
-    [{ ...LRIS, INSTRUME: 'LRISBLUE' }, { disperser: '400/3400', setting: undefined, slitWidth: 1.5 }],
-    [{ ...LRIS, INSTRUME: 'LRIS' }, { disperser: '400/8500', setting: '23.5' }],
+    [
+      { ...KAST, VERSION: 'kastb' },
+      { instrument: 'kastb', disperser: '600/4310', setting: undefined },
+    ],
+    [
+      { ...KAST, VERSION: 'kastr' },
+      { instrument: 'kastr', disperser: '600/7500', setting: '25500' },
+    ],
+    [
+      { ...LRIS, INSTRUME: 'LRISBLUE' },
+      { disperser: '400/3400', setting: undefined, slitWidth: 1.5 },
+    ],
+    [
+      { ...LRIS, INSTRUME: 'LRIS' },
+      { disperser: '400/8500', setting: '23.5' },
+    ],
     [{ INSTRUME: 'DIS', DETECTOR: 'blue' }, { instrument: 'DIS blue' }],
-    [{ MASKID: 10005371, MASKNAME: '1.0arcsec', FILTER1: 'open1-6' }, { mask: undefined, slitWidth: 1, filter: undefined }],
+    [
+      { MASKID: 10005371, MASKNAME: '1.0arcsec', FILTER1: 'open1-6' },
+      { mask: undefined, slitWidth: 1, filter: undefined },
+    ],
     [{ FILTER: '<NO FILTER>', FILTER1: 'ND2', FILTER2: 'GG455' }, { filter: 'GG455' }],
-    [{ FPA: 'DBSP_RED2', GRATING: '316/7500', ANGLE: '24 deg 30.0 min' }, { instrument: 'red', setting: '24.500' }],
+    [
+      { FPA: 'DBSP_RED2', GRATING: '316/7500', ANGLE: '24 deg 30.0 min' },
+      { instrument: 'red', setting: '24.500' },
+    ],
     [{ INSTRUME: 'X-RED', RGRATNM: 'R400', BGRATNM: 'B600', RGRATPOS: '2a' }, { disperser: 'R400' }],
     [{ LAMP_HGA: 'TRUE', LAMP_NE: 'TRUE', LAMP_FE: 'FALSE' }, { lamps: ['Ne', 'Ar', 'Hg'] }],
     [{ NEON: 'on', ZINC: 'off', LAMPS: '0,1,0' }, { lamps: ['Ne'] }],

@@ -18,7 +18,7 @@ const lamp = (x: number) => 30_000 * bell(x - 400, 170);
 const LIGHT = {
   none: () => 0,
   arc: (x, y) => 9000 * comb(ARC, x + 0.03 * y),
-  wideArc: (x) => 9000 * comb([60, 200, 330, 420], x, 7),
+  wideArc: (x) => 9000 * comb([85, 180, 335, 400], x, 7),
   flat: lamp,
   fringes: (x, y) => lamp(x) * (1 + 0.15 * Math.sin(x / 3 + 3 * Math.sin(y / 17))),
   orders: (x, y) => lamp(x) * comb([45, 115], y, 7),
@@ -27,7 +27,8 @@ const LIGHT = {
   sky: (x) => 20 + 900 * comb(SKY, x),
   star: (x, y) => 20 + 900 * comb(SKY, x) + 400 * bell(y - 70 - 0.01 * x, 2),
   faint: (x, y) => 20 + 3000 * comb(SKY, x) + 15 * bell(y - 70, 2),
-  field: (x, y) => 300 + ARC.reduce((sum, at) => sum + 2000 * bell(Math.hypot(x - at, y - 20 - ((at * 7) % 120)), 2), 0),
+  field: (x, y) =>
+    300 + ARC.reduce((sum, at) => sum + 2000 * bell(Math.hypot(x - at, y - 20 - ((at * 7) % 120)), 2), 0),
 } satisfies Record<string, Light>;
 type Shot = [light: keyof typeof LIGHT, header?: HeaderValues];
 
@@ -108,7 +109,9 @@ describe.each(Object.entries(LAYOUTS))('a night with the dispersion %s', (_, ima
 
   it('is read from summaries that an earlier release stored', () => {
     const shots: Shot[] = [['arc', { OBJECT: 'arc' }], ['star'], ['flat', { IMAGETYP: 'flat' }]];
-    const old = shots.map(summaryOf).map((s) => ({ ...s, survey: undefined, pixels: { ...s.pixels!, scene: undefined } }));
+    const old = shots
+      .map(summaryOf)
+      .map((s) => ({ ...s, survey: undefined, pixels: { ...s.pixels!, scene: undefined } }));
     expect(readNight(old).map(({ kind }) => kind)).toEqual(['arc', 'science', 'flat']);
   });
 
