@@ -130,5 +130,14 @@ export const LISTING_RECIPES = [
   ),
 ];
 
+/** The later recipes of a chain are planned as they are. */
+const OTHER_RECIPES = createRegistry()
+  .list()
+  .filter(({ name }) => !LISTING_RECIPES.some((recipe) => recipe.name === name));
+
 export const plan = (frames: NightFrame[], options: Partial<PlanOptions> = {}) =>
-  planNight(frames, { registry: createRegistry(LISTING_RECIPES), references: builtInReferences(), ...options });
+  planNight(frames, {
+    registry: createRegistry([...LISTING_RECIPES, ...OTHER_RECIPES]),
+    references: builtInReferences(),
+    ...options,
+  });
