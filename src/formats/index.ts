@@ -19,3 +19,7 @@ export {
   type TypedArray,
 } from './table.js';
 export { decodeText } from './text.js';
+export type { TableMeta } from './text-tables/cells.js';
+export { writeCsv } from './text-tables/write-csv.js';
+export { writeEcsv } from './text-tables/write-ecsv.js';
+export { type VotableOptions, writeVotable } from './text-tables/write-votable.js';

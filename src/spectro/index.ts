@@ -48,3 +48,4 @@ export * from './sky/extract-with-sky.js';
 export * from './sky/global-sky.js';
 export * from './masks/index.js';
 export * from './rectify/median-in-slit.js';
+export * from './combine/index.js';

@@ -1,0 +1,36 @@
+import { checkColumnLengths, type Table } from '../table.js';
+import { cellsOf, encodeLines, quoted, type Element } from './cells.js';
+
+const FORMULA = /^\s*[=+\-@]|^[\t\r\n]/;
+const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** An apostrophe keeps a spreadsheet from running text as a formula. */
+function textCell(text: string): string {
+  const safe = FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
+  return /[",;\t\r\n]|^[\s#]|\s$/.test(safe) ? quoted(safe) : safe;
+}
+
+function cell(element: Element): string {
+  if (element === undefined || Number.isNaN(element)) return '';
+  return typeof element === 'string' ? textCell(element) : String(element);
+}
+
+/**
+ * RFC 4180 in UTF-8, with a row of names. A null or NaN is an empty cell. An array column becomes NAME_1, NAME_2 and so
+ * on, and a variable-length cell is its elements with spaces between.
+ */
+export function writeCsv(table: Table): Uint8Array {
+  checkColumnLengths(table);
+  const columns = table.columns.map(cellsOf);
+  const names = table.columns.flatMap(({ name, width = 1 }) =>
+    width === 1 ? name : Array.from({ length: width }, (_, k) => `${name}_${k + 1}`),
+  );
+  const rows = Array.from({ length: table.rows }, (_, row) =>
+    columns.flatMap(({ shape, at }) =>
+      shape === 'variable' ? textCell(at(row).map((element) => element ?? NaN).join(' ')) : at(row).map(cell),
+    ),
+  );
+  // Readers skip an empty line, so a lone empty cell is quoted.
+  const lines = [names.map(textCell), ...rows].map((cells) => cells.join(',') || '""');
+  return encodeLines(lines, '\r\n');
+}
