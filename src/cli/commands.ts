@@ -1,4 +1,5 @@
 import type { Command } from './command.js';
+import { exportCommand } from './commands/export.js';
 import { headers } from './commands/headers.js';
 import { help } from './commands/help.js';
 import { identify } from './commands/identify.js';
@@ -17,6 +18,7 @@ export const COMMANDS: readonly Command<unknown>[] = [
   run,
   identify,
   instrument,
+  exportCommand,
   simulate,
   headers,
   recipes,

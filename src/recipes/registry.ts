@@ -1,10 +1,12 @@
 import { bias } from './bias.js';
+import { coadd } from './coadd.js';
 import { dark } from './dark.js';
 import { forsBias } from './eso/fors-bias.js';
 import { forsCalib } from './eso/fors-calib.js';
 import { forsNormaliseFlat } from './eso/fors-normalise-flat.js';
 import { vmbias } from './eso/vmbias.js';
 import { vmmoscalib } from './eso/vmmoscalib.js';
+import { exportRecipe } from './export.js';
 import { extract } from './extract.js';
 import { forsPmosScience } from './eso/fors-pmos-science.js';
 import { forsScience } from './eso/fors-science.js';
@@ -24,6 +26,8 @@ const BUILT_IN: readonly Recipe[] = [
   extract,
   response,
   fluxcal,
+  coadd,
+  exportRecipe,
   forsBias,
   forsCalib,
   forsNormaliseFlat,

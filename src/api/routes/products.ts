@@ -1,8 +1,9 @@
+import { exportedContent } from '../../service/resources/exports.js';
 import { getProduct, productContent, searchProducts } from '../../service/resources/products.js';
 import type { Api } from '../api.js';
 import { sendContent } from '../downloads.js';
 import { ById, bytes, operation, pageOf } from '../schemas/common.js';
-import { Product, ProductDetail, ProductSearch } from '../schemas/products.js';
+import { Product, ProductDetail, ProductFormat, ProductSearch } from '../schemas/products.js';
 
 const about = operation('products');
 
@@ -35,11 +36,15 @@ export function productRoutes(app: Api): void {
     '/products/:id/content',
     {
       schema: {
-        ...about('getProductContent', 'Download a product'),
+        ...about('getProductContent', 'Download a product, or export a spectrum'),
         params: ById,
-        response: { 200: bytes("The bytes, in the product's media type.", '*/*') },
+        querystring: ProductFormat,
+        response: { 200: bytes('The bytes, in the media type of the product or the format.', '*/*') },
       },
     },
-    async ({ project, params }, reply) => sendContent(reply, await productContent(project, params.id)),
+    async ({ project, params: { id }, query }, reply) => {
+      const asStored = Object.keys(query).length === 0;
+      return sendContent(reply, await (asStored ? productContent(project, id) : exportedContent(project, id, query)));
+    },
   );
 }

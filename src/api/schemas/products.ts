@@ -1,4 +1,5 @@
 import { Type } from 'typebox';
+import { EXPORT_PARAMETERS } from '../../recipes/export/parameters.js';
 import { anyObject, Id, named, oneOf, PAGING, Quality, Reason, strict, text, Time, Verdict } from './common.js';
 
 const PRODUCT = {
@@ -65,3 +66,5 @@ export const ProductSearch = strict({
   frame: Type.Optional(Id),
   ...PAGING,
 });
+
+export const ProductFormat = strict(EXPORT_PARAMETERS);

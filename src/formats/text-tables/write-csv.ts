@@ -27,7 +27,13 @@ export function writeCsv(table: Table): Uint8Array {
   );
   const rows = Array.from({ length: table.rows }, (_, row) =>
     columns.flatMap(({ shape, at }) =>
-      shape === 'variable' ? textCell(at(row).map((element) => element ?? NaN).join(' ')) : at(row).map(cell),
+      shape === 'variable'
+        ? textCell(
+            at(row)
+              .map((element) => element ?? NaN)
+              .join(' '),
+          )
+        : at(row).map(cell),
     ),
   );
   // Readers skip an empty line, so a lone empty cell is quoted.

@@ -32,7 +32,9 @@ function xml(text: string): string {
 }
 
 function attributes(values: Record<string, string | undefined>): string {
-  const given = Object.entries(values).flatMap(([key, value]) => (value === undefined ? [] : ` ${key}="${xml(value)}"`));
+  const given = Object.entries(values).flatMap(([key, value]) =>
+    value === undefined ? [] : ` ${key}="${xml(value)}"`,
+  );
   return given.join('');
 }
 

@@ -46,9 +46,9 @@ export function oneRowHdus(spectrum: Spectrum, cards: Header, unit: string): Hdu
     .set('SPEC_BIN', bin, '[nm]')
     .set('SPEC_RES', lineWidth && (low + high) / 2 / (lineWidth * bin), 'at mid-spectrum')
     .set('SNR', medianSnr(spectrum), 'median, per pixel')
-    .set('TEXPTIME', seconds, '[s]')
-    .set('MJD-OBS', dayAt(-0.5))
-    .set('MJD-END', dayAt(0.5))
+    .set('TEXPTIME', cards.number('TEXPTIME') ?? seconds, '[s]')
+    .set('MJD-OBS', cards.number('MJD-OBS') ?? dayAt(-0.5))
+    .set('MJD-END', cards.number('MJD-END') ?? dayAt(0.5))
     .set('NCOMBINE', cards.number('NCOMBINE') ?? 1);
   const header = Header.from({
     VOCLASS: 'SPECTRUM V1.0',

@@ -11,6 +11,8 @@ export interface StoredSpectrum extends WavelengthConvention {
   header: Header;
   /** Of the flux, its error and the sky. */
   unit: string;
+  /** With any further columns. */
+  table: Table;
 }
 
 const FRAMES: Record<string, WavelengthConvention['frame']> = { TOPOCENT: 'topocentric', BARYCENT: 'barycentric' };
@@ -50,5 +52,5 @@ export function readSpectrumProduct(hdus: readonly Hdu[]): StoredSpectrum {
   const [medium, frame] = [header.string('AIRORVAC'), FRAMES[header.string('SPECSYS') ?? '']];
   if (medium !== 'air' && medium !== 'vacuum') throw noSpectrum('AIRORVAC is neither air nor vacuum');
   if (!frame) throw noSpectrum('SPECSYS is neither TOPOCENT nor BARYCENT');
-  return { spectrum, header, unit: findColumn(table, 'FLUX')?.unit ?? '', medium, frame };
+  return { spectrum, header, table, unit: findColumn(table, 'FLUX')?.unit ?? '', medium, frame };
 }

@@ -38,7 +38,8 @@ function othersOf(layers: readonly JudgedLayer[]): Layer[] {
     for (let k = 0; k < layers.length; k++) {
       const own = layers[k].flux[i];
       if (Number.isNaN(own)) continue;
-      others[k].flux[i] = (sorted[sorted[low] < own ? low : low + 1] + sorted[sorted[high] < own ? high : high + 1]) / 2;
+      others[k].flux[i] =
+        (sorted[sorted[low] < own ? low : low + 1] + sorted[sorted[high] < own ? high : high + 1]) / 2;
       others[k].expectedVariance[i] =
         ((count > 3 ? Math.PI / 2 : 1) * (variance - varianceAt(layers[k], i))) / (count - 1) ** 2;
     }
