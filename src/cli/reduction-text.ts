@@ -11,7 +11,7 @@ export function formatTable(rows: string[][]): string {
 
 export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
 
-export function formatSpectra({ spectra }: Report, out: string): string {
+export function formatSpectra({ spectra, steps }: Report, out: string): string {
   if (spectra.length === 0) return '';
   const rows = spectra.map(({ target = '', slit, position, snr, verdict, file, fluxFile }) => {
     return [
@@ -24,6 +24,10 @@ export function formatSpectra({ spectra }: Report, out: string): string {
       fluxFile ? join(out, fluxFile) : 'none',
     ];
   });
+  for (const { tag, quality, verdict, file } of steps.flatMap(({ products }) => products)) {
+    if (tag === 'COADD_SPECTRUM')
+      rows.push(['(combined)', '', '', Number(quality.snr).toFixed(1), verdict, join(out, file), '']);
+  }
   return formatTable([['Target', 'Slit', 'Position', 'S/N', 'Verdict', 'File', 'Fluxes'], ...rows]);
 }
 

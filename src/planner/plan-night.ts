@@ -5,6 +5,7 @@ import type { StandardSource } from '../instruments/summary.js';
 import { InvalidRequest, resolveRequest } from '../recipes/parameters.js';
 import type { Recipe, RefusedPart } from '../recipes/recipe.js';
 import type { Registry } from '../recipes/registry.js';
+import { planCombining, splitCombining } from './chains/combine.js';
 import { fors, vimos } from './chains/eso.js';
 import { longSlit } from './chains/long-slit.js';
 import { inferDetectors } from './infer-detectors.js';
@@ -81,13 +82,15 @@ const NOTHING_TO_REDUCE: RefusedPart = {
 
 /** Decides what to run on a set of frames, and says why. Throws an `InvalidRequest` for a wrong request. */
 export function planNight(frames: readonly NightFrame[], options: PlanOptions): Plan {
-  const { registry, references, instrument, parameters = {} } = options;
+  const { registry, references, instrument } = options;
+  const [combining, parameters] = splitCombining(options.parameters ?? {});
   checkOverrides(frames);
   const requested = requestedProfile(instrument);
   const inferred = inferDetectors(frames, requested, options.stored);
   const read = sortedFrames(frames, references, requested && (inferred?.profile ?? requested), inferred?.profile);
   const chains = read.length > 0 ? [...new Set(read.map(({ profile }) => chainOf(profile)))] : [CHAINS[0]];
   const recipes = [...new Set(chains.flatMap((chain) => chain.recipes))].map((name) => recipeNamed(registry, name));
+  if (combining.coadd) recipes.push(recipeNamed(registry, 'coadd'));
 
   const builder = createPlanBuilder(shareParameters(recipes, parameters), options.stored, references.standards());
   for (const chain of chains) {
@@ -97,6 +100,7 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
       read.filter(({ summary }) => summary.images.length === 0),
     );
   }
+  planCombining(read.filter(isUsable), combining, { builder, registry });
   for (const { recipe, inputs, parameters } of builder.steps) {
     resolveRequest(recipeNamed(registry, recipe), { tags: inputs.map(({ tag }) => tag), parameters });
   }

@@ -94,7 +94,8 @@ export function buildReport(plan: Plan, outcomes: Readonly<Record<string, StepOu
   const frames = new Map(plan.frames.map((frame) => [frame.id, frame]));
   for (const step of plan.steps) {
     const outcome = outcomes[step.id] ?? NOT_RUN;
-    const raw = step.inputs.flatMap((input) => ('frame' in input ? (frames.get(input.frame) ?? []) : []));
+    const own = step.inputs.filter(({ tag }) => tag !== 'NOD');
+    const raw = own.flatMap((input) => ('frame' in input ? (frames.get(input.frame) ?? []) : []));
     const only = raw.length === 1 ? raw[0] : undefined;
     const origin = { step: step.id, ...(only && { frame: only.name }) };
     report.steps.push(reportedStep(step, outcome));

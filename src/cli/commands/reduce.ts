@@ -59,6 +59,7 @@ export const reduce = defineCommand<ReduceOptions>({
     { flags: '--threads <N>', description: 'Use this many cores instead of all. The products are the same.' },
   ],
   notes: [
+    '--set coadd=true combines the exposures of each target. --set nod=true subtracts nodded exposures from each other.',
     'Files that are not FITS are skipped with a note. A damaged frame, or an exposure that gets no wavelengths, is refused ' +
       'while the rest goes on, and the exit status is then 3.',
     'A run removes the products that earlier runs wrote into OUT. It removes no other file, and none that was changed since.',

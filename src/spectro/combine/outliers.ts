@@ -9,7 +9,7 @@ export interface JudgedLayer extends Layer {
 /** In rows of independent noise: the reach of the continuum, of a line's core and wings, and the widest hit. */
 const CONTINUUM_RADIUS = 20;
 const CORE_RADIUS = 2;
-const WING_RADIUS = 6;
+const WING_RADIUS = 8;
 const WIDEST_HIT = 5;
 
 const varianceAt = ({ error, expectedVariance }: JudgedLayer, i: number) =>
@@ -82,7 +82,7 @@ function suspects(layer: JudgedLayer, others: Layer, kappa: number, stretch: num
     // A line that is sharper here, or shifted, moves light about and adds none.
     const onlyMoved =
       height > 2 * Math.sqrt(others.expectedVariance[i]) &&
-      sumAbout(residual, i, WING_RADIUS * stretch) / residual[i] < 0.7;
+      sumAbout(residual, i, WING_RADIUS * stretch) / sumAbout(residual, i, 1) < 0.5;
     if (excess > height && !onlyMoved) found[i] = 1;
   }
   return found;
@@ -112,10 +112,12 @@ function stretchOf({ error, binnedError }: JudgedLayer): number {
 
 /** For each layer, 1 in the rows to leave out. The layers must be at one level. No row loses all of its layers. */
 export function findOutliers(layers: readonly JudgedLayer[], kappa: number): Uint8Array[] {
-  const rejected = othersOf(layers).map((others, k) => {
-    const stretch = stretchOf(layers[k]);
-    return narrowRuns(suspects(layers[k], others, kappa, stretch), stretch);
-  });
+  const stretches = layers.map(stretchOf);
+  // A line is as wide as the coarsest layer shows it, and a hit as wide as its own layer does.
+  const widest = Math.max(...stretches);
+  const rejected = othersOf(layers).map((others, k) =>
+    narrowRuns(suspects(layers[k], others, kappa, widest), stretches[k]),
+  );
   for (let i = 0; i < rejected[0].length; i++) {
     let left = 0;
     for (let k = 0; k < layers.length; k++) if (!rejected[k][i] && !Number.isNaN(layers[k].flux[i])) left++;
