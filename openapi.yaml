@@ -289,6 +289,101 @@ components:
           description: "Angstrom below which no light enters; second order may fall from twice this. Unset: by the filter’s name,
             or 3200."
       additionalProperties: false
+    coadd.parameters:
+      type: object
+      required:
+        - average
+        - scale
+        - reject
+        - grid
+        - match
+      properties:
+        average:
+          enum:
+            - weighted
+            - mean
+            - median
+          default: weighted
+          description: How each row is combined. The weights are inverse variances, smoothed along the spectrum.
+        scale:
+          enum:
+            - none
+            - first
+            - brightest
+          default: none
+          description: Multiply each spectrum by one factor, to the level of this one.
+        reject:
+          type: number
+          default: 5
+          minimum: 0
+          maximum: 100
+          description: Narrow features of one spectrum that stand this many sigma from the others are left out. 0 is off.
+        grid:
+          enum:
+            - first
+            - linear
+            - log
+          default: first
+          description: The rows of the result. first is the first spectrum’s, carried on by those of other arms.
+        step:
+          type: number
+          minimum: 0.001
+          description: "Angstrom a row for a linear grid, km/s for log. Unset: the finest spectrum’s median pixel."
+        scale_time:
+          type: number
+          minimum: 0.001
+          description: "Seconds to which counts are scaled. Unset: the total exposure."
+        match:
+          enum:
+            - all
+            - position
+          default: all
+          description: Whether all the spectra are of one object, or objects are matched by position, allowing for a nod.
+        medium:
+          enum:
+            - air
+            - vacuum
+          description: "The medium of the wavelengths. Unset: that of the (first) spectrum."
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          description: "The frame of rest of the wavelengths. Unset: that of the (first) spectrum."
+      additionalProperties: false
+    export.parameters:
+      type: object
+      properties:
+        format:
+          enum:
+            - csv
+            - ecsv
+            - votable
+            - iraf
+            - eso
+            - fits
+          description: "iraf is a linear 1-D FITS image, eso a FITS table of one row, and fits the usual table. Unset: fits."
+        medium:
+          enum:
+            - air
+            - vacuum
+          description: "The medium of the wavelengths. Unset: that of the (first) spectrum."
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          description: "The frame of rest of the wavelengths. Unset: that of the (first) spectrum."
+        column:
+          enum:
+            - flux
+            - error
+            - sky
+            - mask
+          description: "For iraf: what the image holds. Unset: flux."
+        step:
+          type: number
+          minimum: 0.001
+          description: "For iraf: Angstrom a pixel. Unset: about the median pixel."
+      additionalProperties: false
     fors_bias.parameters:
       type: object
       required:
@@ -3517,10 +3612,55 @@ paths:
   /v1/products/{id}/content:
     get:
       operationId: getProductContent
-      summary: Download a product
+      summary: Download a product, or export a spectrum
       tags:
         - products
       parameters:
+        - schema:
+            enum:
+              - csv
+              - ecsv
+              - votable
+              - iraf
+              - eso
+              - fits
+          in: query
+          name: format
+          required: false
+          description: "iraf is a linear 1-D FITS image, eso a FITS table of one row, and fits the usual table. Unset: fits."
+        - schema:
+            enum:
+              - air
+              - vacuum
+          in: query
+          name: medium
+          required: false
+          description: "The medium of the wavelengths. Unset: that of the (first) spectrum."
+        - schema:
+            enum:
+              - topocentric
+              - barycentric
+          in: query
+          name: frame
+          required: false
+          description: "The frame of rest of the wavelengths. Unset: that of the (first) spectrum."
+        - schema:
+            enum:
+              - flux
+              - error
+              - sky
+              - mask
+          in: query
+          name: column
+          required: false
+          description: "For iraf: what the image holds. Unset: flux."
+        - schema:
+            type: number
+            minimum: 0.001
+          in: query
+          name: step
+          required: false
+          description: "For iraf: Angstrom a pixel. Unset: about the median pixel."
         - schema:
             type: string
             pattern: ^[\w-]{1,64}$
@@ -3530,7 +3670,7 @@ paths:
           description: an id that the service gave
       responses:
         "200":
-          description: The bytes, in the product's media type.
+          description: The bytes, in the media type of the product or the format.
           content:
             "*/*":
               schema:
