@@ -1,6 +1,6 @@
 import { mean } from '../../numeric/statistics.js';
 import { factReader, positive } from '../keywords.js';
-import { seamRatio, type ViewsByHdu } from './mosaic.js';
+import { seamRatio, type ViewsByHdu, viewsIn } from './mosaic.js';
 import { type MeasuredGain, measureTransfer } from './photon-transfer.js';
 import type { FoundAmplifier } from './regions.js';
 import { AXES, type Guess, lengthOf, otherAxis, spanOf } from './views.js';
@@ -55,7 +55,7 @@ function agrees({ gain, error, pairs }: MeasuredGain, placeholder: boolean): boo
 
 function chooseGains(amplifiers: FoundAmplifier[], views: ViewsByHdu, measured: (MeasuredGain | undefined)[]) {
   const stated = amplifiers.map(
-    (a) => a.gain ?? factReader(views.get(a.hdu)![0].header).number('gain', positive) ?? NaN,
+    (a) => a.gain ?? factReader(viewsIn(views, a.hdu)[0].header).number('gain', positive) ?? NaN,
   );
   const usable = stated.every(plausible);
   const check = usable ? commonFactor(measured, stated) : undefined;
@@ -102,7 +102,7 @@ export function inferResponse(
   saturation: number,
   guesses: Guess[],
 ): Response[] {
-  const measured = amplifiers.map((amplifier) => measureTransfer(amplifier, views.get(amplifier.hdu)!, saturation));
+  const measured = amplifiers.map((amplifier) => measureTransfer(amplifier, viewsIn(views, amplifier.hdu), saturation));
   const chosen = chooseGains(
     amplifiers,
     views,
@@ -120,7 +120,7 @@ export function inferResponse(
 
   const noises = measured.map(({ readNoise = NaN }, k) => readNoise * chosen.gains[k]);
   const stated = amplifiers.map(
-    ({ hdu }) => factReader(views.get(hdu)![0].header).number('readNoise', positive) ?? NaN,
+    ({ hdu }) => factReader(viewsIn(views, hdu)[0].header).number('readNoise', positive) ?? NaN,
   );
   const replaced = noises.every(positive) && noises.some((noise, k) => !(Math.abs(noise / stated[k] - 1) < 0.15));
   if (replaced) {

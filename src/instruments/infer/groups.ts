@@ -38,25 +38,30 @@ export interface Group {
 
 const LONGEST_VALUE = 80;
 
-function patternOf(frame: SurveyedFrame, keyword: string): string {
+function patternOf(frame: SurveyedFrame, keyword: string, flags: readonly string[]): string {
   const text = String(
     frame.images[0].shape[SIZE_KEYWORDS.indexOf(keyword)] ?? textOf(frame.header, keyword) ?? '',
   ).toLowerCase();
-  if (text && PROCESSING_KEYWORDS.includes(keyword)) return '.';
+  if (text && flags.includes(keyword)) return '.';
   return `^${text.slice(0, LONGEST_VALUE).replace(/[.*+?^${}()|[\]\\]/g, '\\$&')}${text.length > LONGEST_VALUE ? '' : '$'}`;
 }
 
-/** Splits frames by keywords. The conditions name those in which the frames differ, and those in `always`. */
-export function groupBy(frames: readonly SurveyedFrame[], keywords: readonly string[], always: string[] = []): Group[] {
-  const telling = [...new Set(keywords)].filter(
-    (keyword) => always.includes(keyword) || new Set(frames.map((frame) => patternOf(frame, keyword))).size > 1,
+/** Splits by the values of `keywords` and the presence of `flags`. A condition names those that differ, and `always`. */
+export function groupBy(
+  frames: readonly SurveyedFrame[],
+  keywords: readonly string[],
+  { always = [], flags = [] }: { always?: string[]; flags?: string[] },
+): Group[] {
+  const telling = [...new Set([...keywords, ...flags])].filter(
+    (keyword) => always.includes(keyword) || new Set(frames.map((frame) => patternOf(frame, keyword, flags))).size > 1,
   );
   const groups = new Map<string, Group>();
   for (const frame of frames) {
-    const when = Object.fromEntries(telling.map((keyword) => [keyword, patternOf(frame, keyword)]));
+    const when = Object.fromEntries(telling.map((keyword) => [keyword, patternOf(frame, keyword, flags)]));
     const key = JSON.stringify(when);
-    if (!groups.has(key)) groups.set(key, { frames: [], when });
-    groups.get(key)!.frames.push(frame);
+    const group = groups.get(key) ?? { frames: [], when };
+    group.frames.push(frame);
+    groups.set(key, group);
   }
   return [...groups].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, group]) => group);
 }

@@ -1,4 +1,5 @@
 import { quantile } from '../../numeric/statistics.js';
+import { textOf } from '../header-values.js';
 import { factReader, positive } from '../keywords.js';
 import type { AmplifierProfile, InstrumentProfile, ReadoutProfile } from '../profile.js';
 import { integerCeiling } from '../read-layout.js';
@@ -28,11 +29,13 @@ interface Mode extends Group {
 }
 
 export const INFERRED_NAME = 'inferred';
+/** Adu. */
+const ABOUT_ZERO = 20;
 const MOST_READOUTS = 64;
 /** More frames than this of one kind add time and no knowledge. */
 const MOST_FRAMES = 48;
 
-const firstSurvey = ({ survey }: SurveyedFrame) => survey!.images[0];
+const firstSurvey = ({ survey }: SurveyedFrame) => survey?.images[0] ?? { low: NaN, noise: NaN };
 const darkLevel = (frames: SurveyedFrame[]) =>
   quantile(
     frames.map((frame) => firstSurvey(frame).low),
@@ -47,19 +50,29 @@ function fewOf(frames: SurveyedFrame[]): SurveyedFrame[] {
     .filter((_, k) => (k >> 1) % stride === 0);
 }
 
+/** A keyword that all frames about zero have, and none of those that lie far above it. */
+function processingMark(frames: SurveyedFrame[]): string[] {
+  const lows = frames.map((frame) => firstSurvey(frame).low);
+  const [processed, raw] = [true, false].map((near) => frames.filter((_, k) => lows[k] < ABOUT_ZERO === near));
+  if (processed.length === 0 || raw.length === 0 || darkLevel(raw) < 5 * ABOUT_ZERO) return [];
+  const has = (keyword: string) => (frame: SurveyedFrame) => textOf(frame.header, keyword) !== undefined;
+  const marks = Object.keys(processed[0].header).filter((key) => processed.every(has(key)) && !raw.some(has(key)));
+  return marks.sort().slice(0, 1);
+}
+
 /** A converter is set so that noise never takes it below zero. Pixels about zero have had the bias removed. */
 function modesOf(frames: SurveyedFrame[]): Mode[] {
-  const groups = groupBy(frames, [...modeKeywords(), ...PROCESSING_KEYWORDS]);
+  const groups = groupBy(frames, modeKeywords(), { flags: [...PROCESSING_KEYWORDS, ...processingMark(frames)] });
   const isWhole = (group: Group) => Number(group.frames[0].header.BITPIX) > 0;
   const rawLevel = Math.min(...groups.filter(isWhole).map((group) => darkLevel(group.frames)));
   return groups.map((group) => {
     const level = darkLevel(group.frames);
     const noise = Math.min(...group.frames.map((frame) => firstSurvey(frame).noise));
     const belowRaw = !isWhole(group) && rawLevel < Infinity && level < 0.5 * rawLevel;
-    const marked = ['ZEROCOR', 'SUBBIAS'].some((keyword) =>
-      /[^f0]/i.test(String(group.frames[0].header[keyword] ?? '').replace(/^(false|no)$/i, '')),
+    const marked = ['ZEROCOR', 'SUBBIAS'].some(
+      (key) => !/^(false|no?|f|0)$/i.test(textOf(group.frames[0].header, key) ?? 'no'),
     );
-    return { ...group, debiased: level < Math.min(2 * noise, 20) || belowRaw || (marked && !isWhole(group)) };
+    return { ...group, debiased: level < Math.min(2 * noise, ABOUT_ZERO) || belowRaw || (marked && !isWhole(group)) };
   });
 }
 
@@ -131,7 +144,9 @@ const isSurveyed = ({ survey, images }: SurveyedFrame) =>
 /** Works out the detectors of a set of frames from their headers and pixels. Absent if no frame shows one. */
 export function inferProfile(frames: readonly SurveyedFrame[]): Inference | undefined {
   const area = ({ frames: [{ images }] }: Group) => images.length * images[0].shape[0] * images[0].shape[1];
-  const sizes = groupBy(frames.filter(isSurveyed), geometryKeywords(), SIZE_KEYWORDS).sort((a, b) => area(b) - area(a));
+  const sizes = groupBy(frames.filter(isSurveyed), geometryKeywords(), { always: SIZE_KEYWORDS }).sort(
+    (a, b) => area(b) - area(a),
+  );
   const larger: Geometry[] = [];
   const described = sizes.flatMap((size) => {
     const modes = modesOf(size.frames);

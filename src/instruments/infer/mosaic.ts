@@ -7,6 +7,8 @@ import { type Axis, type Guess, lengthOf, levelIn, spanOf, type View } from './v
 
 export type ViewsByHdu = ReadonlyMap<number, readonly View[]>;
 
+export const viewsIn = (views: ViewsByHdu, hdu: number): readonly View[] => views.get(hdu) ?? [];
+
 const CHIP_KEYWORDS = [
   'CCDNAME',
   'CCD_NAME',
@@ -18,7 +20,7 @@ const CHIP_KEYWORDS = [
   'ESO DET CHIP1 ID',
 ];
 const extent = ({ data }: FoundAmplifier, axis: Axis) => lengthOf(spanOf(data, axis));
-export const flipped = ({ place }: FoundAmplifier, axis: Axis) => Boolean(axis === 'x' ? place.flipX : place.flipY);
+const flipped = ({ place }: FoundAmplifier, axis: Axis): boolean => Boolean(axis === 'x' ? place.flipX : place.flipY);
 
 /** The bias level of an amplifier in one frame. `views` are those of its image, faintest first. */
 export function biasLevel({ data, overscan }: FoundAmplifier, view: View, views: readonly View[]): number {
@@ -28,7 +30,7 @@ export function biasLevel({ data, overscan }: FoundAmplifier, view: View, views:
 }
 
 /** Along an axis, in the half of the image that holds the region. */
-export function profileThrough(data: FoundAmplifier['data'], view: View, axis: Axis): Float64Array {
+function profileThrough(data: FoundAmplifier['data'], view: View, axis: Axis): Float64Array {
   const across = axis === 'x' ? 'y' : 'x';
   const [from, to] = spanOf(data, across).map((at) => at / view.size[across]);
   const bands = view.bands[axis];
@@ -37,7 +39,7 @@ export function profileThrough(data: FoundAmplifier['data'], view: View, axis: A
 
 /** The light at one end of an amplifier, carried on to its very edge, in each frame. */
 function edgeLight(amplifier: FoundAmplifier, axis: Axis, end: boolean, views: ViewsByHdu): Map<object, number> {
-  const own = views.get(amplifier.hdu) ?? [];
+  const own = viewsIn(views, amplifier.hdu);
   const [from, to] = spanOf(amplifier.data, axis);
   const lights = own.flatMap((view): [object, number][] => {
     const profile = profileThrough(amplifier.data, view, axis);
@@ -51,12 +53,17 @@ function edgeLight(amplifier: FoundAmplifier, axis: Axis, end: boolean, views: V
 }
 
 /** The light at the start of `second` over that at the end of `first`. Absent without smooth light there. */
-export function seamRatio(first: FoundAmplifier, second: FoundAmplifier, axis: Axis, views: ViewsByHdu) {
+export function seamRatio(
+  first: FoundAmplifier,
+  second: FoundAmplifier,
+  axis: Axis,
+  views: ViewsByHdu,
+): number | undefined {
   const before = edgeLight(first, axis, !flipped(first, axis), views);
   const after = edgeLight(second, axis, flipped(second, axis), views);
   const brightest = Math.max(...before.values());
   const ratios = [...before].flatMap(([frame, light]) =>
-    after.has(frame) && light > 0.2 * brightest ? after.get(frame)! / light : [],
+    after.has(frame) && light > 0.2 * brightest ? (after.get(frame) ?? 0) / light : [],
   );
   return ratios.length > 0 ? median(ratios) : undefined;
 }
@@ -109,7 +116,7 @@ export function arrangeExtensions(
   dispersionAxis: Axis,
   notes: { guesses: Guess[]; cautions: string[] },
 ): FoundAmplifier[] {
-  const headerOf = ({ hdu }: FoundAmplifier) => views.get(hdu)![0].header;
+  const headerOf = ({ hdu }: FoundAmplifier) => viewsIn(views, hdu)[0].header;
   const places = new Set(found.map((a) => String(headerSection(headerOf(a), 'DETSEC'))));
   const stated = places.size === found.length && !places.has('undefined');
   const [{ data, overscan }] = found;

@@ -120,7 +120,11 @@ function fitTransfer(points: Point[], withPattern: boolean): Omit<MeasuredGain, 
 }
 
 /** `views` are faintest first. The read noise is in adu, and absent where no patch is dark. */
-export function measureTransfer(amplifier: FoundAmplifier, views: readonly View[], saturation: number) {
+export function measureTransfer(
+  amplifier: FoundAmplifier,
+  views: readonly View[],
+  saturation: number,
+): { gain?: MeasuredGain; readNoise?: number; biases: number } {
   const draws = drawsOf(amplifier, views, saturation);
   const noise = Math.min(...views.map((view) => view.noise));
   const blank = draws.filter((_, k) => views[k].blank);
@@ -128,8 +132,9 @@ export function measureTransfer(amplifier: FoundAmplifier, views: readonly View[
   const [pairs, singles]: Draws[][] = [[], []];
   for (let first = waiting.shift(); first; first = waiting.shift()) {
     const partner = waiting.slice(0, 4).findIndex((other) => difference(first, other, noise));
-    if (partner < 0) singles.push(first);
-    else pairs.push(difference(first, waiting.splice(partner, 1)[0], noise)!);
+    const pair = partner >= 0 && difference(first, waiting.splice(partner, 1)[0], noise);
+    if (pair) pairs.push(pair);
+    else singles.push(first);
   }
   const [dark, paired, lone] = [pointsOf(blank, 0, noise), pointsOf(pairs, 0, noise), pointsOf(singles, 1, noise)];
   const fromPairs = pairs.length > 0 ? fitTransfer([...dark, ...paired], false) : undefined;

@@ -170,7 +170,7 @@ function findStrips(evidence: Evidence) {
     for (const place of ['first', 'middle', 'last'] as const) {
       const span = found[place];
       const margin = span && axis !== dispersionAxis && lengthOf(span) > WIDEST_RIM;
-      if (margin && scattersLight(evidence, { axis, span })) delete found[place];
+      if (margin && scattersLight(evidence, { axis, span })) found[place] = undefined;
     }
     const strips = found.middle ? [found.middle] : [found.first, found.last].filter((span) => span !== undefined);
     const dark = strips.filter((span) => !holdsLight(evidence, { axis, span }) && !isFilled(evidence, { axis, span }));
@@ -179,7 +179,8 @@ function findStrips(evidence: Evidence) {
   const exposed = { x: x.exposed, y: y.exposed };
   const said = (why: string) => [...header.doubts, why].join(' ');
   const width = ({ axis, strips }: typeof x) => Math.max(0, ...strips.map((s) => lengthOf(cleanPart(views, axis, s))));
-  const rise = ({ axis, strips }: typeof x) => Math.min(...strips.map((s) => levelIn(light[axis]!.values, s)));
+  const rise = ({ axis, strips }: typeof x) =>
+    Math.min(...strips.map((s) => levelIn(light[axis]?.values ?? views[0].profile[axis], s)));
   const [best] = [x, y]
     .filter(({ strips }) => strips.length > 0)
     .sort((a, b) => (Math.abs(rise(a) - rise(b)) > 0.5 * views[0].noise ? rise(a) - rise(b) : width(b) - width(a)));

@@ -202,6 +202,16 @@ it('fits a trimmed frame without its bias to the raw ones', () => {
   expect(Math.abs(processed.layout.amplifiers[0].gain / 1.8 - 1)).toBeLessThan(0.15);
 });
 
+it('tells a frame without its bias from raw ones of the same size and type by a keyword of its own', () => {
+  const floats = (scene: Scene, seed: number, level: number, cards: Cards) => {
+    const { width, height, data } = expose(ONE, scene, seed);
+    const image = { width, height, data: Float32Array.from(data, (value) => value - level) };
+    return writeFits([{ header: Header.from(cards), image }]);
+  };
+  const { read } = infer([floats('star', 1, 0, {}), floats('bias', 2, 0, {}), floats('arc', 3, 900, { LEVEL: 1 })]);
+  expect([0, 1, 2].map((k) => read(k).facts.biasRemoved)).toEqual([undefined, undefined, true]);
+});
+
 it('keeps two detectors apart, whatever the order of the files', () => {
   const files = [
     ...filesOf({ ...ONE, cards: { INSTRUME: 'A (blue)' } }),
