@@ -79,10 +79,10 @@ function junkEdges(views: readonly View[], amplifiers: FoundAmplifier[], axis: A
   return edges.filter((span) => lengthOf(span) > 0).map((span) => withSpan(whole, axis, span));
 }
 
-/** How the pixels of frames of one size and window are laid out. */
-export function inferGeometry(views: ViewsByHdu): Geometry {
+/** How the pixels of frames of one size and window are laid out. `processed` frames only help with the axis. */
+export function inferGeometry(views: ViewsByHdu, processed?: ViewsByHdu): Geometry {
   const images = [...views.values()];
-  const found = inferDispersionAxis(images.flat());
+  const found = inferDispersionAxis([...images, ...(processed?.values() ?? [])].flat());
   const { size } = images[0][0];
   const axis = found?.axis ?? (size.y > size.x ? 'y' : 'x');
   const notes = { guesses: found ? [found.guess] : [], cautions: [] as string[] };
@@ -116,5 +116,6 @@ export function trimmedGeometry(raw: Geometry, views: ViewsByHdu): Geometry | un
     value: 'none',
     why: 'The frames have the size of the raw ones without their overscan.',
   };
-  return { ...raw, amplifiers: packed(amplifiers), guesses: [guess] };
+  const dispersionAxis = raw.dispersionAxis ?? inferDispersionAxis([...views.values()].flat())?.axis;
+  return { ...raw, dispersionAxis, amplifiers: packed(amplifiers), guesses: [guess] };
 }

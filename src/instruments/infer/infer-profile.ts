@@ -63,7 +63,7 @@ function processingMark(frames: SurveyedFrame[]): string[] {
 /** A converter is set so that noise never takes it below zero. Pixels about zero have had the bias removed. */
 function modesOf(frames: SurveyedFrame[]): Mode[] {
   const groups = groupBy(frames, modeKeywords(), { flags: [...PROCESSING_KEYWORDS, ...processingMark(frames)] });
-  const isWhole = (group: Group) => Number(group.frames[0].header.BITPIX) > 0;
+  const isWhole = (group: Group) => integerCeiling(group.frames[0].header) < Infinity;
   const rawLevel = Math.min(...groups.filter(isWhole).map((group) => darkLevel(group.frames)));
   return groups.map((group) => {
     const level = darkLevel(group.frames);
@@ -153,7 +153,9 @@ export function inferProfile(frames: readonly SurveyedFrame[]): Inference | unde
     const raw = modes.filter(({ debiased }) => !debiased).flatMap((mode) => mode.frames);
     const views = detectorViews(fewOf(raw.length > 0 ? raw : size.frames));
     const trimmed = larger.map((geometry) => trimmedGeometry(geometry, views)).find(Boolean);
-    const geometry = (raw.length === 0 && trimmed) || inferGeometry(views);
+    const processed = raw.length > 0 ? size.frames.filter((frame) => !raw.includes(frame)) : [];
+    const helping = processed.length > 0 ? detectorViews(fewOf(processed)) : undefined;
+    const geometry = (raw.length === 0 && trimmed) || inferGeometry(views, helping);
     larger.push(geometry);
     return modes.map((mode) => describeMode(size, mode, geometry, views));
   });

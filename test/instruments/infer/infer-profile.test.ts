@@ -208,8 +208,9 @@ it('tells a frame without its bias from raw ones of the same size and type by a 
     const image = { width, height, data: Float32Array.from(data, (value) => value - level) };
     return writeFits([{ header: Header.from(cards), image }]);
   };
-  const { read } = infer([floats('star', 1, 0, {}), floats('bias', 2, 0, {}), floats('arc', 3, 900, { LEVEL: 1 })]);
+  const { read } = infer([floats('bias', 1, 0, {}), floats('bias', 2, 0, {}), floats('arc', 3, 900, { LEVEL: 1 })]);
   expect([0, 1, 2].map((k) => read(k).facts.biasRemoved)).toEqual([undefined, undefined, true]);
+  expect(read(0).profile.readouts?.map(({ dispersionAxis }) => dispersionAxis)).toEqual(['x', 'x']);
 });
 
 it('keeps two detectors apart, whatever the order of the files', () => {
