@@ -18,6 +18,8 @@ interface Transition {
 
 interface Source {
   species: string;
+  /** The table's name, if it holds several species. */
+  file?: string;
   strength(line: Transition): number;
   /** The weakest line kept, the strongest being 1000. */
   least: number;
@@ -39,14 +41,19 @@ const LAMPS: Record<string, Source[]> = {
   He: [
     {
       species: 'He I',
-      least: 3,
+      least: 0.5,
       strength: (l) => (l.energy < 200_000 ? l.intensity : 0),
       estimates: { 3889: 300, 4471: 100, 6678: 200, 4026: 25 },
     },
   ],
-  Ne: [{ species: 'Ne I', least: 1, strength: neonStrength }],
+  Ne: [{ species: 'Ne I', least: 0.2, strength: neonStrength }],
   Ar: [
-    { species: 'Ar I', least: 0.14, strength: (l) => l.intensity },
+    // Lines that have no intensity follow the trend of those that have both it and a transition probability.
+    {
+      species: 'Ar I',
+      least: 0.04,
+      strength: (l) => l.intensity || 1.7e-5 * l.rate * Math.exp((120_000 - l.energy) / 5000),
+    },
     // A few entries stand more than ten times above the rest of their multiplets.
     {
       species: 'Ar II',
@@ -58,14 +65,14 @@ const LAMPS: Record<string, Source[]> = {
   Kr: [
     {
       species: 'Kr I',
-      least: 0.7,
+      least: 0.3,
       strength: (l) => (l.energy < 99_000 && l.rate > 0 ? fromRate(l, 91_000) : l.intensity / 40),
     },
   ],
   Xe: [
     {
       species: 'Xe I',
-      least: 2,
+      least: 0.8,
       strength: (l) => l.intensity,
       estimates: {
         4501: 500,
@@ -84,7 +91,7 @@ const LAMPS: Record<string, Source[]> = {
   Hg: [
     {
       species: 'Hg I',
-      least: 1.5,
+      least: 0.05,
       strength: (l) => l.intensity / (l.energy > 76_000 && l.wavelength > 3500 ? 20 : 1),
       estimates: { 4916: 40, 5461: 12_000, 5770: 1500, 5791: 1500 },
     },
@@ -107,6 +114,10 @@ const LAMPS: Record<string, Source[]> = {
   ],
   Cu: [{ species: 'Cu I', least: 8, strength: (l) => l.intensity * Math.exp((30_000 - l.energy) / 12_000) }],
   Fe: [{ species: 'Fe I', least: 8, strength: (l) => l.intensity * Math.exp((26_000 - l.energy) / 20_000) }],
+  Th: [
+    { species: 'Th I', file: 'ThAr', least: 25, strength: (l) => l.intensity },
+    { species: 'Th II', file: 'ThAr', least: 45, strength: (l) => l.intensity, estimates: { 4227: 0 } },
+  ],
 };
 
 /** Airglow and street light at a dark site, with 5577 at 100. */
@@ -135,8 +146,9 @@ function readRows(path: string): string[][] {
     .map((row) => row.split('|').map((cell) => cell.trim()));
 }
 
-function readNist(folder: string, species: string): Transition[] {
-  const [header, ...rows] = readRows(join(folder, 'NIST', `${species.replace(' ', '')}_vacuum.ascii`));
+function readNist(folder: string, species: string, file?: string): Transition[] {
+  const [header, ...all] = readRows(join(folder, 'NIST', `${file ?? species.replace(' ', '')}_vacuum.ascii`));
+  const rows = file ? all.filter(([name]) => name === species) : all;
   const [observed, ritz, intensity, rate, levels] = ['Observed', 'Ritz', 'Rel.', 'Aki', 'Ei'].map((name) =>
     header.findIndex((title) => title.startsWith(name)),
   );
@@ -154,8 +166,8 @@ function readNist(folder: string, species: string): Transition[] {
 
 const inRange = ({ wavelength }: { wavelength: number }) => wavelength >= 3000 && wavelength <= 11_000;
 
-function deriveSpecies(folder: string, { species, strength, least, estimates = {} }: Source): SpectralLine[] {
-  const transitions = readNist(folder, species)
+function deriveSpecies(folder: string, { species, file, strength, least, estimates = {} }: Source): SpectralLine[] {
+  const transitions = readNist(folder, species, file)
     .filter(inRange)
     .sort((a, b) => (b.intensity || 0) - (a.intensity || 0));
   const unused = new Map(Object.entries(estimates));

@@ -29,7 +29,7 @@ export interface IdentifyOptions {
 const ANY_DISPERSION: [number, number] = [0.15, 12];
 const DISPERSION_SLACK = 1.35;
 /** Natural logs of odds: to accept a solution, to search no wider, to stop at once, and to rule a rival out. */
-const ACCEPTED = 12;
+const ACCEPTED = 8;
 const CONVINCING = 24;
 const DECISIVE = 40;
 const RULED_OUT = 6;
@@ -37,9 +37,11 @@ const RULED_OUT = 6;
 const COSTS = { named: 3, unnamed: 9, unknown: 4.5 };
 /** Most arcs have a seed as promising as the first of these, and trying only such seeds is many times quicker. */
 const PROMISES = [1e-3, 7e-5, 5e-6];
+/** Lists so long that the deepest search takes them only when they are named. */
+const CROWDED_LAMPS = ['Th'];
 const DEEPEST_PROMISE = 1e-6;
 /** Under one chance solution in 1,000 has a given dispersion to 3% and a given centre to 3% of its range. */
-const REMEMBERED_ODDS = 5;
+const REMEMBERED_ODDS = 4;
 const CANDIDATES_PER_ROUND = 20;
 
 /** The share of the most telling peaks that a candidate explains. */
@@ -56,7 +58,7 @@ function findCandidates(context: Context, attempts: SearchLimits[]): Candidate[]
   const isDecided = () => candidates[0]?.logOdds > DECISIVE && explainedShare(arc, candidates[0]) >= 0.7;
   for (const limits of attempts) {
     const search = new Search(arc, tables, limits);
-    for (const triplets of rounds) {
+    for (const triplets of rounds.slice(0, limits.rounds)) {
       for (const [rank, matches] of search.run(triplets, CANDIDATES_PER_ROUND).entries()) {
         if (rank >= 5 && isDecided()) break;
         if (candidates.some((known) => isMostlyIn(matches, known.matches))) continue;
@@ -127,9 +129,14 @@ export function identifyArc(flux: Values, catalog: LineCatalog, options: Identif
     center,
   };
   const fallback = lamps.length > 0 || dispersion || center ? PROMISES.slice(0, -1) : [];
+  const attempt = (limits: typeof hinted) => (leastPromise: number, depth: number) => ({
+    ...limits,
+    lamps: limits.lamps.filter((lamp) => depth < 2 || lamps.includes(lamp) || !CROWDED_LAMPS.includes(lamp)),
+    leastPromise,
+  });
   const attempts = [
-    ...PROMISES.map((leastPromise) => ({ ...hinted, leastPromise })),
-    ...fallback.map((leastPromise) => ({ ...blind, leastPromise })),
+    ...PROMISES.map(attempt(hinted)),
+    ...fallback.map(attempt(blind)).map((limits) => ({ ...limits, rounds: 2 })),
   ];
   let candidates = challenge(context, findCandidates(context, attempts));
   if (!(candidates[0]?.logOdds >= ACCEPTED) && options.remembered)

@@ -1,44 +1,53 @@
 import { median, quantile, sum } from '../../numeric/index.js';
 import type { CollapsedSpectrum } from '../slits/collapse.js';
 import { noiseByBlock } from './identify/noise.js';
-import { findPeaks, type Peak, type PeakList } from './peaks.js';
+import { findPeaks, type PeakList } from './peaks.js';
 
 type MeasuredArc = CollapsedSpectrum & PeakList;
 
 /** A line must stand this far above the noise to replace a saturated one. */
 const DONOR_SIGNIFICANCE = 20;
 
-/** The pixels of a saturated line, with its flanks. */
-function spanOf({ saturated }: MeasuredArc, peak: Peak, fwhm: number): number[] {
-  let [first, last] = [Math.floor(peak.position), Math.ceil(peak.position)];
-  while (saturated[first - 1]) first--;
-  while (saturated[last + 1]) last++;
-  const margin = Math.ceil(fwhm / 2);
-  const pixels = Array.from({ length: last - first + 1 + 2 * margin }, (_, i) => first - margin + i);
-  return pixels.filter((i) => i >= 0 && i < saturated.length);
+/** Each run of saturated pixels, with `margin` more on both sides. Runs that would overlap are one. */
+function saturatedSpans(saturated: Uint8Array, margin: number): number[][] {
+  const spans: number[][] = [];
+  for (let i = 0; i < saturated.length; i++) {
+    if (!saturated.subarray(Math.max(0, i - margin), i + margin + 1).includes(1)) continue;
+    if (spans.at(-1)?.at(-1) === i - 1) spans[spans.length - 1].push(i);
+    else spans.push([i]);
+  }
+  return spans;
+}
+
+/** The values at these pixels, less the background around them. */
+function lightAt(flux: Float64Array, pixels: readonly number[]): number[] {
+  const background = quantile(flux.subarray(Math.max(0, pixels[0] - 30), pixels[pixels.length - 1] + 30), 0.25);
+  return pixels.map((i) => flux[i] - background);
 }
 
 /** An arc whose saturated lines are redrawn from any other arc that shows them whole. */
 function mended(arc: MeasuredArc, arcs: readonly MeasuredArc[]): CollapsedSpectrum {
   const [flux, saturated] = [arc.flux.slice(), arc.saturated.slice()];
-  for (const peak of arc.peaks.filter((line) => line.saturated)) {
-    const donors = arcs.flatMap((other) => {
-      const pixels = spanOf(arc, peak, other.fwhm);
-      if (pixels.some((i) => other.saturated[i] || Number.isNaN(other.flux[i]))) return [];
-      return other.peaks
-        .filter((line) => Math.abs(line.position - peak.position) < 0.25 * other.fwhm)
-        .filter((line) => line.significance > DONOR_SIGNIFICANCE)
-        .map((line) => ({ other, line, pixels }));
-    });
-    const donor = donors.sort((a, b) => b.line.significance - a.line.significance).at(0);
-    if (!donor) continue;
-    const { other, line, pixels } = donor;
-    const near = (values: Float64Array) => values.subarray(Math.max(0, pixels[0] - 30), pixels[pixels.length - 1] + 30);
-    const [base, donorBase] = [arc, other].map((one) => quantile(near(one.flux), 0.25));
-    const flanks = pixels.filter((i) => !arc.saturated[i]);
-    const ratio = sum(flanks.map((i) => arc.flux[i] - base)) / sum(flanks.map((i) => other.flux[i] - donorBase));
-    const scale = Math.max(peak.height / line.height, Number.isFinite(ratio) ? ratio : 0);
-    for (const i of pixels) [flux[i], saturated[i]] = [base + scale * (other.flux[i] - donorBase), 0];
+  for (const pixels of saturatedSpans(arc.saturated, 2)) {
+    const own = lightAt(arc.flux, pixels);
+    const part = (values: number[], cut: number) => values.filter((_, k) => arc.saturated[pixels[k]] === cut);
+    const donors = arcs
+      .filter((other) => pixels.every((i) => !other.saturated[i] && Number.isFinite(other.flux[i])))
+      .map((other) => {
+        const inside = other.peaks.filter(
+          ({ position }) => position > pixels[0] && position < pixels[pixels.length - 1],
+        );
+        return { light: lightAt(other.flux, pixels), significance: Math.max(0, ...inside.map((p) => p.significance)) };
+      })
+      // The same line is brighter where this arc is cut than where it is not; another lamp's line nearby is not.
+      .filter(({ light }) => Math.min(...part(light, 1)) > 0.7 * Math.max(...part(light, 0)))
+      .sort((a, b) => b.significance - a.significance);
+    if (!(donors[0]?.significance > DONOR_SIGNIFICANCE)) continue;
+    const { light } = donors[0];
+    const scale = sum(part(own, 0)) / sum(part(light, 0));
+    if (!(scale > 0 && scale < Infinity)) continue;
+    pixels.forEach((i, k) => (flux[i] += scale * light[k] - own[k]));
+    saturated.fill(0, pixels[0], pixels[0] + pixels.length);
   }
   return { flux, saturated };
 }

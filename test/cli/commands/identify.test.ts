@@ -40,7 +40,7 @@ describe('slitworks identify', () => {
   });
 
   it.each([
-    { args: [csv, '--lamps', 'Th'], status: 2, says: /"Th".*Known: Ar/ },
+    { args: [csv, '--lamps', 'Rb'], status: 2, says: /"Rb".*Known: Ar/ },
     { args: [csv, '--dispersion', 'fine'], status: 2, says: /--dispersion must be a number/ },
     { args: [save('log.txt', 'cloudy\n')], status: 1, says: /log\.txt.*no column named "flux"/ },
   ])('says $says', ({ args, status, says }) => {

@@ -84,7 +84,7 @@ describe('identifyArc', () => {
 
   it('names an unlit arc and an unknown lamp', () => {
     expect(() => identifyArc(renderLines([], { length: 2048 }), catalog)).toThrow(refusal('too-few-lines'));
-    expect(() => identifyArc(arc(), catalog, { lamps: ['Th'] })).toThrow(/"Th".*He/);
+    expect(() => identifyArc(arc(), catalog, { lamps: ['Rb'] })).toThrow(/"Rb".*He/);
   });
 });
 

@@ -28,6 +28,7 @@ describe('the built-in line lists', () => {
       Zn: 4810.528,
       Cu: 3247.54,
       Fe: 3745.561,
+      Th: 4019.129,
       sky: 5577.339,
     }),
   )('has a strong %s line at its wavelength in air, %f', (lamp, wavelength) => {

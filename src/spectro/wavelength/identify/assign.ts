@@ -45,6 +45,8 @@ export interface Assignment {
 }
 
 const LEVEL_STEP = 0.6;
+/** Below this log strength, a thousandth of the strongest, the lists are rough and a line's absence means little. */
+const FAINT = 0;
 
 /** How far a list is believed: the chance that a line which should show does, and the log odds against that reading. */
 export interface Reliability {
@@ -75,10 +77,12 @@ interface Belief {
   reliability: Reliability;
 }
 
-function logMissed({ excess, outside }: Placed, level: number, { scatter, reliability }: Belief): number {
+function logMissed({ excess, outside, feature }: Placed, level: number, { scatter, reliability }: Belief): number {
   const index = (10 * (excess + level)) / scatter + 40;
   if (!(index > 0)) return 0;
-  return (outside ? reliability.missedOutside : reliability.missedInside)[index < 100 ? index | 0 : 100];
+  return (outside || feature.logStrength < FAINT ? reliability.missedOutside : reliability.missedInside)[
+    index < 100 ? index | 0 : 100
+  ];
 }
 
 function gainOf(arc: Arc, pairing: Pairing, level: number, belief: Belief): number {
@@ -86,7 +90,9 @@ function gainOf(arc: Arc, pairing: Pairing, level: number, belief: Belief): numb
   const surprise = peak.saturated ? Math.max(0, pairing.level - level) : pairing.level - level;
   const height = heavyTailed(surprise / belief.scatter) / (belief.scatter * peak.strangeness);
   const shown = belief.reliability.logShown - logMissed(pairing.placed, level, belief);
-  return pairing.logPosition + Math.log(height) - peak.logDensity + shown;
+  // The faintest lines are many, and would offer a reading for every bright peak if the tails forgave them too.
+  const unfit = pairing.placed.feature.logStrength < FAINT ? Math.max(0, surprise - 2.5) : 0;
+  return pairing.logPosition + Math.log(height) - peak.logDensity + shown - unfit;
 }
 
 /** The level at which an emitter explains most that the others do not; NaN if it is better left out. */

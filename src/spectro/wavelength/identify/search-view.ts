@@ -1,11 +1,12 @@
 import type { Feature } from './line-table.js';
+import { SortedLines } from './sorted-lines.js';
 
 /** Strength to these powers is a line's chance of being one of the brightest peaks, or one of the rest. */
 const STRENGTH_POWERS = [0.7, 0.35];
 /** Per emitter, and on the emptier side of a line: how many may outshine a line that seeds, or one that is matched. */
 const SEED_RANK = 6;
 const MATCH_RANK = 22;
-const BINS = 4096;
+const TIERS = 10;
 /** Added to an emitter's weight on the detector, so that a lone faint line is not taken for a sure one. */
 export const FAINT_WEIGHT = 3;
 
@@ -36,8 +37,9 @@ export class SearchView {
   readonly weights: Float64Array[];
   /** By tier, then at `feature * emitterCount + emitter`: the emitter's total weight before that feature. */
   readonly totals: Float64Array[];
-  private readonly starts = new Int32Array(BINS);
-  private readonly binsPerAngstrom: number;
+  private readonly all: SortedLines;
+  /** The seeds whose promise is above 1/2, 1/4 and so on; the last holds them all. */
+  private readonly tiers: SortedLines[];
 
   /** `span` is the detector's length in Angstrom. */
   constructor(
@@ -53,29 +55,34 @@ export class SearchView {
     const rankOf = (feature: Feature) => ranks.get(feature) ?? Infinity;
     const features = table.filter((feature) => rankOf(feature) < MATCH_RANK);
     this.features = features;
-    this.wavelengths = Float64Array.from([...features.map((feature) => feature.wavelength), Infinity]);
+    this.all = new SortedLines(features, Int32Array.from(features.keys()));
+    this.wavelengths = this.all.wavelengths;
     this.emitters = Int32Array.from(features, (feature) => feature.emitter);
     this.seeds = Int32Array.from([...features.keys()].filter((index) => rankOf(features[index]) < SEED_RANK));
     this.weights = STRENGTH_POWERS.map((power) => Float64Array.from(features, (f) => Math.exp(power * f.logStrength)));
     this.totals = this.weights.map((weights) => this.accumulate(weights));
-    this.binsPerAngstrom = (BINS - 1) / (features.at(-1)?.wavelength ?? 1);
-    for (let bin = 0, index = 0; bin < BINS; bin++) {
-      while (this.wavelengths[index] * this.binsPerAngstrom < bin) index++;
-      this.starts[bin] = index;
-    }
     this.promise = new Float64Array(features.length);
     for (const seed of this.seeds) {
       const shares = [0.15, 0.5, 0.85].map((part) => this.shareOf(seed, this.wavelengths[seed] - part * span, span));
       this.promise[seed] = Math.max(...shares);
     }
+    this.tiers = Array.from({ length: TIERS }, (_, tier) => {
+      const least = tier < TIERS - 1 ? 2 ** -(tier + 1) : 0;
+      return new SortedLines(
+        features,
+        this.seeds.filter((seed) => this.promise[seed] >= least),
+      );
+    });
+  }
+
+  /** The seeds of at least this promise, among others of at least half of it. */
+  seedsAbove(promise: number): SortedLines {
+    return this.tiers[promise * (1 << TIERS) < 2 ? TIERS - 1 : 31 - Math.clz32(Math.max(1, 1 / promise))];
   }
 
   /** The index of the first feature at or above `wavelength`. */
   firstFrom(wavelength: number): number {
-    const bin = wavelength * this.binsPerAngstrom;
-    let index = this.starts[bin > 0 ? (bin < BINS - 1 ? bin | 0 : BINS - 1) : 0];
-    while (this.wavelengths[index] < wavelength) index++;
-    return index;
+    return this.all.firstFrom(wavelength);
   }
 
   private shareOf(index: number, start: number, span: number): number {

@@ -13,6 +13,8 @@ export interface SearchLimits {
   center?: number;
   /** The least promise of a seed: the product of its lines' shares, less for mixed emitters and for loose triplets. */
   leastPromise: number;
+  /** How many rounds of triplets to try; by default all. */
+  rounds?: number;
 }
 
 interface Band {
@@ -78,27 +80,32 @@ export class Search {
     const least = this.limits.leastPromise * Math.sqrt(triplet.slack);
     const { center } = this.limits;
     const lines = new Int32Array(3);
-    for (let blue = 0, from = 0; blue < seeds.length; blue++) {
-      const start = wavelengths[seeds[blue]];
-      while (from < seeds.length && wavelengths[seeds[from]] < start + low * (right - left)) from++;
-      for (let red = from; red < seeds.length && wavelengths[seeds[red]] < start + high * (right - left); red++) {
-        const mixed = emitters[seeds[blue]] !== emitters[seeds[red]];
-        const needed = least / (promise[seeds[blue]] * promise[seeds[red]] * (mixed ? this.mixing : 1));
+    const { mixing } = this;
+    const toCentre = this.arc.domain.centre - middle;
+    for (let b = 0; b < seeds.length; b++) {
+      const blue = seeds[b];
+      const start = wavelengths[blue];
+      const reds = view.seedsAbove((2 * least) / promise[blue]);
+      const end = start + high * (right - left);
+      for (let r = reds.firstFrom(start + low * (right - left)); reds.wavelengths[r] < end; r++) {
+        const red = reds.indices[r];
+        const needed = least / (promise[blue] * promise[red] * (emitters[blue] !== emitters[red] ? mixing : 1));
         if (needed > 0.5) continue;
-        const dispersion = (wavelengths[seeds[red]] - start) / (right - left);
+        const middles = view.seedsAbove(needed);
+        const dispersion = (wavelengths[red] - start) / (right - left);
         const tolerance = 2 * triplet.slack * dispersion;
         for (let sign = -1; sign <= 1; sign += 2) {
-          lines[1 - sign] = seeds[blue];
-          lines[1 + sign] = seeds[red];
           const slope = sign * dispersion;
-          const expected = wavelengths[lines[0]] + slope * (middle - left);
-          const offCentre = center === undefined ? 0 : expected + slope * (this.arc.domain.centre - middle) - center;
+          const expected = (sign > 0 ? start : wavelengths[red]) + slope * (middle - left);
+          const offCentre = center === undefined ? 0 : expected + slope * toCentre - center;
           if (Math.abs(offCentre) > (dispersion * this.arc.length) / 4) continue;
-          const end = Math.min(seeds[red], view.firstFrom(expected + tolerance));
-          for (let line = Math.max(seeds[blue] + 1, view.firstFrom(expected - tolerance)); line < end; line++) {
-            const third = emitters[line] !== emitters[lines[0]] && emitters[line] !== emitters[lines[2]];
-            if (promise[line] * (third ? this.mixing : 1) < needed) continue;
+          for (let m = middles.firstFrom(expected - tolerance); middles.wavelengths[m] < expected + tolerance; m++) {
+            const line = middles.indices[m];
+            const third = emitters[line] !== emitters[blue] && emitters[line] !== emitters[red];
+            if (line <= blue || line >= red || promise[line] * (third ? mixing : 1) < needed) continue;
+            lines[1 - sign] = blue;
             lines[1] = line;
+            lines[1 + sign] = red;
             const score = grower.grow(triplet, lines, slope) - 2 * ((wavelengths[line] - expected) / tolerance) ** 2;
             if (score > this.bar) this.keep({ score, matches: grower.matches() });
           }

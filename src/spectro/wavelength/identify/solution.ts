@@ -46,6 +46,8 @@ export interface SolutionOptions {
 
 /** A pixel is trusted while the solution's standard error there is below this many pixels. */
 const TRUSTED_ERROR = 1.2;
+/** The sky's outermost lines are faint blends, so they are trusted only this share of the detector further. */
+const SKY_REACH = 0.06;
 const RIVAL_DISTANCE = 2;
 /** A fit worse than this share of a line's width has misidentified lines or too low a degree. */
 const POOR_RMS = 0.15;
@@ -130,7 +132,10 @@ export function solutionOf(context: Context, candidate: Candidate, options: Solu
   const used = lines.filter((line) => line.used);
   const rmsPixels = scatterOf(used);
 
+  const reach = unsaturated.every(({ lamp }) => lamp === 'sky') ? SKY_REACH * arc.length : Infinity;
   const isTrusted = (pixel: number) =>
+    pixel > used[0].pixel - reach &&
+    pixel < used[used.length - 1].pixel + reach &&
     fit.errorAt(pixel) < TRUSTED_ERROR &&
     rivals.every((rival) => {
       const distance = evaluatePolynomial(rival, pixel) - evaluatePolynomial(polynomial, pixel);

@@ -85,8 +85,10 @@ function floorOf(arc: Arc, { fit, matches }: State): number {
 function gatherEvidence(context: Context, state: State, brightness: Brightness): Evidence[] {
   const { arc, tables, costs } = context;
   const { fit, matches, prior, floor } = state;
-  const pixels = matches.map(({ peak }) => arc.peaks[peak].position);
-  const [first, last] = [Math.min(...pixels), Math.max(...pixels)];
+  const pixels = matches.map(({ peak }) => arc.peaks[peak].position).sort((a, b) => a - b);
+  // Among many matches, a lone outer one is not made to answer for all the lines missing on the way to it.
+  const outer = pixels.length > 12 ? 1 : 0;
+  const [first, last] = [pixels[outer], pixels[pixels.length - 1 - outer]];
   const lookup = new PixelLookup(fit.polynomial, arc.length, (first + last) / 2);
   const table = tables.at(prior.dispersion * arc.fwhm);
   const features = table.slice(firstFrom(table, lookup.bluest), firstFrom(table, lookup.reddest));
