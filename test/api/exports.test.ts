@@ -19,7 +19,8 @@ it('combines uploaded spectra, and exports the result on download', async () => 
   expect(answer.headers.get('content-type')).toBe('text/csv; charset=utf-8');
   expect(answer.headers.get('content-disposition')).toMatch(/star-\w{8}\.coadd\.csv/);
   expect((await answer.text()).split('\r\n')[1]).toMatch(/^4401\.23.*,adu,vacuum,TOPOCENT,star$/);
-  expect((await fetch(`${server().url}${content}?format=iraf&step=2.5`)).status).toBe(200);
+  const image = await fetch(`${server().url}${content}?format=iraf&step=2.5`);
+  expect(await image.text()).toMatch(/CD1_1 += +2\.5/);
   expectProblem(await call(`${content}?format=xlsx`), 400, /format/);
   expectProblem(await call(`${content}?format=csv&step=2`), 400, /only to the format iraf/);
   expectProblem(await call(`${content}?format=csv&frame=barycentric`), 422, /no BERV/);

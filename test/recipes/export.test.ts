@@ -30,6 +30,7 @@ import sys, warnings, numpy as np, astropy.units as u
 from astropy.io import fits, votable
 from astropy.table import Table
 warnings.simplefilter('error')
+warnings.filterwarnings('ignore', '.*deprecated in the VOUnit standard')
 for stem in ['a.spec', 'a.flux', '_1+2_a_.coadd']:
     source = Table.read(stem + '.fits', hdu=1)
     name = fits.getval(stem + '.fits', 'OBJECT')
@@ -45,7 +46,7 @@ for stem in ['a.spec', 'a.flux', '_1+2_a_.coadd']:
         for column in ['FLUX', 'ERR', 'QUAL']:
             assert (np.array(table[column], 'f4') == source[column]).all(), column
     for table in [ecsv, vot.to_table(), one, plain]:
-        assert table['FLUX'].unit == source['FLUX'].unit and table['WAVE'].unit == u.AA, repr(table['FLUX'].unit)
+        assert table['FLUX'].unit == source['FLUX'].unit and table['WAVE'].unit == u.AA
     for table in [csv, ecsv, vot.to_table()]:
         assert (table['mask'] == source['mask']).all() and set(source.colnames) <= set(table.colnames)
     image, header = fits.getdata(stem + '.iraf.fits', header=True)
