@@ -10,3 +10,4 @@ export { simulateMaskNight, type SimulatedMaskNight } from './masks/simulate-mas
 export { staticTables, type StaticTable } from './masks/static-tables.js';
 export type { MaskExposureTruth, MaskNightTruth, MaskObjectTruth, SlitTruth } from './masks/truth.js';
 export { injectedStokes, polarisedStar, type PolarimetryOptions, type PolarisedStar } from './polarimetry.js';
+export { physicalExposure, slitEfficiency } from './flux-night.js';

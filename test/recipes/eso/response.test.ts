@@ -20,6 +20,7 @@ import { curveAt, curveOf, measureResponse } from '../../../src/spectro/index.js
 import { fitsverifyComplaints, hasFitsverify } from '../../support/fitsverify.js';
 import { hasProgram, hasShared, PYTHON, scratchFolder, sharedPath } from '../../support/outside.js';
 import { blaze, dip, EXPOSURE, observe, starFlux, starTable, steps, worstError } from '../../support/standard-star.js';
+import { builtInReferences } from '../../../src/runner/reference-tables.js';
 
 const DEFAULTS = Object.fromEntries(
   Object.entries(RESPONSE_PARAMETERS).map(([name, schema]) => [name, (schema as any).default]),
@@ -43,7 +44,7 @@ const TABLES = {
 
 function contextOf(parameters: object, files: Record<string, Uint8Array | undefined>): any {
   const inputs = Object.entries({ ...TABLES, ...files }).filter(([, bytes]) => bytes);
-  return {
+  return { references: builtInReferences(),
     software: 'test',
     explicit: new Set(Object.keys(parameters)),
     parameters: { ...DEFAULTS, ...parameters },
@@ -138,7 +139,7 @@ describe('the response’s inputs', () => {
       /STD_FLUX_TABLE.fits.*Hz/,
     );
     await expect(respond({}, { STD_FLUX_TABLE: TABLES.EXTINCT_TABLE })).rejects.toThrow(/column FLUX/);
-    await expect(respond({}, { EXTINCT_TABLE: undefined })).rejects.toThrow(/EXTINCT_TABLE/);
+    expect((await respond({}, { EXTINCT_TABLE: undefined })).error).toBeLessThan(0.2);
     await expect(respond({}, {}, { facts: { ...facts, airmass: undefined } })).rejects.toThrow(/airmass/);
   });
 

@@ -237,7 +237,7 @@ describe('fors_science on a mask', () => {
       await expect(run('fors_science', files, { flatfield: true })).rejects.toThrow(tag);
     }
     await expect(run('fors_science', [...night.standard, ...night.calibrations])).rejects.toThrow(
-      /EXTINCT_TABLE.*STD_FLUX_TABLE/,
+      /no built-in standard.*STD_FLUX_TABLE/,
     );
   });
 
