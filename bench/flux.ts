@@ -33,20 +33,28 @@ function simulated(seed: number): void {
 
 function crossed(out: string): void {
   const references = builtInReferences();
-  const { frames, spectra }: { frames: { name: string; kind: string }[]; spectra: { frame: string; file: string; snr: number }[] } = readReport(out);
+  const {
+    frames,
+    spectra,
+  }: { frames: { name: string; kind: string }[]; spectra: { frame: string; file: string; snr: number }[] } =
+    readReport(out);
   const stars = frames
     .filter(({ kind }) => kind === 'standard')
     .map(({ name }) => spectra.filter(({ frame }) => frame === name).sort((a, b) => b.snr - a.snr)[0]);
   for (const [k, [own, other]] of [stars, stars.toReversed()].entries()) {
     const response = run('response', `response${k}`, [`${resolve(out, other.file)} SPECTRUM`]);
-    const { spectrum, header } = readStored(run('fluxcal', `flux${k}`, [`${resolve(out, own.file)} SPECTRUM`, `${response} RESPONSE`]));
+    const { spectrum, header } = readStored(
+      run('fluxcal', `flux${k}`, [`${resolve(out, own.file)} SPECTRUM`, `${response} RESPONSE`]),
+    );
     const star = standardNamed(header.string('STANDARD') ?? '', references.standards());
     if (!star) throw new Error('The response names no built-in standard.');
     const table = references.standardFlux(star);
     const bins = ratiosInBins(spectrum, (at) => curveAt(table, at));
     const ratios = bins.filter(({ at }) => !touchesRegion(TELLURIC_BANDS, at - 50, at + 50)).map(({ ratio }) => ratio);
     const level = median(ratios);
-    console.log(`${own.frame}: level ${level.toFixed(3)}, worst of ${ratios.length} bins ${worst(ratios.map((ratio) => ratio / level))}`);
+    console.log(
+      `${own.frame}: level ${level.toFixed(3)}, worst of ${ratios.length} bins ${worst(ratios.map((ratio) => ratio / level))}`,
+    );
   }
 }
 

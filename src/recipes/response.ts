@@ -76,7 +76,8 @@ export const response = defineRecipe({
       tag: 'SPECTRUM',
       description: 'The .spec.fits of one or more exposures of standard stars.',
       role: 'calibration',
-      required: true,
+      // A plan goes on with the standards that gave spectra, so having none is a refusal and not a bad request.
+      required: false,
       multiple: true,
     },
     {
@@ -153,6 +154,8 @@ export const response = defineRecipe({
     const spectra = await Promise.all(
       inputsTagged(context, 'SPECTRUM').map((input) => loadObservedSpectrum(input, context)),
     );
+    if (spectra.length === 0)
+      throw new Refusal('no-standard', 'There is no spectrum of a standard. Give at least one input tagged SPECTRUM.');
     checkOneSetup(spectra);
     const extinction = await chooseExtinction(context, spectra[0].facts, parameters.extinction);
     const { response_degree: degree, response_knots: knots } = parameters;

@@ -17,7 +17,14 @@ export function fluxNight(seed: number): NightOptions {
   const references = builtInReferences();
   const star = standardNamed('GD 71', references.standards())!;
   const { wave, value } = references.standardFlux(star);
-  const standard = { name: 'star.fits', target: star.name, ra: star.ra, dec: star.dec, exposureTime: 150, airmass: 1.1 };
+  const standard = {
+    name: 'star.fits',
+    target: star.name,
+    ra: star.ra,
+    dec: star.dec,
+    exposureTime: 150,
+    airmass: 1.1,
+  };
   const exposures = [
     { name: 'target.fits', exposureTime: 400, airmass: 1.7, flux: targetFlux },
     { ...standard, flux: (at: number) => interpolate(wave, value, at) },

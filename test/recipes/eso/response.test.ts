@@ -44,7 +44,8 @@ const TABLES = {
 
 function contextOf(parameters: object, files: Record<string, Uint8Array | undefined>): any {
   const inputs = Object.entries({ ...TABLES, ...files }).filter(([, bytes]) => bytes);
-  return { references: builtInReferences(),
+  return {
+    references: builtInReferences(),
     software: 'test',
     explicit: new Set(Object.keys(parameters)),
     parameters: { ...DEFAULTS, ...parameters },

@@ -18,7 +18,13 @@ const references = builtInReferences();
 const stars = references.standards();
 const wave = Float64Array.from({ length: 2000 }, (_, i) => 4000 + 2 * i);
 const spectrumOf = (flux: (at: number) => number) => {
-  return { wave, flux: wave.map(flux), error: wave.map(() => 1), sky: wave.map(() => 0), quality: new Uint16Array(2000) };
+  return {
+    wave,
+    flux: wave.map(flux),
+    error: wave.map(() => 1),
+    sky: wave.map(() => 0),
+    quality: new Uint16Array(2000),
+  };
 };
 
 describe('a night', () => {
@@ -26,7 +32,9 @@ describe('a night', () => {
 
   it('gives fluxes within 1% of the truth, and notes the second order', () => {
     const { out, report } = reduce(raw);
-    const { spectrum } = readStored(join(out, report.spectra.find((each: any) => each.frame === 'target.fits').fluxFile));
+    const { spectrum } = readStored(
+      join(out, report.spectra.find((each: any) => each.frame === 'target.fits').fluxFile),
+    );
     const bins = ratiosInBins(spectrum, targetFlux);
     expect(bins.length).toBeGreaterThan(20);
     for (const { ratio } of bins) expect(Math.abs(ratio - 1)).toBeLessThan(0.01);
@@ -68,7 +76,12 @@ it('reads a user’s table in each unit, and refuses to guess', () => {
 
 it('moves a star onto its lines, but not one that is right or has none', () => {
   const star = (offset: number, depth = 0.4) =>
-    spectrumOf((at) => [4340.47, 4861.33, 6562.8].reduce((flux, line) => flux * (1 - depth * Math.exp(-(((at - offset - line) / 12) ** 2))), 1e3 + 3 * Math.sin(at * at)));
+    spectrumOf((at) =>
+      [4340.47, 4861.33, 6562.8].reduce(
+        (flux, line) => flux * (1 - depth * Math.exp(-(((at - offset - line) / 12) ** 2))),
+        1e3 + 3 * Math.sin(at * at),
+      ),
+    );
   expect(alignStar(star(17), 4).spectrum.wave[500]).toBeCloseTo(wave[500] - 17, 0);
   expect(alignStar(star(0.4), 4).shift).toBe(0);
   expect(alignStar(star(17, 0), 4).offset).toBeUndefined();
@@ -77,13 +90,24 @@ it('moves a star onto its lines, but not one that is right or has none', () => {
 it('divides out a telluric band at another airmass', () => {
   const band = (at: number) => 1 - 0.6 * Math.exp(-(((at - 7630) / 12) ** 2));
   const table = { wave, value: wave.map(() => 100), width: wave.map(() => 2) };
-  const transmission = measureTransmission(spectrumOf((at) => 100 * band(at)), wave.map(() => 1), table, 1);
-  const { flux } = correctTelluric(spectrumOf((at) => 7 * band(at) ** (2 ** 0.6)), transmission, 2);
+  const transmission = measureTransmission(
+    spectrumOf((at) => 100 * band(at)),
+    wave.map(() => 1),
+    table,
+    1,
+  );
+  const { flux } = correctTelluric(
+    spectrumOf((at) => 7 * band(at) ** (2 ** 0.6)),
+    transmission,
+    2,
+  );
   expect(flux[1815]).toBeCloseTo(7, 6);
 });
 
 it('averages responses, and leaves out one behind cloud', () => {
-  const { response, used } = combineResponses([1, 1.04, 2].map((level) => ({ wave, value: wave.map(() => level), perFlatSed: false })));
+  const { response, used } = combineResponses(
+    [1, 1.04, 2].map((level) => ({ wave, value: wave.map(() => level), perFlatSed: false })),
+  );
   expect(used).toEqual([true, true, false]);
   expect(response.value[900]).toBeCloseTo(1.02, 3);
 });
@@ -92,6 +116,7 @@ it('knows of blocking filters and of the air’s dispersion', () => {
   expect(['GG495', 'OG 570', 'free'].map((name) => blueCutoff(name))).toEqual([4950, 5700, 3200]);
   // Filippenko (1982): 0.71 arcsec from 4000 to 5000 Angstrom at airmass 1.5 and 2 km.
   expect(atmosphericDispersion([4000, 5000], 1.5, 2000)).toBeCloseTo(0.71, 1);
-  const warned = (offParallactic: number) => dispersionWarnings('it', { airmass: 1.8, slitWidth: 1, offParallactic }, [4000, 7000]).length;
+  const warned = (offParallactic: number) =>
+    dispersionWarnings('it', { airmass: 1.8, slitWidth: 1, offParallactic }, [4000, 7000]).length;
   expect([warned(80), warned(3)]).toEqual([1, 0]);
 });
