@@ -1,3 +1,4 @@
+import type { FrameFacts } from './facts.js';
 import { type HeaderValues, parseNumber, textOf } from './header-values.js';
 import type { FactReader } from './keywords.js';
 import { slitletLabel } from './masks/slitlets.js';
@@ -38,7 +39,9 @@ function plainSetting(text: string | undefined): string | undefined {
   return match ? (Number(match[1]) + Number(match[2]) / 60).toFixed(3) : text;
 }
 
-export function readOptics(read: FactReader, profile: InstrumentProfile) {
+type Optics = Pick<FrameFacts, 'disperser' | 'setting' | 'filter' | 'mask' | 'slitWidth'>;
+
+export function readOptics(read: FactReader, profile: InstrumentProfile): Optics {
   const texts = (fact: 'disperser' | 'filter' | 'mask' | 'slitWidth') => read.all(fact).map(({ text }) => text);
   const inBeam = (fact: 'disperser' | 'filter' | 'mask') => texts(fact).filter((text) => !EMPTY_POSITION.test(text));
   const longSlit = profile.keywords?.mask ? undefined : inBeam('mask').find((text) => LONG_SLIT.test(text));
