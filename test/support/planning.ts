@@ -8,8 +8,6 @@ import { defineRecipe, type Recipe } from '../../src/recipes/recipe.js';
 import { createRegistry } from '../../src/recipes/registry.js';
 import { sha256 } from '../../src/runner/output-folder.js';
 import { builtInReferences } from '../../src/runner/reference-tables.js';
-import { fluxcal } from '../../src/recipes/fluxcal.js';
-import { response } from '../../src/recipes/response.js';
 
 export type Cards = Record<string, string | number | boolean | undefined>;
 
@@ -139,7 +137,7 @@ const OTHER_RECIPES = createRegistry()
 
 export const plan = (frames: NightFrame[], options: Partial<PlanOptions> = {}) =>
   planNight(frames, {
-    registry: createRegistry([response, fluxcal, ...LISTING_RECIPES, ...OTHER_RECIPES]),
+    registry: createRegistry([...LISTING_RECIPES, ...OTHER_RECIPES]),
     references: builtInReferences(),
     ...options,
   });
