@@ -3,10 +3,12 @@ import { availableParallelism, cpus } from 'node:os';
 import { kernelRows } from './kernels.js';
 import { nightRows } from './night.js';
 import { formatTable, type Row } from './table.js';
+import { vimosRows } from './vimos.js';
 
 const SECTIONS: Record<string, () => Row[] | Promise<Row[]>> = {
   kernels: kernelRows,
   night: nightRows,
+  vimos: vimosRows,
 };
 
 const known = Object.keys(SECTIONS);

@@ -1,4 +1,6 @@
 export { arenaBytes } from './arena.js';
+export { subtractImage, takeRoots } from './arithmetic.js';
+export { copyColumns, type ColumnRuns } from './columns.js';
 export type { PoolOption, ThreadPool } from './job.js';
 export { copyLevelled, placeOf, type Levelling, type Placement } from './level.js';
 export { medianFilter } from './median-filter.js';

@@ -2,6 +2,7 @@ import { BINARY_BASE64, MEMORY_FLAGS_OFFSET } from './generated/binary.js';
 
 export const KERNEL_NAMES = [
   'accumulateSpline',
+  'copyColumns',
   'decodeDoubles',
   'decodeFloats',
   'decodeIntegers',
@@ -11,7 +12,9 @@ export const KERNEL_NAMES = [
   'rankMedian',
   'resample',
   'slidingMedian',
+  'squareRoots',
   'stack',
+  'subtract',
   'sumWords',
   'swapWords',
   'transpose',

@@ -20,10 +20,19 @@ export function evaluatePolynomial({ coefficients, centre, scale }: Polynomial, 
 }
 
 /** The values at `start`, `start + 1` and so on. */
-export function samplePolynomial(polynomial: Polynomial, count: number, start = 0): Float64Array {
+export function samplePolynomial({ coefficients, centre, scale }: Polynomial, count: number, start = 0): Float64Array {
   const values = new Float64Array(count);
-  for (let i = 0; i < count; i++) values[i] = evaluatePolynomial(polynomial, start + i);
+  sampleInto(values, new Float64Array(coefficients), centre, scale, start);
   return values;
+}
+
+function sampleInto(values: Float64Array, terms: Float64Array, centre: number, scale: number, start: number): void {
+  for (let i = 0; i < values.length; i++) {
+    const t = (start + i - centre) / scale;
+    let value = 0;
+    for (let k = terms.length - 1; k >= 0; k--) value = value * t + terms[k];
+    values[i] = value;
+  }
 }
 
 export function derivativeOf({ coefficients, centre, scale }: Polynomial): Polynomial {

@@ -1,5 +1,6 @@
 import { transposeImage } from '../../kernels/index.js';
 import type { Image } from '../../numeric/image.js';
+import { forEachFlagged } from '../../spectro/detector/mask.js';
 
 export const FORS_MODES = ['MXU', 'MOS', 'LSS', 'PMOS'] as const;
 export type Mode = (typeof FORS_MODES)[number];
@@ -84,8 +85,8 @@ function transpose<T extends Pixels>({ width, height, data }: Plane<T>, into?: F
   if (data instanceof Float32Array) return transposeImage({ width, height, data }, into) as Plane<T>;
   // The others are masks, and mostly zero.
   const turned = new (data.constructor as new (length: number) => T)(data.length);
-  for (let i = 0; i < data.length; i++)
-    if (data[i] !== 0) turned[(i % width) * height + Math.floor(i / width)] = data[i];
+  const flags = new Uint16Array(data.buffer, data.byteOffset, data.length);
+  forEachFlagged(flags, (i) => (turned[(i % width) * height + Math.floor(i / width)] = data[i]));
   return { width: height, height: width, data: turned };
 }
 

@@ -1,7 +1,9 @@
 import type { Image } from '../../numeric/image.js';
+import { inRuns } from '../../numeric/runs.js';
 import { Refusal } from '../verdict.js';
 import type { AssembledAmplifier, AssembledFrame } from './assemble.js';
 import type { Frame, Master } from './frame.js';
+import { forEachFlagged } from './mask.js';
 import { darkestPart } from './noise.js';
 import { fillRegion } from './orientation.js';
 
@@ -35,15 +37,19 @@ function readNoiseOf(frame: AssembledFrame, { region, overscanNoise, statedNoise
   return overscanNoise || statedNoise || darkestPart(frame, region).noise || QUANTISATION;
 }
 
-function subtractMaster(frame: Frame, master: Master, scale: number, shotNoise: number): void {
-  const { data, floor, mask } = frame;
-  const { data: level, variance, mask: flags } = master;
-  for (let i = 0; i < data.length; i++) {
+function subtractRun(frame: Frame, master: Master, scale: number, shotNoise: number, from: number, to: number): void {
+  const { data, floor } = frame;
+  const { data: level, variance } = master;
+  for (let i = from; i < to; i++) {
     const signal = scale * level[i];
     data[i] -= signal;
-    floor[i] += scale * scale * variance[i] + (signal > 0 ? signal * shotNoise : 0);
-    if (flags[i] !== 0) mask[i] |= flags[i];
+    floor[i] += scale * scale * variance[i] + (shotNoise > 0 && signal > 0 ? signal * shotNoise : 0);
   }
+}
+
+function subtractMaster(frame: Frame, master: Master, scale: number, shotNoise: number): void {
+  inRuns(frame.data.length, (from, to) => subtractRun(frame, master, scale, shotNoise, from, to));
+  forEachFlagged(master.mask, (i) => (frame.mask[i] |= master.mask[i]));
 }
 
 /** Removes bias and dark current and attaches the noise model. It takes over the pixels of `assembled`. */

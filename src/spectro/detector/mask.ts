@@ -34,3 +34,26 @@ export function countFlagged(mask: Uint16Array, bits = 0xffff): number {
   for (let i = 0; i < mask.length; i++) if ((mask[i] & bits) !== 0) count++;
   return count;
 }
+
+/** The first index from `from` on at which one of four words is not zero, or at which fewer than four are left. */
+function skipZeros(words: Int32Array, from: number): number {
+  let k = from;
+  while (k + 4 <= words.length && (words[k] | words[k + 1] | words[k + 2] | words[k + 3]) === 0) k += 4;
+  return k;
+}
+
+/** Visits the flagged pixels in order. It is quick where they are few, as on a whole frame. */
+export function forEachFlagged(mask: Uint16Array, visit: (index: number) => void): void {
+  const isAligned = mask.byteOffset % 4 === 0;
+  const words = isAligned ? new Int32Array(mask.buffer, mask.byteOffset, mask.length >> 1) : new Int32Array(0);
+  for (let i = 0; i < mask.length;) {
+    i = 2 * skipZeros(words, i >> 1);
+    for (const end = Math.min(mask.length, i + 8); i < end; i++) if (mask[i] !== 0) visit(i);
+  }
+}
+
+export function hasFlags(mask: Uint16Array): boolean {
+  let found = false;
+  forEachFlagged(mask, () => (found = true));
+  return found;
+}

@@ -1,8 +1,9 @@
 import { stackFrames, type ThreadPool } from '../../kernels/index.js';
+import { inRuns } from '../../numeric/runs.js';
 import { median } from '../../numeric/statistics.js';
 import { checkSameSize } from './calibrate.js';
 import type { Frame } from './frame.js';
-import { Flag } from './mask.js';
+import { Flag, forEachFlagged } from './mask.js';
 import { sampleRegion } from './noise.js';
 
 export interface StackOptions {
@@ -22,11 +23,31 @@ export function medianInefficiency(count: number): number {
   return count < 3 ? 1 : Math.PI / 2 - (count % 2 === 1 ? 0.7 : 1.55) / count;
 }
 
-/** Adds a frame's share to the stack's floor, and marks its flagged pixels as missing. */
-function enterFrame({ data, mask, floor: own }: Frame, share: number, floor: Float32Array): void {
-  for (let i = 0; i < data.length; i++) {
-    floor[i] += share * own[i];
-    if (mask[i] !== 0) data[i] = NaN;
+function addScaled(values: Float32Array, share: number, total: Float32Array, from: number, to: number): void {
+  for (let i = from; i < to; i++) total[i] += share * values[i];
+}
+
+/** The mean of the frames' scaled floors. Frames may share one, which is then added once. */
+function meanFloor(frames: readonly Frame[], scales: readonly number[]): Float32Array {
+  const shares = new Map<Float32Array, number>();
+  frames.forEach(({ floor }, k) => shares.set(floor, (shares.get(floor) ?? 0) + scales[k] ** 2 / frames.length));
+  const total = new Float32Array(frames[0].floor.length);
+  for (const [floor, share] of shares) inRuns(total.length, (from, to) => addScaled(floor, share, total, from, to));
+  return total;
+}
+
+/** Turns the floor of a frame into that of the stack, and appends the pixels that no frame gave a value. */
+function divideByCount(
+  floor: Float32Array,
+  count: Uint16Array,
+  factor: number,
+  from: number,
+  to: number,
+  empty: number[],
+): void {
+  for (let i = from; i < to; i++) {
+    if (count[i] > 0) floor[i] *= factor / count[i];
+    else empty.push(i);
   }
 }
 
@@ -49,9 +70,11 @@ export function combineFrames(frames: readonly Frame[], options: StackOptions = 
   const { width, height } = first;
   for (const frame of frames) checkSameSize(first, frame, 'other frame of the stack');
 
-  const fallback = first.data.slice();
-  const floor = new Float32Array(fallback.length);
-  frames.forEach((frame, k) => enterFrame(frame, scales[k] ** 2 / frames.length, floor));
+  // Only flagged pixels are touched, so the rest takes no memory.
+  const fallback = new Float32Array(first.data.length);
+  forEachFlagged(first.mask, (i) => (fallback[i] = first.data[i]));
+  for (const { data, mask } of frames) forEachFlagged(mask, (i) => (data[i] = NaN));
+  const floor = meanFloor(frames, scales);
   const largest = Math.max(...scales);
   const typicalFloor = median(sampleRegion(width, { x0: 0, x1: width, y0: 0, y1: height }, (i) => floor[i]));
   const { data, count } = stackFrames(
@@ -71,14 +94,14 @@ export function combineFrames(frames: readonly Frame[], options: StackOptions = 
 
   const inefficiency = method === 'median' ? medianInefficiency(frames.length) : 1;
   const mask = new Uint16Array(data.length);
-  for (let i = 0; i < data.length; i++) {
-    if (count[i] > 0) {
-      floor[i] *= inefficiency / count[i];
-      continue;
+  inRuns(data.length, (from, to) => {
+    const empty: number[] = [];
+    divideByCount(floor, count, inefficiency, from, to, empty);
+    for (const i of empty) {
+      data[i] = (first.mask[i] === 0 ? first.data[i] : fallback[i]) * scales[0];
+      mask[i] = frames.reduce((flags, frame) => flags | frame.mask[i], 0) || Flag.badPixel;
     }
-    data[i] = fallback[i] * scales[0];
-    mask[i] = frames.reduce((flags, frame) => flags | frame.mask[i], 0) || Flag.badPixel;
-  }
+  });
   const meanScale = scales.reduce((total, scale) => total + scale) / scales.length;
   return { width, height, data, floor, mask, gain: (first.gain * frames.length) / meanScale / inefficiency };
 }

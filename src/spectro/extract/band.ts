@@ -1,7 +1,7 @@
 import { clamp } from '../../numeric/statistics.js';
 import type { Cutout } from '../slits/cutout.js';
 import { rowAt } from '../slits/slit-grid.js';
-import { PROFILE_REACH, shapeAt } from './profile-shape.js';
+import { PROFILE_REACH, shapeAt, type ProfileShape } from './profile-shape.js';
 import type { Source } from './source.js';
 
 /** Part of a slit with the present models of its sky and of all its objects' light. */
@@ -32,16 +32,48 @@ export interface Band {
 
 const positive = (value: number): number => (value > 0 ? value : 0);
 
+function layColumn(
+  { span, s, profile }: Band,
+  column: number,
+  shape: ProfileShape,
+  centre: number,
+  fwhm: number,
+): void {
+  const first = column * span;
+  const end = first + span;
+  let total = 0;
+  for (let k = first; k < end; k++) total += profile[k] = shapeAt(shape, (s[k] - centre) / fwhm);
+  const scale = total > 0 ? 1 / total : 0;
+  for (let k = first; k < end; k++) profile[k] *= scale;
+}
+
 /** Lays the source's profile over columns `from` to `to - 1`, with a sum of 1 in each. */
 export function layProfile(band: Band, { centre, fwhm, shape }: Source, from = 0, to = band.columns): void {
-  const { span, s, profile } = band;
-  for (let column = from; column < to; column++) {
-    const first = column * span;
-    const end = (column + 1) * span;
-    let total = 0;
-    for (let k = first; k < end; k++) total += profile[k] = shapeAt(shape, (s[k] - centre[column]) / fwhm[column]);
-    const scale = total > 0 ? 1 / total : 0;
-    for (let k = first; k < end; k++) profile[k] *= scale;
+  for (let column = from; column < to; column++) layColumn(band, column, shape, centre[column], fwhm[column]);
+}
+
+/** Takes a column of the band from the cut-out's rows from `first` on. */
+function fillColumn(
+  band: Band,
+  column: number,
+  first: number,
+  cut: Cutout,
+  sky: Float32Array,
+  others: Float32Array,
+  noiseScale: number,
+): void {
+  const { span, s, index, value, background } = band;
+  const { rows, data, floor, shot, mask } = cut;
+  const origin = cut.sOrigin[column];
+  const step = cut.sStep[column];
+  for (let row = first, k = column * span; row < first + span; row++, k++) {
+    s[k] = origin + row * step;
+    if (row < 0 || row >= rows) continue;
+    const i = (index[k] = column * rows + row);
+    if (mask[i] !== 0) continue;
+    value[k] = data[i] - sky[i] - others[i];
+    band.shot[k] = shot[i];
+    background[k] = noiseScale * (floor[i] + shot[i] * positive(sky[i])) + shot[i] * positive(others[i]);
   }
 }
 
@@ -63,20 +95,12 @@ export function bandAround({ cut, sky, light, noiseScale }: Scene, source: Sourc
     flux: new Float64Array(columns),
     variance: new Float64Array(columns),
   };
+  // A fixed aperture takes all the light that falls in it.
+  const others = source.aperture ? new Float32Array(light.length) : light;
+  const { centre } = source;
   for (let column = 0; column < columns; column++) {
-    const first = Math.round(clamp(rowAt(cut, column, source.centre[column]), -span, rows + span)) - reach;
-    for (let row = first, k = column * span; row < first + span; row++, k++) {
-      band.s[k] = cut.sOrigin[column] + row * cut.sStep[column];
-      if (row < 0 || row >= rows) continue;
-      const i = (band.index[k] = column * rows + row);
-      if (cut.mask[i] !== 0) continue;
-      // A fixed aperture takes all the light that falls in it.
-      const others = source.aperture ? 0 : light[i];
-      band.value[k] = cut.data[i] - sky[i] - others;
-      band.shot[k] = cut.shot[i];
-      band.background[k] =
-        noiseScale * (cut.floor[i] + cut.shot[i] * positive(sky[i])) + cut.shot[i] * positive(others);
-    }
+    const first = Math.round(clamp(rowAt(cut, column, centre[column]), -span, rows + span)) - reach;
+    fillColumn(band, column, first, cut, sky, others, noiseScale);
   }
   layProfile(band, source);
   return band;

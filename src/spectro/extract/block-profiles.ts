@@ -1,4 +1,5 @@
 import { medianFilter, type ThreadPool } from '../../kernels/index.js';
+import { inRuns } from '../../numeric/runs.js';
 import { clamp, median } from '../../numeric/statistics.js';
 import type { Cutout } from '../slits/cutout.js';
 
@@ -21,10 +22,54 @@ export interface BlockProfiles {
 const BACKGROUND_RADIUS = 25;
 const SPIKE_RADIUS = 4;
 
+function subtractSky(
+  { data, mask }: Cutout,
+  sky: Float32Array,
+  residual: Float32Array,
+  from: number,
+  to: number,
+): void {
+  for (let i = from; i < to; i++) residual[i] = mask[i] === 0 ? data[i] - sky[i] : NaN;
+}
+
+/** What the pixels show, and its weighted sums by bin. */
+interface Sums {
+  sky: Float32Array;
+  residual: Float32Array;
+  continuum: Float32Array;
+  totals: Float64Array;
+  weights: Float64Array;
+  skyTotal: Float64Array;
+}
+
+/** A pixel goes into the bin `base + s`. */
+function addColumn({ rows, floor, shot, mask, s }: Cutout, sums: Sums, column: number, base: number): void {
+  const { sky, residual, continuum, totals, weights } = sums;
+  let skyTotal = sums.skyTotal[0];
+  for (let i = column * rows, end = i + rows; i < end; i++) {
+    if (mask[i] !== 0) continue;
+    const level = sky[i] > 0 ? sky[i] : 0;
+    const variance = floor[i] + shot[i] * level;
+    const light = continuum[i] > 0 ? continuum[i] : 0;
+    const spike = residual[i] - continuum[i];
+    if (spike * spike > 20 * (variance + shot[i] * light + 0.01 * light * light)) continue;
+    const bin = (base + s[i]) | 0;
+    totals[bin] += residual[i] / variance;
+    weights[bin] += 1 / variance;
+    skyTotal += level / variance;
+  }
+  sums.skyTotal[0] = skyTotal;
+}
+
+function addColumns(cut: Cutout, sums: Sums, blocks: number, bins: number, sOrigin: number): void {
+  for (let column = 0; column < cut.columns; column++)
+    addColumn(cut, sums, column, Math.floor((column * blocks) / cut.columns) * bins + 0.5 - sOrigin);
+}
+
 export function blockProfiles(cut: Cutout, sky: Float32Array, pool?: ThreadPool): BlockProfiles {
-  const { columns, rows, data, floor, shot, mask, s } = cut;
+  const { columns, rows, data } = cut;
   const residual = new Float32Array(data.length);
-  for (let i = 0; i < data.length; i++) residual[i] = mask[i] === 0 ? data[i] - sky[i] : NaN;
+  inRuns(data.length, (from, to) => subtractSky(cut, sky, residual, from, to));
   // What stands out from its own row is a cosmic ray or an emission line; neither should place a continuum.
   const continuum = medianFilter({ width: rows, height: columns, data: residual }, 0, SPIKE_RADIUS, { pool });
 
@@ -34,22 +79,8 @@ export function blockProfiles(cut: Cutout, sky: Float32Array, pool?: ThreadPool)
     Math.ceil(cut.sOrigin.reduce((top, origin, c) => Math.max(top, origin + rows * cut.sStep[c]), 0)) - sOrigin + 1;
   const totals = new Float64Array(blocks * bins);
   const weights = new Float64Array(blocks * bins);
-  let skyTotal = 0;
-  for (let column = 0; column < columns; column++) {
-    const base = Math.floor((column * blocks) / columns) * bins + 0.5 - sOrigin;
-    for (let i = column * rows, end = i + rows; i < end; i++) {
-      if (mask[i] !== 0) continue;
-      const level = sky[i] > 0 ? sky[i] : 0;
-      const variance = floor[i] + shot[i] * level;
-      const light = continuum[i] > 0 ? continuum[i] : 0;
-      const spike = residual[i] - continuum[i];
-      if (spike * spike > 20 * (variance + shot[i] * light + 0.01 * light * light)) continue;
-      const bin = (base + s[i]) | 0;
-      totals[bin] += residual[i] / variance;
-      weights[bin] += 1 / variance;
-      skyTotal += level / variance;
-    }
-  }
+  const sums = { sky, residual, continuum, totals, weights, skyTotal: new Float64Array(1) };
+  addColumns(cut, sums, blocks, bins, sOrigin);
   const means = Float32Array.from(totals, (total, k) => total / weights[k]);
   const background = medianFilter({ width: bins, height: blocks, data: means }, BACKGROUND_RADIUS, 0);
   return {
@@ -60,7 +91,7 @@ export function blockProfiles(cut: Cutout, sky: Float32Array, pool?: ThreadPool)
     signal: means.map((mean, k) => (weights[k] > 0 ? mean - background[k] : 0)),
     weight: Float32Array.from(weights),
     responseError: Math.sqrt(median(cut.responseVariance.subarray((columns >> 1) * rows, ((columns >> 1) + 1) * rows))),
-    sky: skyTotal / weights.reduce((a, b) => a + b),
+    sky: sums.skyTotal[0] / weights.reduce((a, b) => a + b),
   };
 }
 

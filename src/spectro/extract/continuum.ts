@@ -6,7 +6,9 @@ const RADIUS = 20;
 
 /** The band's flux without its lines and spikes. */
 export function continuumOf({ columns, flux, variance }: Band): Float64Array {
-  const data = Float32Array.from(flux, (value, column) => (Number.isFinite(variance[column]) ? value : NaN));
+  const data = new Float32Array(flux);
+  for (let column = 0; column < columns; column++)
+    data[column] = Number.isFinite(variance[column]) ? data[column] : NaN;
   return bridgeGaps(medianFilter({ width: columns, height: 1, data }, RADIUS, 0));
 }
 

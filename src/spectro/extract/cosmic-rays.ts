@@ -1,6 +1,8 @@
 import { FWHM_PER_SIGMA } from '../../numeric/gaussian.js';
+import { inRuns } from '../../numeric/runs.js';
 import { MAD_TO_SIGMA, median, quantile } from '../../numeric/statistics.js';
 import { Flag } from '../detector/mask.js';
+import type { Cutout } from '../slits/cutout.js';
 import { estimateColumn, weightOf, type Band, type Scene } from './band.js';
 
 const KAPPA = 5;
@@ -21,6 +23,23 @@ export function isTooSharp(value: number, before: number, after: number, sigma: 
   return (
     value > margin && (Math.max(0, before) + margin) * (Math.max(0, after) + margin) < limit * (value - margin) ** 2
   );
+}
+
+/** Appends the usable pixels that stand above the models by more than their noise allows. */
+function findBright(
+  cut: Cutout,
+  sky: Float32Array,
+  light: Float32Array,
+  from: number,
+  to: number,
+  found: number[],
+): void {
+  const { data, floor, shot, mask } = cut;
+  for (let i = from; i < to; i++) {
+    const value = data[i] - sky[i] - light[i];
+    if (mask[i] !== 0 || value <= 0) continue;
+    if (!(value * value < KAPPA * KAPPA * (floor[i] + shot[i] * Math.max(0, sky[i] + light[i])))) found.push(i);
+  }
 }
 
 /**
@@ -54,15 +73,11 @@ export function flagSharpHits(
     kappa * Math.sqrt(variance(i));
 
   let front: number[] = [];
-  for (let i = 0; i < data.length; i++) {
-    const value = data[i] - sky[i] - light[i];
-    if (
-      mask[i] !== 0 ||
-      value <= 0 ||
-      value * value < KAPPA * KAPPA * floor[i] ||
-      value * value < KAPPA * KAPPA * variance(i)
-    )
-      continue;
+  const bright: number[] = [];
+  inRuns(data.length, (from, to) => findBright(cut, sky, light, from, to, bright));
+  for (const i of bright) {
+    const value = excess(i);
+    if (value * value < KAPPA * KAPPA * variance(i)) continue;
     const sigma = Math.sqrt(variance(i));
     const alongX = isTooSharp(value, excessBeside(i, -1, 0), excessBeside(i, 1, 0), sigma, limits[0]);
     const alongY = isTooSharp(value, excessBeside(i, 0, -1), excessBeside(i, 0, 1), sigma, limits[1]);
@@ -84,26 +99,32 @@ export function flagSharpHits(
   }
 }
 
+/** Writes the pulls and the noise over the peak of a column's bright pixels from `count` on, and returns the new count. */
+function addPulls(band: Band, column: number, pulls: Float64Array, noises: Float64Array, count: number): number {
+  const { span, profile, value } = band;
+  const flux = band.flux[column];
+  const peak = peakOf(band, column);
+  for (let k = column * span, end = k + span; k < end; k++) {
+    const weight = weightOf(band, k, flux);
+    if (profile[k] < 0.2 * peak || weight === 0 || flux <= 0) continue;
+    pulls[count] = Math.abs(value[k] - flux * profile[k]) * Math.sqrt(weight);
+    noises[count++] = 1 / (Math.sqrt(weight) * flux * peak);
+  }
+  return count;
+}
+
 /** For each column, how far its pixels stray from the profile beyond their noise, as a share of the peak. */
 function profileMisfit(band: Band): Float64Array {
   const BLOCK = 96;
-  const { columns, span, profile, value, flux } = band;
+  const { columns, span } = band;
   const misfit = new Float64Array(columns);
+  const [pulls, noises] = [new Float64Array(BLOCK * span), new Float64Array(BLOCK * span)];
   for (let from = 0; from < columns; from += BLOCK) {
     const to = Math.min(columns, from + BLOCK);
-    const pulls: number[] = [];
-    const noises: number[] = [];
-    for (let column = from; column < to; column++) {
-      const peak = peakOf(band, column);
-      for (let k = column * span, end = k + span; k < end; k++) {
-        const weight = weightOf(band, k, flux[column]);
-        if (profile[k] < 0.2 * peak || weight === 0 || flux[column] <= 0) continue;
-        pulls.push(Math.abs(value[k] - flux[column] * profile[k]) * Math.sqrt(weight));
-        noises.push(1 / (Math.sqrt(weight) * flux[column] * peak));
-      }
-    }
-    const excess = (MAD_TO_SIGMA * quantile(pulls, 0.5)) ** 2 - 1;
-    misfit.fill(excess > 0 ? Math.sqrt(excess) * quantile(noises, 0.5) : 0, from, to);
+    let count = 0;
+    for (let column = from; column < to; column++) count = addPulls(band, column, pulls, noises, count);
+    const excess = (MAD_TO_SIGMA * quantile(pulls.subarray(0, count), 0.5)) ** 2 - 1;
+    misfit.fill(excess > 0 ? Math.sqrt(excess) * quantile(noises.subarray(0, count), 0.5) : 0, from, to);
   }
   return misfit;
 }
@@ -112,6 +133,30 @@ function peakOf({ span, profile }: Band, column: number): number {
   let peak = 0;
   for (let k = column * span, end = k + span; k < end; k++) if (profile[k] > peak) peak = profile[k];
   return peak;
+}
+
+/** The pixel of a column that strays furthest from the profile; -1 if none strays too far. */
+function worstPixel(band: Band, column: number, misfit: number, cut: Cutout, sky: Float32Array): number {
+  const { span, profile, value, flux, index } = band;
+  const peak = peakOf(band, column);
+  let worst = -1;
+  let largest = KAPPA * KAPPA;
+  const slack = (1.5 * misfit * flux[column]) ** 2 * peak;
+  for (let k = column * span, end = k + span; k < end; k++) {
+    const weight = weightOf(band, k, flux[column]);
+    const model = flux[column] * profile[k];
+    const residual = value[k] - model;
+    if (!(residual * residual * weight > 9) || profile[k] < 0.003 * peak) continue;
+    const leverage = Math.min(0.8, weight * profile[k] ** 2 * band.variance[column]);
+    const modelError =
+      slack * (profile[k] + 0.05 * peak) + cut.responseVariance[index[k]] * (model + sky[index[k]]) ** 2;
+    // A hit drags the fit up and its neighbours' residuals down, so high pixels go first.
+    const chiSquared = ((residual > 0 ? 1 : 0.5) * residual * residual) / ((1 - leverage) / weight + modelError);
+    if (!(chiSquared > largest)) continue;
+    worst = k;
+    largest = chiSquared;
+  }
+  return worst;
 }
 
 /**
@@ -123,23 +168,8 @@ export function rejectStrayPixels({ cut, sky }: Scene, band: Band, lines: readon
   const misfit = profileMisfit(band);
   for (const [first, end] of lines) misfit.fill(Infinity, first, end);
   for (let column = 0; column < columns; column++) {
-    const peak = peakOf(band, column);
     for (let dropped = 0; dropped < span / 4 && misfit[column] < Infinity; dropped++) {
-      let worst = -1;
-      let largest = KAPPA * KAPPA;
-      const slack = (1.5 * misfit[column] * flux[column]) ** 2 * peak;
-      for (let k = column * span, end = k + span; k < end; k++) {
-        const weight = weightOf(band, k, flux[column]);
-        const model = flux[column] * profile[k];
-        const residual = value[k] - model;
-        if (!(residual * residual * weight > 9) || profile[k] < 0.003 * peak) continue;
-        const leverage = Math.min(0.8, weight * profile[k] ** 2 * band.variance[column]);
-        const modelError =
-          slack * (profile[k] + 0.05 * peak) + cut.responseVariance[index[k]] * (model + sky[index[k]]) ** 2;
-        // A hit drags the fit up and its neighbours' residuals down, so high pixels go first.
-        const chiSquared = ((residual > 0 ? 1 : 0.5) * residual * residual) / ((1 - leverage) / weight + modelError);
-        if (chiSquared > largest) [worst, largest] = [k, chiSquared];
-      }
+      const worst = worstPixel(band, column, misfit[column], cut, sky);
       if (worst < 0) break;
       cut.mask[index[worst]] |= value[worst] > flux[column] * profile[worst] ? Flag.cosmicRay : Flag.badPixel;
       band.background[worst] = Infinity;

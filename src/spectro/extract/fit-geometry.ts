@@ -1,8 +1,13 @@
-import { derivativeOf, evaluatePolynomial, fitPolynomialBestDegree } from '../../numeric/polynomial.js';
+import {
+  derivativeOf,
+  evaluatePolynomial,
+  fitPolynomialBestDegree,
+  samplePolynomial,
+} from '../../numeric/polynomial.js';
 import { clamp } from '../../numeric/statistics.js';
 import { estimateColumns, layProfile, weightOf, type Band } from './band.js';
 import { continuumOf, emissionRuns } from './continuum.js';
-import { shapeAt, shapeSlopeAt } from './profile-shape.js';
+import { shapeAt, shapeSlopeAt, type ProfileShape } from './profile-shape.js';
 import type { Source } from './source.js';
 
 /** The trace and width that an object has unless its own light shows otherwise. */
@@ -26,55 +31,69 @@ const MAX_FWHM = 40;
 /** No pixel pulls harder than one that is this many sigma off, beyond what a misplaced profile explains. */
 const HUBER = 5;
 
+/** Adds a column's share to the score, slope and spread of the centre (`sums[0]` to `sums[2]`) and of the width (the next three). */
+function addColumn(
+  band: Band,
+  column: number,
+  shape: ProfileShape,
+  centre: number,
+  fwhm: number,
+  guide: number,
+  sums: Float64Array,
+): void {
+  const { span, s, value, profile } = band;
+  const flux = band.flux[column];
+  let norm = 0;
+  let pp = 0;
+  let pr = 0;
+  let pa = 0;
+  let pb = 0;
+  let aa = 0;
+  let bb = 0;
+  let ar = 0;
+  let br = 0;
+  const slack = (0.5 * guide) / fwhm;
+  for (let k = column * span, end = k + span; k < end; k++) {
+    const distance = (s[k] - centre) / fwhm;
+    norm += shapeAt(shape, distance);
+    const weight = weightOf(band, k, guide);
+    if (weight === 0) continue;
+    const limit = HUBER / Math.sqrt(weight) + slack;
+    const residual = clamp(value[k] - flux * profile[k], -limit, limit);
+    const gradient = -shapeSlopeAt(shape, distance);
+    const a = gradient / fwhm;
+    const b = gradient * distance;
+    pp += weight * profile[k] * profile[k];
+    pr += weight * profile[k] * residual;
+    pa += weight * profile[k] * a;
+    pb += weight * profile[k] * b;
+    aa += weight * a * a;
+    bb += weight * b * b;
+    ar += weight * a * residual;
+    br += weight * b * residual;
+  }
+  if (!(pp > 0 && norm > 0)) return;
+  for (let at = 0; at < 6; at += 3) {
+    const information = at === 0 ? aa - (pa * pa) / pp : bb - (pb * pb) / pp;
+    const pull = at === 0 ? ar - (pa * pr) / pp : br - (pb * pr) / pp;
+    sums[at] += (guide * pull) / norm;
+    sums[at + 1] += (guide * flux * information) / (norm * norm);
+    sums[at + 2] += (guide * guide * information) / (norm * norm);
+  }
+}
+
 /**
  * One Gauss-Newton step for the centre and width over some columns. Each column's flux is projected out,
  * and `guide`, the flux without its noise, weights the columns, so that faint ones add no bias.
  */
 function geometryStep(band: Band, source: Source, guide: Float64Array, from: number, to: number): Step {
-  const { span, s, value, profile, flux } = band;
-  const [score, slope, spread] = [new Float64Array(2), new Float64Array(2), new Float64Array(2)];
+  const { shape, centre, fwhm } = source;
+  const sums = new Float64Array(6);
   for (let column = from; column < to; column++) {
-    if (!(guide[column] > 0) || !Number.isFinite(band.variance[column])) continue;
-    const centre = source.centre[column];
-    const fwhm = source.fwhm[column];
-    let norm = 0;
-    let pp = 0;
-    let pr = 0;
-    let pa = 0;
-    let pb = 0;
-    let aa = 0;
-    let bb = 0;
-    let ar = 0;
-    let br = 0;
-    const slack = (0.5 * guide[column]) / fwhm;
-    for (let k = column * span, end = k + span; k < end; k++) {
-      const distance = (s[k] - centre) / fwhm;
-      norm += shapeAt(source.shape, distance);
-      const weight = weightOf(band, k, guide[column]);
-      if (weight === 0) continue;
-      const limit = HUBER / Math.sqrt(weight) + slack;
-      const residual = clamp(value[k] - flux[column] * profile[k], -limit, limit);
-      const gradient = -shapeSlopeAt(source.shape, distance);
-      const a = gradient / fwhm;
-      const b = gradient * distance;
-      pp += weight * profile[k] * profile[k];
-      pr += weight * profile[k] * residual;
-      pa += weight * profile[k] * a;
-      pb += weight * profile[k] * b;
-      aa += weight * a * a;
-      bb += weight * b * b;
-      ar += weight * a * residual;
-      br += weight * b * residual;
-    }
-    if (!(pp > 0 && norm > 0)) continue;
-    const information = [aa - (pa * pa) / pp, bb - (pb * pb) / pp];
-    const pull = [ar - (pa * pr) / pp, br - (pb * pr) / pp];
-    for (let j = 0; j < 2; j++) {
-      score[j] += (guide[column] * pull[j]) / norm;
-      slope[j] += (guide[column] * flux[column] * information[j]) / (norm * norm);
-      spread[j] += (guide[column] ** 2 * information[j]) / (norm * norm);
-    }
+    if (guide[column] > 0 && Number.isFinite(band.variance[column]))
+      addColumn(band, column, shape, centre[column], fwhm[column], guide[column], sums);
   }
+  const [score, slope, spread] = [0, 1, 2].map((k) => [sums[k], sums[k + 3]]);
   const errorOf = (j: number): number => (slope[j] > 0 ? Math.sqrt(spread[j]) / slope[j] : Infinity);
   const reach = 0.4 * source.fwhm[(from + to) >> 1];
   return {
@@ -102,13 +121,37 @@ function smoothDeparture(
   );
   const slope = derivativeOf(fit.polynomial);
   const pad = columns / points.length / 2;
-  const curve = Float64Array.from({ length: columns }, (_, column) => {
-    const inside = clamp(column, first - pad, last + pad);
-    const beyond = level ? 0 : clamp(column - inside, -columns / 10, columns / 10);
-    return evaluatePolynomial(fit.polynomial, inside) + beyond * evaluatePolynomial(slope, inside);
-  });
+  const [low, high] = [first - pad, last + pad];
+  const curve = samplePolynomial(fit.polynomial, columns);
+  const extend = (from: number, to: number, inside: number): void => {
+    const [value, rise] = [evaluatePolynomial(fit.polynomial, inside), level ? 0 : evaluatePolynomial(slope, inside)];
+    for (let column = from; column < to; column++)
+      curve[column] = value + clamp(column - inside, -columns / 10, columns / 10) * rise;
+  };
+  extend(0, Math.ceil(low), low);
+  extend(Math.floor(high) + 1, columns, high);
   const explained = points.reduce((total, { column, error }) => total + (curve[column] / error) ** 2, 0);
   return { curve, significant: explained > 9 + 4 * fit.coefficients.length };
+}
+
+/** Sets the trace and width to the expected ones with their departures, and returns their mean change in FWHM. */
+function moveTrace(
+  centres: Float64Array,
+  widths: Float64Array,
+  expectedCentres: Float64Array,
+  expectedWidths: Float64Array,
+  drift: Float64Array,
+  growth: Float64Array,
+): number {
+  let moved = 0;
+  for (let column = 0; column < centres.length; column++) {
+    const centre = expectedCentres[column] + drift[column];
+    const fwhm = clamp(expectedWidths[column] * Math.exp(growth[column]), MIN_FWHM, MAX_FWHM);
+    moved += (Math.abs(centre - centres[column]) + Math.abs(fwhm - widths[column])) / fwhm / centres.length;
+    centres[column] = centre;
+    widths[column] = fwhm;
+  }
+  return moved;
 }
 
 /** Moves the source's trace and width onto its continuum, as smooth departures from what is expected. */
@@ -147,14 +190,7 @@ export function fitGeometry(band: Band, source: Source, expected: Expectation): 
     const drift = smoothDeparture(centres, columns, false);
     const growth = smoothDeparture(widths, columns, true);
     if (expected.widthFixed || (expected.widthKnown && !growth.significant)) growth.curve.fill(0);
-    let moved = 0;
-    for (let column = 0; column < columns; column++) {
-      const centre = expected.centre[column] + drift.curve[column];
-      const fwhm = clamp(expected.fwhm[column] * Math.exp(growth.curve[column]), MIN_FWHM, MAX_FWHM);
-      moved += (Math.abs(centre - source.centre[column]) + Math.abs(fwhm - source.fwhm[column])) / fwhm / columns;
-      source.centre[column] = centre;
-      source.fwhm[column] = fwhm;
-    }
+    const moved = moveTrace(source.centre, source.fwhm, expected.centre, expected.fwhm, drift.curve, growth.curve);
     layProfile(band, source);
     estimateColumns(band);
     if (moved < 0.005 + 0.3 / source.significance) break;

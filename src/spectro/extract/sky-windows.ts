@@ -25,9 +25,25 @@ function haloReach(source: Source): number {
   return Math.min(HALO, Math.max(CORE, 0.9 * snrPerColumn ** 0.3));
 }
 
+/** Marks the pixels within `reach` FWHM of a trace, and returns how many usable ones that adds. */
+function exclude(cut: Cutout, trace: Float64Array, fwhm: Float64Array, reach: number, excluded: Uint8Array): number {
+  const { columns, rows, mask } = cut;
+  let taken = 0;
+  for (let column = 0; column < columns; column++) {
+    const centre = rowAt(cut, column, trace[column]);
+    const radius = reach * fwhm[column];
+    const last = column * rows + Math.min(rows - 1, Math.floor(centre + radius));
+    for (let i = column * rows + Math.max(0, Math.ceil(centre - radius)); i <= last; i++) {
+      if ((mask[i] | excluded[i]) === 0) taken++;
+      excluded[i] = 1;
+    }
+  }
+  return taken;
+}
+
 /** Marks the pixels that the objects keep from the sky fit, leaving some sky even on a crowded slit. */
 export function objectPixels(cut: Cutout, sources: readonly Source[]): Uint8Array {
-  const { columns, rows, mask } = cut;
+  const { mask } = cut;
   const usable = mask.length - countFlagged(mask);
   const excluded = new Uint8Array(mask.length);
   for (const shrink of [1, 0.7, 0.5, 0.35, 0.2, 0]) {
@@ -36,15 +52,7 @@ export function objectPixels(cut: Cutout, sources: readonly Source[]): Uint8Arra
     for (const source of sources) {
       const seeingReach = shrink > 0 ? Math.max(CORE, shrink * haloReach(source)) : 0.7;
       const reach = source.aperture ? APERTURE_REACH * (1 + 1 / source.aperture) : seeingReach;
-      for (let column = 0; column < columns; column++) {
-        const centre = rowAt(cut, column, source.centre[column]);
-        const radius = reach * source.fwhm[column];
-        const last = column * rows + Math.min(rows - 1, Math.floor(centre + radius));
-        for (let i = column * rows + Math.max(0, Math.ceil(centre - radius)); i <= last; i++) {
-          if ((mask[i] | excluded[i]) === 0) taken++;
-          excluded[i] = 1;
-        }
-      }
+      taken += exclude(cut, source.centre, source.fwhm, reach, excluded);
     }
     if (usable - taken > (shrink > 0.2 ? 0.45 : 0.2) * usable) break;
   }

@@ -38,6 +38,71 @@ function defiesProfile(band: Band, [first, end]: [number, number]): boolean {
   return chiSquared > 2 * pixels + 30;
 }
 
+interface SumRule {
+  optimal: boolean;
+  radius: number;
+  /** Non-zero for the columns that are summed evenly. */
+  plain: Uint8Array;
+  centre: Float64Array;
+  skyModel: SkyModel | undefined;
+}
+
+function sumColumn(scene: Scene, band: Band, column: number, rule: SumRule, into: ColumnSpectrum): void {
+  const { cut, sky: skyValues, noiseScale } = scene;
+  const { span, profile, index, s } = band;
+  const { optimal, radius, plain, centre, skyModel } = rule;
+  const { flux, error, sky, quality } = into;
+  const estimate = band.flux[column];
+  let total = 0;
+  let norm = 0;
+  let variance = 0;
+  let gain = 0;
+  let meanU = 0;
+  let meanS = 0;
+  let enclosed = 0;
+  let lost = 0;
+  let saturated = 0;
+  let causes = 0;
+  let skyTotal = 0;
+  let skyNorm = 0;
+  for (let k = column * span, end = k + span; k < end; k++) {
+    const cover = clamp(radius + 0.5 - Math.abs(s[k] - centre[column]), 0, 1);
+    if (cover === 0) continue;
+    const i = index[k];
+    const weight = weightOf(band, k, estimate);
+    enclosed += cover * profile[k];
+    // The sky is reported with even weights, so that its lines keep their shape whatever was flagged.
+    if (i >= 0) skyTotal += cover * skyValues[i] * (optimal ? profile[k] : 1);
+    if (i >= 0) skyNorm += cover * profile[k] * profile[k];
+    if (weight === 0) {
+      const flags = i >= 0 ? cut.mask[i] : Flag.outsideSlit;
+      lost += cover * profile[k];
+      if (flags & TOO_BRIGHT) saturated += profile[k];
+      if (profile[k] > 0.02) causes |= flags;
+      continue;
+    }
+    const share = plain[column] ? cover : cover * profile[k] * weight;
+    total += share * band.value[k];
+    norm += share * profile[k];
+    variance +=
+      share * share * (1 / weight + cut.responseVariance[i] * (skyValues[i] + Math.max(0, estimate) * profile[k]) ** 2);
+    gain += share;
+    meanU += share * cut.u[i];
+    meanS += share * s[k];
+  }
+  const scale = (optimal ? 1 : enclosed) / norm;
+  const skyVariance =
+    skyModel && gain > 0 ? noiseScale * gain * gain * skyVarianceAt(skyModel, meanU / gain, meanS / gain) : 0;
+  flux[column] = total * scale;
+  error[column] = Math.sqrt(variance + skyVariance) * scale;
+  sky[column] = optimal ? skyTotal / skyNorm : skyTotal;
+  if (!(lost < MAX_LOST * enclosed && norm > 0) || saturated > MAX_SATURATED) quality[column] = causes || Flag.badPixel;
+  else if (skyVariance > 25 * variance) quality[column] = Flag.noSky;
+  else if (lost > 0.05 * enclosed) quality[column] = Flag.partialProfile;
+  // What little is left of such a column is noise, and would swamp any plot.
+  if (lost > 0.95 * enclosed) flux[column] = sky[column] = NaN;
+}
+
 /** The final flux, error, sky and flags of each column. `lines` are the columns of emission lines. */
 export function sumColumns(
   scene: Scene,
@@ -46,8 +111,7 @@ export function sumColumns(
   lines: readonly [number, number][],
   options: SumOptions,
 ): ColumnSpectrum {
-  const { cut, sky: skyValues } = scene;
-  const { columns, span, profile, index, s } = band;
+  const { columns } = band;
   const optimal = options.method === 'optimal';
   const radius =
     options.radius ?? (optimal ? Infinity : APERTURE_FWHM * source.fwhm.reduce((a, b) => a + b / columns, 0));
@@ -56,62 +120,9 @@ export function sumColumns(
   const [flux, error, sky] = [0, 1, 2].map(() => new Float64Array(columns));
   const quality = new Uint16Array(columns);
 
-  for (let column = 0; column < columns; column++) {
-    const estimate = band.flux[column];
-    let total = 0;
-    let norm = 0;
-    let variance = 0;
-    let gain = 0;
-    let meanU = 0;
-    let meanS = 0;
-    let enclosed = 0;
-    let lost = 0;
-    let saturated = 0;
-    let causes = 0;
-    let skyTotal = 0;
-    let skyNorm = 0;
-    for (let k = column * span, end = k + span; k < end; k++) {
-      const cover = clamp(radius + 0.5 - Math.abs(s[k] - source.centre[column]), 0, 1);
-      if (cover === 0) continue;
-      const i = index[k];
-      const weight = weightOf(band, k, estimate);
-      enclosed += cover * profile[k];
-      // The sky is reported with even weights, so that its lines keep their shape whatever was flagged.
-      if (i >= 0) skyTotal += cover * skyValues[i] * (optimal ? profile[k] : 1);
-      if (i >= 0) skyNorm += cover * profile[k] * profile[k];
-      if (weight === 0) {
-        const flags = i >= 0 ? cut.mask[i] : Flag.outsideSlit;
-        lost += cover * profile[k];
-        if (flags & TOO_BRIGHT) saturated += profile[k];
-        if (profile[k] > 0.02) causes |= flags;
-        continue;
-      }
-      const share = plain[column] ? cover : cover * profile[k] * weight;
-      total += share * band.value[k];
-      norm += share * profile[k];
-      variance +=
-        share *
-        share *
-        (1 / weight + cut.responseVariance[i] * (skyValues[i] + Math.max(0, estimate) * profile[k]) ** 2);
-      gain += share;
-      meanU += share * cut.u[i];
-      meanS += share * s[k];
-    }
-    const scale = (optimal ? 1 : enclosed) / norm;
-    const skyVariance =
-      options.skyModel && gain > 0
-        ? scene.noiseScale * gain * gain * skyVarianceAt(options.skyModel, meanU / gain, meanS / gain)
-        : 0;
-    flux[column] = total * scale;
-    error[column] = Math.sqrt(variance + skyVariance) * scale;
-    sky[column] = optimal ? skyTotal / skyNorm : skyTotal;
-    if (!(lost < MAX_LOST * enclosed && norm > 0) || saturated > MAX_SATURATED)
-      quality[column] = causes || Flag.badPixel;
-    else if (skyVariance > 25 * variance) quality[column] = Flag.noSky;
-    else if (lost > 0.05 * enclosed) quality[column] = Flag.partialProfile;
-    // What little is left of such a column is noise, and would swamp any plot.
-    if (lost > 0.95 * enclosed) flux[column] = sky[column] = NaN;
-  }
+  const rule = { optimal, radius, plain, centre: source.centre, skyModel: options.skyModel };
+  const spectrum = { flux, error, sky, quality };
+  for (let column = 0; column < columns; column++) sumColumn(scene, band, column, rule, spectrum);
   return { flux: bridgeGaps(flux), error: bridgeGaps(error), sky: bridgeGaps(sky), quality };
 }
 

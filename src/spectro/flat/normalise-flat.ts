@@ -12,7 +12,7 @@ import type { Surface } from '../../numeric/surface.js';
 import type { Frame, Master } from '../detector/frame.js';
 import { Flag } from '../detector/mask.js';
 import { clippedSigma } from '../detector/noise.js';
-import { cutSlit, type Cutout } from '../slits/cutout.js';
+import { cutSlit, rebuiltCutout, type Cutout } from '../slits/cutout.js';
 import { scatter, slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 
@@ -217,7 +217,7 @@ export const NORMALISE_SLIT = defineWork(
   'normalise-slit',
   ({ cut, options }: { cut: Cutout; options: FlatOptions }, pool) => ({
     cut,
-    light: normaliseSlit(cut, { ...options, pool }),
+    light: normaliseSlit(rebuiltCutout(cut), { ...options, pool }),
   }),
 );
 

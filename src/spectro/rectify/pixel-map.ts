@@ -1,5 +1,4 @@
 import { createImage, type Image } from '../../numeric/image.js';
-import { interpolate } from '../../numeric/interpolate.js';
 import { derivativeOf, evaluatePolynomial, samplePolynomial } from '../../numeric/polynomial.js';
 import { clamp, type Values } from '../../numeric/statistics.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
@@ -27,10 +26,23 @@ export function centreColumns({ slit, dispersion }: SlitSolution, wanted: Values
     wavelengths.reverse();
     columns.reverse();
   }
-  return Float64Array.from(wanted, (wavelength) => {
-    const inside = wavelength >= wavelengths[0] && wavelength <= wavelengths[wavelengths.length - 1];
-    return inside ? interpolate(wavelengths, columns, wavelength) : NaN;
-  });
+  const found = new Float64Array(wanted);
+  lookUp(wavelengths, columns, found);
+  return found;
+}
+
+/** Replaces each value by its column, interpolated among rising wavelengths. Neighbouring values are found quickest. */
+function lookUp(wavelengths: Float64Array, columns: Float64Array, values: Float64Array): void {
+  const last = wavelengths.length - 1;
+  for (let k = 0, i = 0; k < values.length; k++) {
+    const at = values[k];
+    values[k] = NaN;
+    if (!(at >= wavelengths[0] && at <= wavelengths[last])) continue;
+    while (i < last - 1 && wavelengths[i + 1] <= at) i++;
+    while (wavelengths[i] > at) i--;
+    values[k] =
+      columns[i] + ((columns[i + 1] - columns[i]) * (at - wavelengths[i])) / (wavelengths[i + 1] - wavelengths[i]);
+  }
 }
 
 /** `terms` holds, for each `u` in turn, the tilt's coefficients and their slopes along x. */

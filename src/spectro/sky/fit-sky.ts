@@ -32,33 +32,54 @@ const KAPPA = 4;
 /** Knots over which a trend along the slit is held to change slowly, unless the data show otherwise. */
 const TREND_LENGTH = 60;
 
+interface SkyPixels {
+  value: Float32Array;
+  weight: Float32Array;
+  previous: Float32Array;
+  light: Float32Array | undefined;
+  excluded: Uint8Array;
+}
+
+/** Weights the pixels of a column that lie within `limit` variances, and tells whether most do. */
+function weighColumn(cut: Cutout, pixels: SkyPixels, column: number, limit: number, tolerance: number): boolean {
+  const { rows, data, floor, shot, mask } = cut;
+  const { value, weight, previous, light, excluded } = pixels;
+  let kept = 0;
+  let seen = 0;
+  for (let i = column * rows, end = i + rows; i < end; i++) {
+    if ((mask[i] | excluded[i]) !== 0) continue;
+    seen++;
+    const sky = previous[i] > 0 ? previous[i] : 0;
+    const objects = light ? light[i] : 0;
+    const variance = floor[i] + shot[i] * (sky + (objects > 0 ? objects : 0));
+    value[i] = data[i] - objects;
+    const residual = value[i] - previous[i];
+    if (!(residual * residual < limit * (variance + tolerance * tolerance * sky * sky))) continue;
+    weight[i] = 1 / variance;
+    kept++;
+  }
+  return seen - kept <= 0.4 * kept;
+}
+
 /** Values and weights without outliers. Where most of a column strays it is the estimate that is wrong, and the limit widens. */
-function skyPixels(
-  cut: Cutout,
-  { previous, tolerance, light, excluded }: SkyOptions,
-): { value: Float32Array; weight: Float32Array } {
-  const { columns, rows, data, floor, shot, mask } = cut;
-  const value = light ? new Float32Array(data.length) : data;
-  const weight = new Float32Array(data.length);
-  for (let column = 0; column < columns; column++) {
-    for (let limit = KAPPA * KAPPA, tries = 0; tries < 4; limit *= 6, tries++) {
-      let kept = 0;
-      let dropped = 0;
-      for (let i = column * rows, end = i + rows; i < end; i++) {
-        if ((mask[i] | excluded[i]) !== 0) continue;
-        const sky = previous[i] > 0 ? previous[i] : 0;
-        const variance = floor[i] + shot[i] * (light && light[i] > 0 ? sky + light[i] : sky);
-        if (light) value[i] = data[i] - light[i];
-        const residual = value[i] - previous[i];
-        if (residual * residual < limit * (variance + tolerance * tolerance * sky * sky)) {
-          weight[i] = 1 / variance;
-          kept++;
-        } else dropped++;
-      }
-      if (dropped <= 0.4 * kept) break;
+function skyPixels(cut: Cutout, { previous, tolerance, light, excluded }: SkyOptions): SkyPixels {
+  const value = light ? new Float32Array(cut.data.length) : cut.data;
+  const pixels = { value, weight: new Float32Array(value.length), previous, light, excluded };
+  for (let column = 0; column < cut.columns; column++) {
+    for (let limit = KAPPA * KAPPA, tries = 0; tries < 4; limit *= 6, tries++)
+      if (weighColumn(cut, pixels, column, limit, tolerance)) break;
+  }
+  return pixels;
+}
+
+/** Counts, in every seventh column, each row's usable pixels and those of them that are sky. */
+function countRows({ columns, rows, mask }: Cutout, excluded: Uint8Array, lit: Int32Array, free: Int32Array): void {
+  for (let column = 0; column < columns; column += 7) {
+    for (let row = 0, i = column * rows; row < rows; row++, i++) {
+      if (mask[i] === 0) lit[row]++;
+      if ((mask[i] | excluded[i]) === 0) free[row]++;
     }
   }
-  return { value, weight };
 }
 
 /** The span of the slit with sky in it, and as many powers of s as it can hold under the objects. */
@@ -69,12 +90,7 @@ function skyExtent(
 ): { sCentre: number; sScale: number; terms: 1 | 2 | 3 } {
   const free = new Int32Array(cut.rows);
   const lit = new Int32Array(cut.rows);
-  for (let column = 0; column < cut.columns; column += 7) {
-    for (let row = 0, i = column * cut.rows; row < cut.rows; row++, i++) {
-      if (cut.mask[i] === 0) lit[row]++;
-      if ((cut.mask[i] | excluded[i]) === 0) free[row]++;
-    }
-  }
+  countRows(cut, excluded, lit, free);
   const isSky = Array.from(free, (count, row) => count > 0.5 * lit[row] && count > 0);
   const isObject = isSky.map((sky, row) => !sky && lit[row] > cut.columns / 14);
   const [first, last] = [isSky.indexOf(true), isSky.lastIndexOf(true)];

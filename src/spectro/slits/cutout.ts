@@ -1,3 +1,4 @@
+import { inRuns } from '../../numeric/runs.js';
 import type { Surface } from '../../numeric/surface.js';
 import type { Frame, Master } from '../detector/frame.js';
 import { Flag } from '../detector/mask.js';
@@ -37,33 +38,49 @@ function cutoutOf(
   return { slit, columns, rows, firstRow, sOrigin, sStep, s, u, data, floor, shot, responseVariance, mask };
 }
 
+/** A cut-out that came from another thread, with the hidden class of those made here. */
+export function rebuiltCutout(cut: Cutout): Cutout {
+  return cutoutOf(cut, cut.data, cut.floor, cut.shot, cut.responseVariance, cut.mask);
+}
+
+function divideByResponse(cut: Cutout, response: Float32Array, flags: Uint16Array, from: number, to: number): void {
+  const { data, floor, shot, responseVariance, mask } = cut;
+  for (let i = from; i < to; i++) {
+    mask[i] |= response[i] > 0 ? flags[i] : Flag.lowResponse;
+    const inverse = response[i] > 0 ? 1 / response[i] : 1;
+    data[i] *= inverse;
+    shot[i] *= inverse;
+    floor[i] *= inverse * inverse;
+    responseVariance[i] *= inverse * inverse;
+  }
+}
+
+function flagUnusable({ s, data, floor, mask }: Cutout, reach: number, from: number, to: number): void {
+  for (let i = from; i < to; i++) {
+    mask[i] |= (Math.abs(s[i]) > reach ? Flag.outsideSlit : 0) | (Number.isNaN(data[i]) ? Flag.badPixel : 0);
+    floor[i] = floor[i] > 0 ? floor[i] : 1;
+  }
+}
+
 export function cutSlit(frame: Frame, grid: SlitGrid, { flat, margin = 0 }: CutoutOptions = {}): Cutout {
   const size = grid.s.length;
   const take = (pixels: Float32Array): Float32Array => gather(grid, pixels, frame.width, new Float32Array(size));
-  const data = take(frame.data);
-  const floor = take(frame.floor);
-  const mask = gather(grid, frame.mask, frame.width, new Uint16Array(size).fill(Flag.outsideSlit));
-  const shot = new Float32Array(size).fill(1 / frame.gain);
-  const responseVariance = flat ? take(flat.variance) : new Float32Array(size).fill(UNCORRECTED_RESPONSE_RMS ** 2);
+  const cut = cutoutOf(
+    grid,
+    take(frame.data),
+    take(frame.floor),
+    new Float32Array(size).fill(1 / frame.gain),
+    flat ? take(flat.variance) : new Float32Array(size).fill(UNCORRECTED_RESPONSE_RMS ** 2),
+    gather(grid, frame.mask, frame.width, new Uint16Array(size).fill(Flag.outsideSlit)),
+  );
   if (flat) {
     const response = take(flat.data);
     const flags = gather(grid, flat.mask, frame.width, new Uint16Array(size));
-    for (let i = 0; i < size; i++) {
-      mask[i] |= response[i] > 0 ? flags[i] : Flag.lowResponse;
-      const inverse = response[i] > 0 ? 1 / response[i] : 1;
-      data[i] *= inverse;
-      shot[i] *= inverse;
-      floor[i] *= inverse * inverse;
-      responseVariance[i] *= inverse * inverse;
-    }
+    inRuns(size, (from, to) => divideByResponse(cut, response, flags, from, to));
   }
   const reach = slitLength(grid.slit) / 2 - margin;
-  for (let i = 0; i < size; i++) {
-    if (Math.abs(grid.s[i]) > reach) mask[i] |= Flag.outsideSlit;
-    if (Number.isNaN(data[i])) mask[i] |= Flag.badPixel;
-    if (!(floor[i] > 0)) floor[i] = 1;
-  }
-  return cutoutOf(grid, data, floor, shot, responseVariance, mask);
+  inRuns(size, (from, to) => flagUnusable(cut, reach, from, to));
+  return cut;
 }
 
 /** The same pixels under another tilt. */

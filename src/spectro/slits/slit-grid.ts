@@ -1,6 +1,7 @@
-import { evaluatePolynomial } from '../../numeric/polynomial.js';
+import { copyColumns, type ColumnRuns } from '../../kernels/index.js';
+import { samplePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 import { FLAT_SURFACE, type Surface } from '../../numeric/surface.js';
-import { slitCentreAt, slitLength, slitLengthAt, type Slit } from './slit.js';
+import { slitLength, type Slit } from './slit.js';
 
 /**
  * The detector pixels of one slit, straightened by whole-pixel shifts so that none is resampled.
@@ -23,25 +24,36 @@ export interface SlitGrid {
 
 type Pixels = Float32Array | Uint16Array;
 
-/** Columns per pass, so that the transposing copies stay within the cache. */
-const STRIP = 96;
-
-function layColumn(
-  s: Float32Array,
-  u: Float32Array,
-  first: number,
-  rows: number,
-  x: number,
-  origin: number,
-  step: number,
-  powers: Float64Array,
-): void {
-  for (let row = 0; row < rows; row++) {
+/** `powers` are those of the tilt in the slit coordinate. */
+function layColumn(grid: SlitGrid, column: number, x: number, powers: Float64Array): void {
+  const { rows, s, u } = grid;
+  const origin = grid.sOrigin[column];
+  const step = grid.sStep[column];
+  for (let row = 0, i = column * rows; row < rows; row++, i++) {
     const along = origin + row * step;
     let shift = 0;
     for (let k = powers.length - 1; k >= 0; k--) shift = shift * along + powers[k];
-    s[first + row] = along;
-    u[first + row] = x - shift;
+    s[i] = along;
+    u[i] = x - shift;
+  }
+}
+
+/** Sets where each column starts and how its rows are spaced, from the edges' places in it. */
+function placeColumns(grid: SlitGrid, lower: Float64Array, upper: Float64Array, length: number): void {
+  const { rows, firstRow, sOrigin, sStep } = grid;
+  for (let column = 0; column < lower.length; column++) {
+    const centre = (lower[column] + upper[column]) / 2;
+    sStep[column] = length / Math.max(upper[column] - lower[column], length / 2);
+    firstRow[column] = Math.round(centre - (rows - 1) / 2);
+    sOrigin[column] = (firstRow[column] - centre) * sStep[column];
+  }
+}
+
+function layColumns(grid: SlitGrid, start: number, terms: readonly Float64Array[], scales: Float64Array): void {
+  const powers = new Float64Array(terms.length);
+  for (let column = 0; column < grid.columns; column++) {
+    for (let k = 0; k < powers.length; k++) powers[k] = terms[k][column] / scales[k];
+    layColumn(grid, column, start + column, powers);
   }
 }
 
@@ -49,29 +61,24 @@ function layColumn(
 export function slitGrid(slit: Slit, tilt: Surface = FLAT_SURFACE): SlitGrid {
   const columns = slit.end - slit.start;
   const length = slitLength(slit);
-  const lengths = Float64Array.from({ length: columns }, (_, column) => slitLengthAt(slit, slit.start + column));
-  const rows =
-    Math.ceil(
-      Math.min(
-        1.5 * length,
-        lengths.reduce((a, b) => Math.max(a, b)),
-      ),
-    ) + 1;
-  const firstRow = new Int32Array(columns);
-  const sOrigin = new Float64Array(columns);
-  const sStep = lengths.map((here) => length / Math.max(here, length / 2));
-  const s = new Float32Array(columns * rows);
-  const u = new Float32Array(columns * rows);
-  const powers = new Float64Array(tilt.terms.length);
-  for (let column = 0; column < columns; column++) {
-    const x = slit.start + column;
-    const centre = slitCentreAt(slit, x);
-    firstRow[column] = Math.round(centre - (rows - 1) / 2);
-    sOrigin[column] = (firstRow[column] - centre) * sStep[column];
-    for (let k = 0; k < powers.length; k++) powers[k] = evaluatePolynomial(tilt.terms[k], x) / tilt.yScale ** k;
-    layColumn(s, u, column * rows, rows, x, sOrigin[column], sStep[column], powers);
-  }
-  return { slit, columns, rows, firstRow, sOrigin, sStep, s, u };
+  const sample = (polynomial: Polynomial): Float64Array => samplePolynomial(polynomial, columns, slit.start);
+  const [lower, upper] = [sample(slit.lower), sample(slit.upper)];
+  const longest = upper.reduce((most, y, column) => Math.max(most, y - lower[column]), -Infinity);
+  const rows = Math.ceil(Math.min(1.5 * length, longest)) + 1;
+  const grid = {
+    slit,
+    columns,
+    rows,
+    firstRow: new Int32Array(columns),
+    sOrigin: new Float64Array(columns),
+    sStep: new Float64Array(columns),
+    s: new Float32Array(columns * rows),
+    u: new Float32Array(columns * rows),
+  };
+  placeColumns(grid, lower, upper, length);
+  const scales = Float64Array.from(tilt.terms, (_, k) => tilt.yScale ** k);
+  layColumns(grid, slit.start, tilt.terms.map(sample), scales);
+  return grid;
 }
 
 /** The fractional row of a column at a slit coordinate. */
@@ -79,56 +86,37 @@ export function rowAt(grid: SlitGrid, column: number, s: number): number {
   return (s - grid.sOrigin[column]) / grid.sStep[column];
 }
 
-/** For each column, the detector index of its row 0, and the rows from `low` to `high - 1` that are copied. */
-interface Runs {
-  base: Int32Array;
-  low: Int32Array;
-  high: Int32Array;
-}
-
-function runsOf(grid: SlitGrid, width: number, height: number, reach: number): Runs {
-  const { columns, rows, firstRow, slit } = grid;
-  const runs = { base: new Int32Array(columns), low: new Int32Array(columns), high: new Int32Array(columns) };
+/** The rows of each column that lie on the detector and within `reach` of the centre. */
+function runsOf(
+  { columns, rows, firstRow, sOrigin, sStep }: SlitGrid,
+  x: number,
+  height: number,
+  reach: number,
+): ColumnRuns {
+  const runs = { x, rows, firstRow, low: new Int32Array(columns), high: new Int32Array(columns) };
   for (let column = 0; column < columns; column++) {
-    runs.base[column] = firstRow[column] * width + slit.start + column;
-    runs.low[column] = Math.max(0, -firstRow[column], Math.ceil(rowAt(grid, column, -reach)));
-    runs.high[column] = Math.min(rows, height - firstRow[column], Math.floor(rowAt(grid, column, reach)) + 1);
+    const origin = sOrigin[column];
+    const step = sStep[column];
+    runs.low[column] = Math.max(0, -firstRow[column], Math.ceil((-reach - origin) / step));
+    runs.high[column] = Math.min(rows, height - firstRow[column], Math.floor((reach - origin) / step) + 1);
   }
   return runs;
 }
 
-function copyStrip(
-  runs: Runs,
-  left: number,
-  rows: number,
-  width: number,
-  onGrid: Pixels,
-  detector: Pixels,
-  toGrid: boolean,
-): void {
-  const { base, low, high } = runs;
-  const right = Math.min(base.length, left + STRIP);
-  for (let row = 0; row < rows; row++) {
-    const offset = row * width;
-    for (let column = left, i = left * rows + row; column < right; column++, i += rows) {
-      if (row < low[column] || row >= high[column]) continue;
-      if (toGrid) onGrid[i] = detector[base[column] + offset];
-      else detector[base[column] + offset] = onGrid[i];
-    }
-  }
-}
-
 /** Copies detector pixels onto the grid. Grid pixels off the detector keep what `target` holds. */
 export function gather<T extends Pixels>(grid: SlitGrid, detector: T, width: number, target: T): T {
-  const runs = runsOf(grid, width, detector.length / width, Infinity);
-  for (let left = 0; left < grid.columns; left += STRIP)
-    copyStrip(runs, left, grid.rows, width, target, detector, true);
+  copyColumns(runsOf(grid, grid.slit.start, detector.length / width, Infinity), detector, width, target, 'gather');
   return target;
 }
 
 /** Copies the grid's pixels that lie between the edges of the slit back to the detector. */
 export function scatter<T extends Pixels>(grid: SlitGrid, values: T, detector: T, width: number): void {
-  const runs = runsOf(grid, width, detector.length / width, slitLength(grid.slit) / 2);
-  for (let left = 0; left < grid.columns; left += STRIP)
-    copyStrip(runs, left, grid.rows, width, values, detector, false);
+  const { slit } = grid;
+  copyColumns(
+    runsOf(grid, slit.start, detector.length / width, slitLength(slit) / 2),
+    detector,
+    width,
+    values,
+    'scatter',
+  );
 }

@@ -1,7 +1,7 @@
 import { defineWork } from '../../kernels/index.js';
 import type { Frame, Master } from '../detector/frame.js';
 import { collapseRows, rowsBetween, type CollapsedSpectrum } from '../slits/collapse.js';
-import { cutSlit, withTilt, type Cutout } from '../slits/cutout.js';
+import { cutSlit, rebuiltCutout, withTilt, type Cutout } from '../slits/cutout.js';
 import { slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 import type { ArcSolution } from './identify-arc.js';
@@ -27,7 +27,8 @@ export function cutArc(arc: Frame, slit: Slit, flat?: Master): Cutout {
 }
 
 /** `measureSlitArc` of a single frame, from its `cutArc`. */
-export const MEASURE_ARC = defineWork('measure-arc', (cut: Cutout): SlitArc => {
+export const MEASURE_ARC = defineWork('measure-arc', (given: Cutout): SlitArc => {
+  const cut = rebuiltCutout(given);
   const { slit } = cut;
   const fit = traceTilt(cut);
   return { ...fit, ...mergeArcs([collapseCentre(withTilt(cut, fit.tilt))]), slit };

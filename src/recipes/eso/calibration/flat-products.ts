@@ -1,8 +1,9 @@
 import type { HduToWrite, HeaderEntry } from '../../../formats/index.js';
-import type { ThreadPool } from '../../../kernels/index.js';
+import { takeRoots, type ThreadPool } from '../../../kernels/index.js';
 import { createImage } from '../../../numeric/image.js';
+import { inRuns } from '../../../numeric/runs.js';
 import type { Frame, Master } from '../../../spectro/detector/frame.js';
-import { countFlagged } from '../../../spectro/detector/mask.js';
+import { hasFlags } from '../../../spectro/detector/mask.js';
 import { lampSed } from '../../../spectro/flat/lamp-sed.js';
 import type { NormalisedFlat } from '../../../spectro/flat/normalise-flat.js';
 import { rectify } from '../../../spectro/rectify/rectify.js';
@@ -18,10 +19,10 @@ import type { SolvedMask } from './solve-mask.js';
  */
 export function ccdHdus(dialect: Dialect, master: Master, spare?: Float32Array): HduToWrite[] {
   const { width, height, data, variance, mask } = master;
-  for (let i = 0; i < variance.length; i++) variance[i] = Math.sqrt(variance[i]);
+  takeRoots(variance);
   const errors = toCcd(dialect, { width, height, data: variance }, spare);
   const image = toCcd(dialect, { width, height, data }, variance);
-  const flags = countFlagged(mask) > 0 ? toCcd(dialect, { width, height, data: mask }) : undefined;
+  const flags = hasFlags(mask) ? toCcd(dialect, { width, height, data: mask }) : undefined;
   return [
     { image },
     { name: dialect.instrument === 'vimos' ? 'ERROR' : 'IMAGE.ERR', image: errors },
@@ -29,12 +30,23 @@ export function ccdHdus(dialect: Dialect, master: Master, spare?: Float32Array):
   ];
 }
 
-/** Scales a stack in place, and turns its floor into the whole variance. */
-function scaleStack({ width, height, data, floor, gain, mask }: Frame, scale: number): Master {
-  for (let i = 0; i < data.length; i++) {
+function scaleRun(
+  data: Float32Array,
+  floor: Float32Array,
+  gain: number,
+  scale: number,
+  from: number,
+  to: number,
+): void {
+  for (let i = from; i < to; i++) {
     floor[i] = scale * scale * (floor[i] + (data[i] > 0 ? data[i] / gain : 0));
     data[i] *= scale;
   }
+}
+
+/** Scales a stack in place, and turns its floor into the whole variance. */
+function scaleStack({ width, height, data, floor, gain, mask }: Frame, scale: number): Master {
+  inRuns(data.length, (from, to) => scaleRun(data, floor, gain, scale, from, to));
   return { width, height, data, variance: floor, mask };
 }
 

@@ -1,6 +1,7 @@
+import { subtractImage } from '../../../kernels/index.js';
 import { checkSameSize } from '../../../spectro/detector/calibrate.js';
 import type { Frame } from '../../../spectro/detector/frame.js';
-import { Flag } from '../../../spectro/detector/mask.js';
+import { Flag, forEachFlagged } from '../../../spectro/detector/mask.js';
 import { sumFrames, type StackOptions } from '../../../spectro/detector/stack.js';
 import { combineFlats, type CombinedFlat } from '../../../spectro/flat/combine-flats.js';
 import type { Reason } from '../../../spectro/verdict.js';
@@ -35,11 +36,8 @@ function calibrateLike(first: Frame, raw: RawFrame, bias?: StoredMaster): Frame 
   if (!bias || raw.facts.biasRemoved) return calibrateRaw(raw, { bias });
   const { data, mask, gain } = raw.assembled;
   checkSameSize(first, raw.assembled, `flat ${raw.input.name}`);
-  const { data: level, mask: flags } = bias;
-  for (let i = 0; i < data.length; i++) {
-    data[i] -= level[i];
-    if (flags[i] !== 0) mask[i] |= flags[i];
-  }
+  subtractImage(data, bias.data);
+  forEachFlagged(bias.mask, (i) => (mask[i] |= bias.mask[i]));
   return { ...first, data, mask, gain };
 }
 

@@ -1,5 +1,5 @@
 import { Header, type HduToWrite, type HeaderEntry } from '../../../formats/index.js';
-import type { ThreadPool } from '../../../kernels/index.js';
+import { subtractImage, takeRoots, type ThreadPool } from '../../../kernels/index.js';
 import type { Image } from '../../../numeric/image.js';
 import { Flag } from '../../../spectro/detector/mask.js';
 import type { ExtractedSlit } from '../../../spectro/extract/extract-frame.js';
@@ -55,11 +55,6 @@ const variance =
     for (let i = 0; i < into.length; i++)
       into[i] = scale * scale * (floor[i] + shot[i] * Math.max(0, sky[i] + light[i]));
   };
-
-function takeRoots(values: Float32Array): Float32Array {
-  for (let i = 0; i < values.length; i++) values[i] = Math.sqrt(values[i]);
-  return values;
-}
 
 /** `scatter` for a detector whose rows run along the slits, as a grid's columns do: one copy for each. */
 function scatterTransposed(grid: SlitGrid, values: Float32Array, { width, data }: Image): void {
@@ -154,7 +149,7 @@ export async function writeRectifiedImages(
   await write('mappedAll', output.unit);
   await output.write('mappedSky', () => [{ image: sky }], cardsIn(output.unit));
   const { width, data } = image;
-  for (let i = 0; i < data.length; i++) data[i] -= sky.data[i];
+  subtractImage(data, sky.data);
   await write('mapped', output.unit);
   if (!fluxScale) return;
   for (const solution of slits.map(solutionOf)) {
