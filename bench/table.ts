@@ -2,7 +2,7 @@
 export interface Row {
   work: string;
   value: number;
-  unit: 'ms' | 's' | 'MB';
+  unit: 'ms' | 's' | 'MB' | 'MiB';
   peer: string;
   peerValue: number;
   note?: string;
