@@ -34,7 +34,7 @@ export async function openFolderStore(root: string): Promise<ObjectStore> {
       });
       await syncFolder(dirname(path));
     },
-    read: async (key) => (await open(join(root, key))).createReadStream({ highWaterMark: 1 << 20 }),
+    read: async (key, range) => (await open(join(root, key))).createReadStream({ ...range, highWaterMark: 1 << 20 }),
     localPath: async (key) => join(root, key),
     keys: () => keysUnder(''),
     removeIfPutDuring: (key, { from, to }) =>

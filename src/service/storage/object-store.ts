@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream';
 export interface ObjectStore {
   /** Consumes a file from the spool. The object is whole and durable when this resolves, and counts as new. */
   put(key: string, file: string): Promise<void>;
-  read(key: string): Promise<Readable>;
+  read(key: string, range?: ByteRange): Promise<Readable>;
   /** A path at which a child process can read the object. A remote store downloads it into `scratch`. */
   localPath(key: string, scratch: string): Promise<string>;
   keys(): AsyncIterable<string>;
@@ -12,6 +12,12 @@ export interface ObjectStore {
   removeIfPutDuring(key: string, period: Period): Promise<boolean>;
   /** Rejects if the store cannot be used. */
   check(): Promise<void>;
+}
+
+/** Both ends are included, as in HTTP. */
+export interface ByteRange {
+  start: number;
+  end: number;
 }
 
 export interface Period {
