@@ -25,3 +25,9 @@ export function takeRoots(values: Float32Array): Float32Array {
   inPlace('squareRoots', values);
   return values;
 }
+
+/** In place. */
+export function takeSquares(values: Float32Array): Float32Array {
+  inPlace('squares', values);
+  return values;
+}

@@ -1,5 +1,5 @@
 export { arenaBytes } from './arena.js';
-export { subtractImage, takeRoots } from './arithmetic.js';
+export { subtractImage, takeRoots, takeSquares } from './arithmetic.js';
 export { copyColumns, type ColumnRuns } from './columns.js';
 export type { PoolOption, ThreadPool } from './job.js';
 export { copyLevelled, placeOf, type Levelling, type Placement } from './level.js';
@@ -9,4 +9,4 @@ export * from './resample.js';
 export * from './spline.js';
 export { stackFrames, type Stack, type StackMethod, type StackOptions } from './stack.js';
 export { transposeImage } from './transpose.js';
-export { beginWork, defineWork, shareWork, type Work } from './work.js';
+export { beginWork, defineWork, floatsForWork, shareWork, type Pending, type Work } from './work.js';

@@ -13,6 +13,7 @@ export const KERNEL_NAMES = [
   'resample',
   'slidingMedian',
   'squareRoots',
+  'squares',
   'stack',
   'subtract',
   'sumWords',

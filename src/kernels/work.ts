@@ -73,3 +73,8 @@ export function* shareWork<Item, Input, Output>(
   for (const pending of waiting.toReversed()) pending.help();
   for (const pending of waiting) yield pending.result();
 }
+
+/** Zeros that work can be given without their being copied. */
+export function floatsForWork(length: number, pool?: ThreadPool): Float32Array {
+  return new Float32Array(new (pool?.crew ? SharedArrayBuffer : ArrayBuffer)(4 * length));
+}

@@ -7,4 +7,7 @@ import { setFlagsFromString } from 'node:v8';
 export function tuneForPixelLoops(): void {
   setFlagsFromString('--no-lazy-feedback-allocation');
   setFlagsFromString('--no-concurrent-osr');
+  // A run is over in seconds and each thread compiles for itself, so smaller units of compiling pay.
+  setFlagsFromString('--max-inlined-bytecode-size=200');
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=400');
 }

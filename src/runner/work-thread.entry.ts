@@ -1,9 +1,19 @@
 import { workerData, type MessagePort } from 'node:worker_threads';
 import { serveWork } from '../kernels/work-crew.js';
-import { DRAW_MAP } from '../recipes/eso/calibration/map-work.js';
+import { DRAW_MAP, RECTIFY_ARC } from '../recipes/eso/calibration/arc-work.js';
 import { EXTRACT_SLIT, SURVEY_SLIT } from '../spectro/extract/slit-work.js';
 import { NORMALISE_SLIT } from '../spectro/flat/normalise-flat.js';
+import { RECTIFY } from '../spectro/rectify/rectify.js';
 import { MEASURE_ARC } from '../spectro/wavelength/solve-slit.js';
 import { HASH_FILE } from './hashed-input.js';
 
-serveWork(workerData as MessagePort, [DRAW_MAP, EXTRACT_SLIT, HASH_FILE, MEASURE_ARC, NORMALISE_SLIT, SURVEY_SLIT]);
+serveWork(workerData as MessagePort, [
+  DRAW_MAP,
+  EXTRACT_SLIT,
+  HASH_FILE,
+  MEASURE_ARC,
+  NORMALISE_SLIT,
+  RECTIFY,
+  RECTIFY_ARC,
+  SURVEY_SLIT,
+]);

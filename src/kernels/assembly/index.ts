@@ -6,6 +6,7 @@ export {
   decodeFloats,
   decodeDoubles,
   squareRoots,
+  squares,
   subtract,
   swapWords,
   sumWords,

@@ -117,3 +117,8 @@ export function subtract(values: usize, others: usize, count: i32): void {
 export function squareRoots(values: usize, count: i32): void {
   for (let i = 0; i < count << 2; i += 16) v128.store(values + i, f32x4.sqrt(v128.load(values + i)));
 }
+
+export function squares(values: usize, count: i32): void {
+  for (let i = 0; i < count << 2; i += 16)
+    v128.store(values + i, f32x4.mul(v128.load(values + i), v128.load(values + i)));
+}

@@ -1,4 +1,5 @@
-import type { Hdu } from '../../formats/index.js';
+import type { Hdu, ImageHdu } from '../../formats/index.js';
+import { takeSquares } from '../../kernels/index.js';
 import type { Image } from '../../numeric/image.js';
 import { median } from '../../numeric/statistics.js';
 import { assembleFrame } from '../../spectro/detector/assemble.js';
@@ -11,9 +12,15 @@ import { readMaster, type StoredMaster } from '../products/master-file.js';
 import { storedWarnings } from '../products/product-file.js';
 import { inputsTagged, type StepContext } from '../steps/inputs.js';
 import type { RawFrame } from '../steps/raw-frame.js';
+import { readBriefly } from '../steps/read-briefly.js';
 import { named } from './check-setup.js';
 import { fromCcd, type Dialect } from './dialect.js';
-import { optionalImage, primaryImage, withCalibration } from './read-product.js';
+import { imageExtension, optionalImage, primaryImageHdu, withCalibration } from './read-product.js';
+
+/** An image as the engine lies. VIMOS's is copied when it is turned, so it need not be decoded into memory of its own. */
+function readTurned(dialect: Dialect, hdu: ImageHdu): Image {
+  return fromCcd(dialect, dialect.instrument === 'vimos' ? readBriefly(hdu) : hdu.readImage());
+}
 
 /** The mask that our products carry; for ESO's, none is flagged. */
 export function storedMask(dialect: Dialect, hdus: readonly Hdu[], { data }: Image): Uint16Array {
@@ -24,19 +31,18 @@ export function storedMask(dialect: Dialect, hdus: readonly Hdu[], { data }: Ima
 
 /** The squares of an extension of errors; undefined without one. */
 export function storedVariance(dialect: Dialect, hdus: readonly Hdu[], { data }: Image): Float32Array | undefined {
-  const errors = optionalImage(hdus, 'ERROR', 'IMAGE.ERR');
-  if (errors?.data.length !== data.length) return undefined;
-  const variance = fromCcd(dialect, errors).data;
-  for (let i = 0; i < variance.length; i++) variance[i] *= variance[i];
-  return variance;
+  const errors = imageExtension(hdus, 'ERROR', 'IMAGE.ERR');
+  const variance = errors && readTurned(dialect, errors).data;
+  return variance?.length === data.length ? takeSquares(variance) : undefined;
 }
 
 function readBias(dialect: Dialect, hdus: readonly Hdu[], raw: RawFrame): StoredMaster {
   const { header } = hdus[0];
   if (header.has('PRODTAG') && !header.has('ESO PRO CATG')) return readMaster(hdus, 'MASTER_BIAS');
-  const stored = primaryImage(hdus);
-  const untrimmed = stored.data.length > raw.assembled.data.length && stored.width === raw.header.number('NAXIS1');
-  const image = untrimmed ? assembleFrame(() => stored, raw.layout) : fromCcd(dialect, stored);
+  const stored = primaryImageHdu(hdus);
+  const [columns, rows] = stored.shape;
+  const untrimmed = columns * rows > raw.assembled.data.length && columns === raw.header.number('NAXIS1');
+  const image = untrimmed ? assembleFrame(() => readBriefly(stored), raw.layout) : readTurned(dialect, stored);
   checkSameSize(raw.assembled, image, 'master bias');
   const { width, height, data } = image;
   const mask = untrimmed ? new Uint16Array(data.length) : storedMask(dialect, hdus, image);
@@ -74,7 +80,7 @@ const HIGHEST_RESPONSE = 1.6;
 /** A normalised flat, ours or ESO's. */
 export function readFlat(dialect: Dialect, hdus: readonly Hdu[]): StoredMaster {
   const { header } = hdus[0];
-  const image = fromCcd(dialect, primaryImage(hdus));
+  const image = readTurned(dialect, primaryImageHdu(hdus));
   const { data } = image;
   const mask = storedMask(dialect, hdus, image);
   const variance = storedVariance(dialect, hdus, image) ?? new Float32Array(data.length);

@@ -1,4 +1,4 @@
-import { findColumn, numericColumn, type Hdu, type Table } from '../../formats/index.js';
+import { findColumn, numericColumn, type Hdu, type ImageHdu, type Table } from '../../formats/index.js';
 import type { Image } from '../../numeric/image.js';
 import { Refusal } from '../../spectro/verdict.js';
 import { checkProduct } from '../products/product-file.js';
@@ -37,13 +37,21 @@ export function requiredColumn(table: Table, name: string): Float64Array {
   throw new Refusal('wrong-product', `Its table has no numeric column ${name}. Check the tags of the inputs.`);
 }
 
-export function primaryImage([primary]: readonly Hdu[]): Image {
-  if (primary.type === 'image' && primary.shape.length > 0) return primary.readImage();
+export function primaryImageHdu([primary]: readonly Hdu[]): ImageHdu {
+  if (primary.type === 'image' && primary.shape.length > 0) return primary;
   throw new Refusal('wrong-product', 'It holds no image. Check the tags of the inputs.');
 }
 
+export function primaryImage(hdus: readonly Hdu[]): Image {
+  return primaryImageHdu(hdus).readImage();
+}
+
 /** The first image extension that has one of these names. */
-export function optionalImage(hdus: readonly Hdu[], ...names: string[]): Image | undefined {
+export function imageExtension(hdus: readonly Hdu[], ...names: string[]): ImageHdu | undefined {
   const found = hdus.find((hdu) => hdu.index > 0 && names.includes(hdu.name ?? ''));
-  return found?.type === 'image' ? found.readImage() : undefined;
+  return found?.type === 'image' ? found : undefined;
+}
+
+export function optionalImage(hdus: readonly Hdu[], ...names: string[]): Image | undefined {
+  return imageExtension(hdus, ...names)?.readImage();
 }

@@ -80,3 +80,8 @@ export function columnOfWavelength(solution: SlitSolution, wavelength: number, s
   for (let pass = 0; pass < 3; pass++) x = u + evaluateSurface(tilt, x, s);
   return x;
 }
+
+/** Only what places a slit's pixels, to be sent to another thread. */
+export function bareSolution({ slit, tilt, dispersion, valid, fwhm, rows }: PlacedSolution): PlacedSolution {
+  return { slit, tilt, dispersion, valid, fwhm, rows };
+}

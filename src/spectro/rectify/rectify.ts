@@ -1,4 +1,4 @@
-import { resampleRows, type ThreadPool } from '../../kernels/index.js';
+import { defineWork, resampleRows, type ThreadPool } from '../../kernels/index.js';
 import { createImage, type Image } from '../../numeric/image.js';
 import { samplePolynomial } from '../../numeric/polynomial.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
@@ -16,6 +16,8 @@ export interface RectifyOptions {
   fill?: number;
   /** The height of the result, where it is more than these slits need. */
   height?: number;
+  /** Is shown each slit as `straightenSlit` gives it. */
+  inspect?: (straightened: Planes, solution: PlacedSolution) => void;
   pool?: ThreadPool;
 }
 
@@ -102,7 +104,7 @@ export function rectify(
   planes: Planes,
   solutions: readonly SlitSolution[],
   grid: WavelengthGrid,
-  { conserveFlux = true, fill = 0, height = 0, pool }: RectifyOptions = {},
+  { conserveFlux = true, fill = 0, height = 0, inspect, pool }: RectifyOptions = {},
 ): Planes {
   const { count } = grid;
   const placed = withRows(solutions);
@@ -113,7 +115,9 @@ export function rectify(
     const { position, length } = solution.rows;
     const edges = columnsAt(solution, wavelengths);
     shiftAll(edges, -solution.slit.start);
-    const bins = resampleRows(straightenSlit(planes, solution, conserveFlux), edges, count, { pool });
+    const straightened = straightenSlit(planes, solution, conserveFlux);
+    inspect?.(straightened, solution);
+    const bins = resampleRows(straightened, edges, count, { pool });
     const place = (plane: Float32Array, into: Float32Array): void => {
       for (let row = 0; row < length; row++) {
         const values = plane.subarray(row * count, (row + 1) * count);
@@ -126,3 +130,9 @@ export function rectify(
   }
   return variance ? { ...image, variance } : image;
 }
+
+export const RECTIFY = defineWork(
+  'rectify',
+  (order: { planes: Planes; solutions: PlacedSolution[]; grid: WavelengthGrid; height: number }) =>
+    rectify(order.planes, order.solutions, order.grid, { height: order.height }),
+);

@@ -4,10 +4,14 @@ import { createImage, type Image } from '../../../numeric/image.js';
 import { interpolate } from '../../../numeric/interpolate.js';
 import { median } from '../../../numeric/statistics.js';
 import type { Frame } from '../../../spectro/detector/frame.js';
-import { columnOfWavelength, rowOfCoordinate, wavelengthAtColumn } from '../../../spectro/rectify/layout.js';
+import {
+  bareSolution,
+  columnOfWavelength,
+  rowOfCoordinate,
+  wavelengthAtColumn,
+} from '../../../spectro/rectify/layout.js';
 import type { DetectorSize } from '../../../spectro/rectify/maps.js';
-import { rectify, straightenSlit } from '../../../spectro/rectify/rectify.js';
-import { rowResiduals } from '../../../spectro/rectify/residuals.js';
+import type { LinesByRow } from '../../../spectro/rectify/residuals.js';
 import { middleColumn, slitCoordinate, slitLength } from '../../../spectro/slits/slit.js';
 import { resolutionTable } from '../../../spectro/wavelength/resolution.js';
 import { esoAxisAcross } from '../dialect.js';
@@ -21,7 +25,7 @@ import {
   rowStatistics,
   type MeasuredLines,
 } from './line-tables.js';
-import { DRAW_MAP, type MapKind } from './map-work.js';
+import { DRAW_MAP, RECTIFY_ARC, type MapKind } from './arc-work.js';
 import type { WriteProduct } from './product-writer.js';
 import type { SolvedMask, SolvedSlit } from './solve-mask.js';
 
@@ -51,24 +55,34 @@ function lineWidthOf(solution: SolvedSlit): number {
   return Math.abs(wavelengthAtColumn(solution, x + solution.fwhm) - wavelengthAtColumn(solution, x));
 }
 
-function measureLines(
-  arc: Frame,
-  { slits }: SolvedMask,
-  { listed, minHeight, searchRadius }: ArcProductOptions,
-): MeasuredLines {
-  const everyUsed = slits.flatMap(usedLines).sort((a, b) => a - b);
+/** What other threads make of the arc, if there are any, while the flat is written. */
+export function beginArcProducts(arc: Frame, mask: SolvedMask, options: ArcProductOptions) {
+  const { listed, minHeight, searchRadius, pool } = options;
+  const { dialect, grid } = mask;
+  const { width, height, data, floor } = arc;
+  const everyUsed = mask.slits.flatMap(usedLines).sort((a, b) => a - b);
   const wavelengths = listed ?? everyUsed.filter((wavelength, k) => !(wavelength - everyUsed[k - 1] < SAME_LINE));
-  const noise = Math.sqrt(arc.floor[arc.floor.length >> 1]);
-  const limits = { minHeight: Math.max(minHeight, 5 * noise), radius: searchRadius };
+  const limits = { minHeight: Math.max(minHeight, 5 * Math.sqrt(floor[floor.length >> 1])), radius: searchRadius };
+  const slits = mask.slits.map(bareSolution);
+  const ccd = { width, height, transposed: dialect.instrument === 'vimos' };
+  const draw = (kind: MapKind) => beginWork(DRAW_MAP, { kind, slits, grid, ccd }, pool);
+  return {
+    ccd,
+    wavelengths,
+    options,
+    arc: beginWork(RECTIFY_ARC, { arc: { width, height, data }, slits, grid, wavelengths, limits }, pool),
+    maps: { delta: draw('delta'), wavelength: draw('wavelength'), spatial: dialect.long ? undefined : draw('spatial') },
+  };
+}
+
+function measuredLines({ slits }: SolvedMask, wavelengths: readonly number[], found: LinesByRow[]): MeasuredLines {
   return {
     wavelengths,
-    slits: slits.map((solution) => {
+    slits: slits.map((solution, k) => {
       const own = usedLines(solution);
-      return {
-        ...rowResiduals(straightenSlit(arc, solution), solution, wavelengths, limits),
-        solution,
-        used: wavelengths.map((wavelength) => own.some((line) => Math.abs(line - wavelength) < SAME_LINE)),
-      };
+      const { expected, measured, height } = found[k];
+      const used = wavelengths.map((wavelength) => own.some((line) => Math.abs(line - wavelength) < SAME_LINE));
+      return { expected, measured, height, solution, used };
     }),
   };
 }
@@ -86,7 +100,7 @@ function addRowStatistics(table: Table, lines: MeasuredLines, leaveGaps: boolean
 }
 
 /** CURV_TRACES: the measured edges, at every tenth column. */
-function traceTable({ dialect, slits }: SolvedMask, { width, height }: Image): Table {
+function traceTable({ dialect, slits }: SolvedMask, { width, height }: DetectorSize): Table {
   const { offset, sign } = esoAxisAcross(dialect, height);
   const columns = Float64Array.from({ length: Math.ceil(width / TRACE_STEP) }, (_, k) => k * TRACE_STEP);
   const traces = slits.slice(0, MOST_TRACED_SLITS).flatMap(({ slit, beam, calibrated: { edges } }) =>
@@ -133,29 +147,19 @@ function checkImages(
 /** Writes all that the arc and the edges give, and returns the resolving power. */
 export async function writeArcProducts(
   write: WriteProduct,
-  arc: Frame,
   mask: SolvedMask,
-  options: ArcProductOptions,
+  { ccd, wavelengths, options, arc, maps }: ReturnType<typeof beginArcProducts>,
 ): Promise<number> {
   const { dialect, slits, grid } = mask;
   const axes = rectifiedCards(grid);
-  const ccd = { width: arc.width, height: arc.height, transposed: dialect.instrument === 'vimos' };
-  const solved = slits.map(({ slit, tilt, dispersion, valid, fwhm, rows }) => ({
-    slit,
-    tilt,
-    dispersion,
-    valid,
-    fwhm,
-    rows,
-  }));
-  const draw = (kind: MapKind) => beginWork(DRAW_MAP, { kind, slits: solved, grid, ccd }, options.pool);
-  const [delta, wavelengths, spatial] = [draw('delta'), draw('wavelength'), dialect.long ? undefined : draw('spatial')];
-  const lines = measureLines(arc, mask, options);
-  const rectified = rectify(arc, slits, grid, { pool: options.pool });
+  const [solutions, ...exact] = dispersionHdus(dialect, slits, grid.reference);
+  // The last of the work that was begun is the least likely to have been taken.
+  if (maps.spatial) await write('spatialMap', [{ image: maps.spatial.result() }]);
+  const { rectified, lines: found } = arc.result();
+  const lines = measuredLines(mask, wavelengths, found);
   const maxWidth = Math.ceil((2.5 * median(slits.map(lineWidthOf))) / grid.step);
   const widths = resolutionTable(rectified, grid, lines.wavelengths, { saturation: options.saturation, maxWidth });
   const resolution = median(widths.map((line) => line.resolution));
-  const [solutions, ...exact] = dispersionHdus(dialect, slits, grid.reference);
   const table = solutions.table as Table;
   const zeroPoints = numericColumn(table, 'c0');
   addRowStatistics(table, lines, options.leaveGaps);
@@ -169,14 +173,13 @@ export async function writeArcProducts(
   await write('arc', [{ image: rectified }], [...axes, ['BUNIT', 'ADU']]);
   await write('resolution', [{ table: tableOf(resolutionColumns(widths)) }], qc);
   await write('residualTable', [{ table: residualTable(lines, grid, zeroPoints) }]);
-  await write('residuals', [{ image: residualImage(lines, arc.width) }]);
+  await write('residuals', [{ image: residualImage(lines, ccd.width) }]);
   await write('detectedLines', [{ table: detectedLineTable(lines) }]);
-  await write('delta', [{ image: delta.result() }], axes);
-  await write('wavelengthMap', [{ image: wavelengths.result() }], [['BUNIT', 'Angstrom']]);
-  if (!spatial) return resolution;
-  await write('curvature', [{ table: curvatureTable(dialect, slits, arc.height) }]);
-  await write('traces', [{ table: traceTable(mask, arc) }]);
-  await write('spatialMap', [{ image: spatial.result() }]);
+  await write('delta', [{ image: maps.delta.result() }], axes);
+  await write('wavelengthMap', [{ image: maps.wavelength.result() }], [['BUNIT', 'Angstrom']]);
+  if (dialect.long) return resolution;
+  await write('curvature', [{ table: curvatureTable(dialect, slits, ccd.height) }]);
+  await write('traces', [{ table: traceTable(mask, ccd) }]);
   const { slitMap, detection } = checkImages(mask, ccd, rectified);
   await write('slitMap', [{ image: slitMap }]);
   await write('detection', [{ image: detection }], axes);

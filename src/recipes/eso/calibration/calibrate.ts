@@ -11,7 +11,7 @@ import { configure, loadConfiguration } from '../configuration.js';
 import { dialectOfTag } from '../dialect.js';
 import { distortionTable } from '../distortion-table.js';
 import { esoProduct, gridCards } from '../eso-product.js';
-import { writeArcProducts } from './arc-products.js';
+import { beginArcProducts, writeArcProducts } from './arc-products.js';
 import { writeFlatProducts } from './flat-products.js';
 import { combineLampFrames } from './frames.js';
 import { loadArcCatalog } from './line-catalog.js';
@@ -90,7 +90,7 @@ export async function calibrateEsoMask<Parameters extends object>(
     quality,
     cards: [['ESO PRO DATANCOM', count] as const, ...gridCards(grid, header)],
   });
-  const resolution = await writeArcProducts(productWriter(context, dialect, factsOf(raw, arcs.length)), arc, mask, {
+  const begun = beginArcProducts(arc, mask, {
     listed: lines.listed,
     minHeight: settings.peakdetection,
     searchRadius: settings.wradius || undefined,
@@ -102,8 +102,9 @@ export async function calibrateEsoMask<Parameters extends object>(
     productWriter(context, dialect, factsOf(flats[0], flat.used.length)),
     mask,
     { stack: flat.frame, normalised },
-    { scale: settings.summed ? flat.used.length : 1, seconds: flatSeconds, spare: arc.data, pool },
+    { scale: settings.summed ? flat.used.length : 1, seconds: flatSeconds, spare: flats[0].assembled.data, pool },
   );
+  const resolution = await writeArcProducts(productWriter(context, dialect, factsOf(raw, arcs.length)), mask, begun);
   if (distortion) {
     const facts = { ...factsOf(raw, arcs.length), tag: 'GLOBAL_DISTORTION_TABLE' };
     await context.write(esoProduct(context, facts, [{ table: distortionTable(distortion, dialect, arc.height) }]));

@@ -18,16 +18,20 @@ export interface MeasuredLines {
 
 type MeasuredSlit = MeasuredLines['slits'][number];
 
-/** Visits each line that was found; `at` indexes the slit's arrays. */
-function forEachFound(
-  { wavelengths, slits }: MeasuredLines,
-  visit: (slit: MeasuredSlit, row: number, line: number, at: number) => void,
-): void {
+/** `at` indexes the slit's arrays. */
+type Visit = (slit: MeasuredSlit, row: number, line: number, at: number) => void;
+
+function visitRow(slit: MeasuredSlit, row: number, first: number, lines: number, visit: Visit): void {
+  for (let line = 0; line < lines; line++)
+    if (!Number.isNaN(slit.measured[first + line])) visit(slit, row, line, first + line);
+}
+
+/** Visits each line that was found. */
+function forEachFound({ wavelengths, slits }: MeasuredLines, visit: Visit): void {
   for (const slit of slits) {
-    for (let at = 0; at < slit.measured.length; at++) {
-      if (Number.isNaN(slit.measured[at])) continue;
-      visit(slit, slit.solution.rows.position + Math.floor(at / wavelengths.length), at % wavelengths.length, at);
-    }
+    const { position, length } = slit.solution.rows;
+    for (let row = 0; row < length; row++)
+      visitRow(slit, position + row, row * wavelengths.length, wavelengths.length, visit);
   }
 }
 

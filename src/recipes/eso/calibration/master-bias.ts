@@ -2,6 +2,7 @@ import { Header, type HduToWrite, type HeaderEntry, type ImageHdu } from '../../
 import { readExposure } from '../../../instruments/exposure.js';
 import { medianFilter, stackFrames, type StackOptions } from '../../../kernels/index.js';
 import type { Image } from '../../../numeric/image.js';
+import { inRuns } from '../../../numeric/runs.js';
 import { clippedMean, mean, median } from '../../../numeric/statistics.js';
 import { assembleFrame, type AssembledFrame } from '../../../spectro/detector/assemble.js';
 import { checkSameSize } from '../../../spectro/detector/calibrate.js';
@@ -91,21 +92,44 @@ async function repairListedPixels(context: StepContext, { width, height, data }:
   listed.forEach(({ x, y }, k) => (data[y * width + x] = repairs[k]));
 }
 
+/** Divides each error by the root of its count, and returns the pixels that have no value. */
+function divideErrors(
+  errors: Float32Array,
+  data: Float32Array,
+  count: Uint16Array,
+  roots: Float64Array,
+  from: number,
+  to: number,
+): number[] {
+  const empty: number[] = [];
+  for (let i = from; i < to; i++) {
+    if (count[i] > 0 && !Number.isNaN(data[i])) errors[i] /= roots[count[i]];
+    else empty.push(i);
+  }
+  return empty;
+}
+
 /** The errors of a stack, and a mask if any pixel has no value. Such a pixel becomes 0. */
-function errorPlanes(master: Image, count: Uint16Array, noise: readonly number[], regions: readonly Region[]) {
+function errorPlanes(
+  master: Image,
+  count: Uint16Array,
+  frames: number,
+  noise: readonly number[],
+  regions: readonly Region[],
+) {
   const { width, height, data } = master;
   const errors = new Float32Array(data.length).fill(mean(noise));
   regions.forEach(({ x0, x1, y0, y1 }, k) => {
     for (let y = y0; y < y1; y++) errors.fill(noise[k], y * width + x0, y * width + x1);
   });
   let mask: Uint16Array | undefined;
-  for (let i = 0; i < data.length; i++) {
-    if (count[i] > 0 && !Number.isNaN(data[i])) errors[i] /= Math.sqrt(count[i]);
-    else {
+  const roots = Float64Array.from({ length: frames + 1 }, (_, k) => Math.sqrt(k));
+  inRuns(data.length, (from, to) => {
+    for (const i of divideErrors(errors, data, count, roots, from, to)) {
       (mask ??= new Uint16Array(data.length))[i] = Flag.badPixel;
       data[i] = 0;
     }
-  }
+  });
   return { errors: { width, height, data: errors }, mask: mask && maskImage({ width, height, mask }) };
 }
 
@@ -164,7 +188,7 @@ export async function makeMasterBias(
   const regions = amplifiers.map(({ region: r }) => ({ x0: r.x0 + x, x1: r.x1 + x, y0: r.y0 + y, y1: r.y1 + y }));
   const inefficiency = options.stack.method === 'median' ? medianInefficiency(biases.length) : 1;
   const noise = readNoise.map((value) => value * Math.sqrt(inefficiency));
-  const { errors, mask } = errorPlanes(master, count, noise, regions);
+  const { errors, mask } = errorPlanes(master, count, biases.length, noise, regions);
   const stackNoise = regions.map((region) => median(sampleRegion(master.width, region, (i) => errors.data[i])));
   const values = sampleRegion(master.width, regions[0], (i) => data[i]);
   const removed = mean(biases.map(({ trimmed }) => trimmed.amplifiers[0].overscanLevel ?? 0));

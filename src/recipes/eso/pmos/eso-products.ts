@@ -9,7 +9,7 @@ import type { ScienceParameters } from '../science/parameters.js';
 import type { ScienceReduction } from '../science/reduce-exposure.js';
 import { scienceOutput } from '../science/science-output.js';
 import { isStandard, scienceProducts, scienceTag, type ScienceKind } from '../science/tags.js';
-import { writeDetectorImages, writeRectifiedImages } from '../science/write-images.js';
+import { beginRectifying, writeDetectorImages, writeRectifiedImages } from '../science/write-images.js';
 import { writeReducedSpectra, writeSkyTables } from '../science/write-tables.js';
 import type { PmosExposure } from './sequence.js';
 import { stokesQuantities, type PolarisedObject } from './stokes-file.js';
@@ -89,7 +89,7 @@ export async function writeExposureProducts(
   await writeReducedSpectra(output);
   await writeSkyTables(output);
   await writeDetectorImages(output);
-  await writeRectifiedImages(output, undefined, context.pool);
+  await writeRectifiedImages(output, beginRectifying(output, context.pool));
 }
 
 function objectTable(objects: readonly PolarisedObject[]) {

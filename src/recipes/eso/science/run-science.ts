@@ -21,7 +21,7 @@ import { reduceEsoExposure, type ScienceReduction } from './reduce-exposure.js';
 import { reduceEsoStack } from './reduce-stack.js';
 import { scienceOutput } from './science-output.js';
 import { isStandard } from './tags.js';
-import { writeDetectorImages, writeRectifiedImages } from './write-images.js';
+import { beginRectifying, writeDetectorImages, writeRectifiedImages } from './write-images.js';
 import { writeSpectra } from './write-spectra.js';
 import { writeReducedSpectra, writeSkyTables } from './write-tables.js';
 
@@ -83,13 +83,13 @@ export async function writeScienceProducts(
 ): Promise<Reason[]> {
   const output = scienceOutput(context, reduction, parameters);
   const fluxScale = photometry && fluxScaleOf(reduction, photometry);
-  context.progress(0.8, 'Writing the spectra');
+  context.progress(0.8, 'Writing the products');
+  const rectified = beginRectifying(output, context.pool);
+  await writeDetectorImages(output);
   const reasons = await writeSpectra(context, reduction, parameters, photometry);
   await writeReducedSpectra(output, fluxScale);
   await writeSkyTables(output);
-  context.progress(0.85, 'Writing the images');
-  await writeRectifiedImages(output, fluxScale, context.pool);
-  await writeDetectorImages(output);
+  await writeRectifiedImages(output, rectified, fluxScale);
   return reasons;
 }
 

@@ -1,11 +1,18 @@
 import { Header, type HduToWrite, type HeaderEntry } from '../../../formats/index.js';
-import { subtractImage, takeRoots, type ThreadPool } from '../../../kernels/index.js';
+import {
+  beginWork,
+  floatsForWork,
+  subtractImage,
+  takeRoots,
+  type Pending,
+  type ThreadPool,
+} from '../../../kernels/index.js';
 import type { Image } from '../../../numeric/image.js';
 import { Flag } from '../../../spectro/detector/mask.js';
 import type { ExtractedSlit } from '../../../spectro/extract/extract-frame.js';
 import { pixelWavelengths } from '../../../spectro/extract/frame-planes.js';
-import { rectifiedHeight } from '../../../spectro/rectify/layout.js';
-import { rectify } from '../../../spectro/rectify/rectify.js';
+import { bareSolution, rectifiedHeight } from '../../../spectro/rectify/layout.js';
+import { RECTIFY, type Planes } from '../../../spectro/rectify/rectify.js';
 import { alignedSolution } from '../../../spectro/sky/aligned-solution.js';
 import { rowAt, scatter, type SlitGrid } from '../../../spectro/slits/slit-grid.js';
 import { slitLength } from '../../../spectro/slits/slit.js';
@@ -105,38 +112,41 @@ export async function writeDetectorImages(output: ScienceOutput): Promise<void> 
   if (fringes) await write('fringes', 'ADU', () => fringes.forEach(({ grid, values }) => put(grid, values)));
 }
 
-/** The rectified slits with their sky, its errors, and the sky alone. */
-function rectifySlits(
-  { reduction, scale }: ScienceOutput,
-  pool?: ThreadPool,
-): { all: Image; errors: Image; sky: Image } {
+/** The rectified slits with their sky and its variance, and the sky alone. */
+export interface RectifiedSlits {
+  all: Pending<Planes>;
+  sky: Pending<Planes>;
+}
+
+/** Another thread rectifies, if there is one, while the other products are written. */
+export function beginRectifying({ reduction, scale }: ScienceOutput, pool?: ThreadPool): RectifiedSlits {
   const { slits, raw, calibrations } = reduction;
   const { width, height } = raw.assembled;
-  const turned = (layer: Layer, data = new Float32Array(width * height)) => {
+  const turned = (layer: Layer): Float32Array => {
+    const data = floatsForWork(width * height, pool);
     paint(slits, layer, (grid, values) => scatter(grid, values, data, width));
     return data;
   };
-  const solutions = slits.map((slit) => alignedSolution(solutionOf(slit), slit.shift));
-  const options = { height: rectifiedHeight(calibrations.solutions), pool };
-  const data = turned(cleaned(0, scale));
-  const all = rectify(
-    { width, height, data, variance: turned(variance(scale)) },
-    solutions,
-    calibrations.grid,
-    options,
-  );
-  const sky = rectify({ width, height, data: turned(skyAlone(scale), data) }, solutions, calibrations.grid, options);
-  return { all, errors: { ...all, data: takeRoots(all.variance ?? new Float32Array(all.data.length)) }, sky };
+  const common = {
+    solutions: slits.map((slit) => bareSolution(alignedSolution(solutionOf(slit), slit.shift))),
+    grid: calibrations.grid,
+    height: rectifiedHeight(calibrations.solutions),
+  };
+  const begin = (data: Float32Array, variance?: Float32Array) =>
+    beginWork(RECTIFY, { ...common, planes: { width, height, data, variance } }, pool);
+  return { all: begin(turned(cleaned(0, scale)), turned(variance(scale))), sky: begin(turned(skyAlone(scale))) };
 }
 
 /** The rectified products. Each is made in the buffer of the one before. */
 export async function writeRectifiedImages(
   output: ScienceOutput,
+  rectified: RectifiedSlits,
   fluxScale?: FluxScale,
-  pool?: ThreadPool,
 ): Promise<void> {
   const { slits, calibrations } = output.reduction;
-  const { all: image, errors, sky } = rectifySlits(output, pool);
+  rectified.sky.help();
+  const [image, sky] = [rectified.all.result(), rectified.sky.result()];
+  const errors = { ...image, data: takeRoots(image.variance ?? new Float32Array(image.data.length)) };
   const cardsIn = (unit: string): HeaderEntry[] => [...rectifiedCards(calibrations.grid), ['BUNIT', unit]];
   const name = calibrations.dialect.instrument === 'vimos' ? 'ERROR' : 'IMAGE.ERR';
   const write = (kind: ScienceKind, unit: string): Promise<void> =>
