@@ -22,6 +22,7 @@ beforeAll(async () => {
 afterAll(() => database.close());
 
 const SQL_TYPES: Record<string, string> = {
+  Boolean: 'bool',
   String: 'text',
   Int: 'int4',
   BigInt: 'int8',
@@ -42,7 +43,9 @@ function declared(schema: string): string[] {
       const onDelete = modifier === '?' && !rest.includes('Restrict') ? 'n' : 'r';
       if (foreign) facts.push(`foreign ${model}.${foreign[1]} ${type} ${onDelete}`);
       if (schema.includes(`model ${type} {`)) continue;
-      facts.push(`column ${model}.${name} ${SQL_TYPES[type]} ${modifier ? 'YES' : 'NO'} ${rest.includes('@default')}`);
+      facts.push(
+        `column ${model}.${name} ${modifier === '[]' ? '_' : ''}${SQL_TYPES[type]} ${modifier ? 'YES' : 'NO'} ${rest.includes('@default')}`,
+      );
       if (/@id|@unique/.test(rest)) index('unique', name);
     }
   }
@@ -53,7 +56,7 @@ const MIGRATED = `
   SELECT format('column %s.%s %s %s %s', table_name, column_name, udt_name, is_nullable, (column_default IS NOT NULL)::text)
     FROM information_schema.columns WHERE table_schema = 'public'
   UNION ALL SELECT format('%s %s%s', CASE WHEN indexdef LIKE '%UNIQUE%' THEN 'unique' ELSE 'index' END, tablename,
-    substring(indexdef FROM '\\(.*\\)')) FROM pg_indexes WHERE schemaname = 'public'
+    substring(indexdef FROM '\\(.*?\\)')) FROM pg_indexes WHERE schemaname = 'public'
   UNION ALL SELECT format('foreign %s.%s %s %s', conrelid::regclass, attname, confrelid::regclass, confdeltype)
     FROM pg_constraint JOIN pg_attribute ON attrelid = conrelid AND attnum = conkey[1]
     WHERE contype = 'f' AND connamespace = 'public'::regnamespace`;
