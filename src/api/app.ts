@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import Fastify, { type FastifyServerOptions, type RouteOptions } from 'fastify';
 import type { Registry } from '../recipes/registry.js';
@@ -6,6 +5,7 @@ import { DEFAULT_PROJECT } from '../service/catalog/catalog.js';
 import type { Api } from './api.js';
 import { describeApi } from './openapi.js';
 import { answerBrokenHttp, answerError, answerUnknownRoute, PROBLEM_TYPE } from './problems.js';
+import { logAcceptedWork, requestId } from './request-log.js';
 import { eventRoutes } from './routes/events.js';
 import { frameRoutes } from './routes/frames.js';
 import { jobRoutes } from './routes/jobs.js';
@@ -32,7 +32,7 @@ function completeSchema(route: RouteOptions): void {
 export function createApp(logger: FastifyServerOptions['logger'] = false): Api {
   return Fastify({
     logger,
-    genReqId: () => randomUUID(),
+    genReqId: requestId,
     bodyLimit: JSON_BODY_BYTES,
     frameworkErrors: answerError,
     clientErrorHandler: answerBrokenHttp,
@@ -50,6 +50,8 @@ export async function addRoutes(app: Api, registry: Registry): Promise<void> {
   app.addHook('onRequest', async (request, reply) => {
     reply.headers({ 'x-request-id': request.id, 'x-content-type-options': 'nosniff' });
   });
+
+  logAcceptedWork(app);
 
   app.setValidatorCompiler(createValidatorCompiler());
   // Schemas of answers give types and documentation. Compiled into serialisers they would silently drop fields.

@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { InvalidRequest } from '../recipes/parameters.js';
 import { Rejection, type RejectionKind } from '../service/errors.js';
+import { passingFault } from '../service/passing-faults.js';
 import { SchemaViolation } from './validation.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
@@ -43,7 +44,9 @@ function problemOf(error: Error, requestId: string): Problem {
   }
   const { statusCode: status = 500, code } = error as FastifyError;
   if (status < 500) return { status, code: plainCode(status), detail: CLEARER_WORDS[code] ?? detail };
-  if (code === 'ENOSPC') return { status: 507, code: 'disk-full', detail: "The server's disk is full." };
+  const fault = passingFault(error);
+  if (fault === 'disk-full') return { status: 507, code: fault, detail: "The server's disk is full." };
+  if (fault) return { status: 503, code: fault, detail: 'Storage or the database does not answer. Try again.' };
   // The text of an unexpected error may show the server's insides.
   return { status: 500, code: 'internal-error', detail: `The server met an error. Its log has it under ${requestId}.` };
 }
@@ -56,6 +59,7 @@ export function sendProblem(reply: FastifyReply, problem: Problem): FastifyReply
 
 export function answerError(error: Error, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const problem = problemOf(error, request.id);
+  if (problem.code === 'unavailable') reply.header('retry-after', 5);
   if (problem.status >= 500) request.log.error({ err: error }, 'A request met an error');
   return sendProblem(reply, problem);
 }

@@ -3,8 +3,10 @@ import type { Catalog } from './catalog/catalog.js';
 import type { Change } from './catalog/job-transitions.js';
 import type { Changes } from './changes.js';
 import type { Deployment } from './deployment.js';
+import type { JobPolicy } from './job-policy.js';
 import type { Limits } from './limits.js';
 import type { Log } from './log.js';
+import type { Metrics } from './metrics.js';
 import type { Delivery } from './queue/job-queue.js';
 import type { ChildPool } from './workers/child-pool.js';
 
@@ -14,7 +16,9 @@ export interface ServiceContext extends Pick<Deployment, 'queue' | 'store' | 'sp
   changes: Changes;
   registry: Registry;
   limits: Limits;
+  policy: JobPolicy;
   log: Log;
+  metrics: Metrics;
   /** Children that read uploads and plan nights, apart from those that run jobs so that neither waits for the other. */
   intake: ChildPool;
 }

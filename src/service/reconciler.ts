@@ -1,20 +1,21 @@
-import { requeueJob } from './catalog/job-transitions.js';
-import { publish, type ServiceContext } from './context.js';
+import { runningJobs } from './catalog/job-leases.js';
+import type { ServiceContext } from './context.js';
+import { recoverLostJob } from './lost-jobs.js';
 
-function deliverableJobs({ catalog }: ServiceContext) {
-  return catalog.job.findMany({
-    where: { status: { in: ['queued', 'running'] } },
-    select: { id: true, attempt: true, status: true },
-    orderBy: { seq: 'asc' },
-  });
-}
+const BATCH = 1_000;
 
-/** Queues again whatever the catalog holds and the queue has lost. */
-export async function reconcile(context: ServiceContext): Promise<void> {
-  const jobs = await deliverableJobs(context);
-  await context.queue.send(jobs.filter(({ status }) => status === 'queued'));
-  for (const job of jobs.filter(({ status }) => status === 'running')) {
-    if (!(await context.queue.holds(job))) await publish(context, await requeueJob(context.catalog, job));
+/** Queues again whatever waits in the catalog and the queue has lost. Running jobs depend on leases, not on the queue. */
+export async function reconcile({ catalog, queue }: ServiceContext): Promise<void> {
+  for (let after = -1n; ;) {
+    const jobs = await catalog.job.findMany({
+      where: { status: 'queued', seq: { gt: after } },
+      select: { id: true, attempt: true, seq: true },
+      orderBy: { seq: 'asc' },
+      take: BATCH,
+    });
+    await queue.send(jobs);
+    if (jobs.length < BATCH) return;
+    after = jobs[BATCH - 1].seq;
   }
 }
 
@@ -22,7 +23,6 @@ export async function reconcile(context: ServiceContext): Promise<void> {
 export async function recoverJobs(context: ServiceContext): Promise<void> {
   // A queued job's delivery may have been taken just before the end, so it too needs a new one.
   await context.catalog.job.updateMany({ where: { status: 'queued' }, data: { attempt: { increment: 1 } } });
-  const jobs = await deliverableJobs(context);
-  for (const job of jobs.filter(({ status }) => status === 'running')) await requeueJob(context.catalog, job);
+  for (const job of await runningJobs(context.catalog)) await recoverLostJob(context, job);
   await reconcile(context);
 }

@@ -4,8 +4,11 @@ import { Changes } from './changes.js';
 import { openInSteps } from './closers.js';
 import type { ServiceContext } from './context.js';
 import type { Deployment } from './deployment.js';
+import { type JobPolicy, resolvePolicy } from './job-policy.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
 import type { Log } from './log.js';
+import { LOOKS_PER_LEASE, watchLeases } from './lost-jobs.js';
+import { createMetrics } from './metrics.js';
 import { reconcile, recoverJobs } from './reconciler.js';
 import { repeat } from './repeat.js';
 import { sweep } from './sweeper.js';
@@ -24,6 +27,7 @@ export interface ServiceOptions {
   /** Jobs that run at once in this process, each on an equal share of the cores. With 0 it only accepts them. */
   workers?: number;
   limits?: Partial<Limits>;
+  policy?: Partial<JobPolicy>;
   /** Absolute paths of modules that export more recipes. */
   recipeModules?: readonly string[];
 }
@@ -46,18 +50,33 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
     closers.add(() => intake.close());
     const registry = await loadRegistry(recipeModules);
     const limits = { ...DEFAULT_LIMITS, ...options.limits };
-    const context = { catalog, queue, store, spool, intake, registry, limits, log, changes: new Changes() };
+    const policy = resolvePolicy(options.policy);
+    const context = {
+      policy,
+      metrics: createMetrics(),
+      catalog,
+      queue,
+      store,
+      spool,
+      intake,
+      registry,
+      limits,
+      log,
+      changes: new Changes(),
+    };
 
     if (deployment.exclusive) await recoverJobs(context);
     if (workers > 0) {
-      const children = new ChildPool(workers, { threads: Math.max(1, Math.floor(cores / workers)), recipeModules });
+      const threads = Math.max(1, Math.floor(cores / workers));
+      const children = new ChildPool(workers, { threads, recipeModules, mebibytes: policy.jobMebibytes });
       closers.add(() => children.close());
       closers.add(startJobWorker({ ...context, children, engine: await engineDigest(recipeModules) }, workers).close);
     }
 
     const schedule = (chore: string, task: () => Promise<unknown>, pauseMs: number) =>
       closers.add(repeat(task, pauseMs, (err) => log.error({ err, chore }, 'A chore failed')).stop);
-    schedule('reconcile', () => reconcile(context), RECONCILE_MS);
+    schedule('reconcile', () => reconcile(context), Math.min(RECONCILE_MS, policy.leaseSeconds * 1000));
+    schedule('leases', watchLeases(context), (policy.leaseSeconds * 1000) / LOOKS_PER_LEASE);
     schedule('maintain', () => deployment.maintain(), MAINTAIN_MS);
     schedule('sweep', () => sweep(context), SWEEP_MS);
 

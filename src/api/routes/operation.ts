@@ -1,38 +1,15 @@
-import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { prometheusContentType } from 'prom-client';
 import { Type } from 'typebox';
 import { VERSION } from '../../package-files.js';
-import { countJobs, unreadyParts } from '../../service/health.js';
+import { unreadyParts } from '../../service/health.js';
 import type { Api } from '../api.js';
+import { collectMetrics } from '../metrics.js';
 import { PROBLEM_TYPE, sendProblem } from '../problems.js';
 import { bytes, operation, Problem, strict } from '../schemas/common.js';
 
 const about = operation('operation');
 const Healthy = strict({ status: Type.String(), version: Type.String() });
 const HEALTHY = { status: 'ok', version: VERSION };
-
-function collectMetrics(app: Api): Registry {
-  const registry = new Registry();
-  collectDefaultMetrics({ register: registry });
-  new Gauge({
-    name: 'slitworks_jobs',
-    help: 'Jobs in the catalog.',
-    labelNames: ['status'],
-    registers: [registry],
-    async collect() {
-      for (const [status, count] of await countJobs(app.service)) this.set({ status }, count);
-    },
-  });
-  const durations = new Histogram({
-    name: 'slitworks_http_request_duration_seconds',
-    help: 'Time from a request to the end of its answer.',
-    labelNames: ['method', 'route', 'status'],
-    registers: [registry],
-  });
-  app.addHook('onResponse', async ({ method, routeOptions }, { statusCode, elapsedTime }) => {
-    durations.observe({ method, route: routeOptions.url ?? 'unknown', status: statusCode }, elapsedTime / 1000);
-  });
-  return registry;
-}
 
 export function operationRoutes(app: Api): void {
   const metrics = collectMetrics(app);
@@ -53,9 +30,11 @@ export function operationRoutes(app: Api): void {
       },
     },
     async (_, reply) => {
-      const parts = await unreadyParts(app.service);
-      if (parts.length === 0) return HEALTHY;
-      await sendProblem(reply, { status: 503, code: 'not-ready', detail: `No answer from: ${parts.join(', ')}.` });
+      const stopping = app.closing.aborted;
+      const parts = stopping ? [] : await unreadyParts(app.service);
+      if (!stopping && parts.length === 0) return HEALTHY;
+      const detail = stopping ? 'The server is stopping.' : `No answer from: ${parts.join(', ')}.`;
+      await sendProblem(reply, { status: 503, code: 'not-ready', detail });
       return reply;
     },
   );
@@ -65,6 +44,6 @@ export function operationRoutes(app: Api): void {
     {
       schema: { ...about('getMetrics', 'Prometheus metrics'), response: { 200: bytes('The metrics.', 'text/plain') } },
     },
-    async (_, reply) => reply.type(metrics.contentType).send(await metrics.metrics()),
+    async (_, reply) => reply.type(prometheusContentType).send(await metrics()),
   );
 }

@@ -108,12 +108,19 @@ export function endJob(catalog: Catalog, delivery: Delivery, ending: JobEnding):
 export function requeueJob(
   catalog: Catalog,
   { id, attempt }: Delivery,
-  { crashed = false } = {},
+  { crashed = false, lost = false } = {},
 ): Promise<Change | undefined> {
   return transition(
     catalog,
     { id, attempt, status: { in: ['queued', 'running'] } },
-    { status: 'queued', attempt: attempt + 1, crashes: { increment: Number(crashed) }, progress: 0, message: null },
+    {
+      status: 'queued',
+      attempt: attempt + 1,
+      crashes: { increment: Number(crashed) },
+      losses: { increment: Number(lost) },
+      progress: 0,
+      message: null,
+    },
   );
 }
 

@@ -14,8 +14,8 @@ export interface JobQueue {
   send(deliveries: readonly Delivery[]): Promise<void>;
   /** Whether the delivery is waiting or being worked on. */
   holds(delivery: Delivery): Promise<boolean>;
-  /** `close` takes no more deliveries and waits for those in hand. */
-  consume(handler: DeliveryHandler, concurrency: number): { close(): Promise<void> };
+  /** `close` takes no more deliveries and waits for those in hand. A dead consumer's are dropped after `lockMs`. */
+  consume(handler: DeliveryHandler, concurrency: number, lockMs?: number): { close(): Promise<void> };
   /** Rejects if the queue cannot be reached. */
   check(): Promise<void>;
   close(): Promise<void>;
@@ -28,7 +28,7 @@ export interface BullBackend {
   queue: Pick<Queue, QueueMethod>;
   createWorker(
     process: (job: { data: Delivery }) => Promise<void>,
-    options: { concurrency: number; maxStalledCount: number },
+    options: { concurrency: number; maxStalledCount: number; lockDuration: number; stalledInterval: number },
   ): Pick<Worker, 'close'> & { on(event: 'error', listener: (error: Error) => void): unknown };
 }
 type QueueMethod = 'addBulk' | 'getJobState' | 'getWaitingCount' | 'close';
@@ -49,8 +49,13 @@ export function createJobQueue({ queue, createWorker }: BullBackend, log: Log): 
       );
     },
     holds: async (delivery) => !['unknown', 'completed', 'failed'].includes(await queue.getJobState(queueId(delivery))),
-    consume(handler, concurrency) {
-      const worker = createWorker(({ data }) => handler(data), { concurrency, maxStalledCount: 0 });
+    consume(handler, concurrency, lockMs = 30_000) {
+      const worker = createWorker(({ data }) => handler(data), {
+        concurrency,
+        maxStalledCount: 0,
+        lockDuration: lockMs,
+        stalledInterval: lockMs,
+      });
       worker.on('error', (err) => log.error({ err }, 'The queue worker met an error'));
       return { close: () => worker.close() };
     },

@@ -1,13 +1,14 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { entryFile } from '../../package-files.js';
-import type {
-  ChildMessage,
-  ChildSettings,
-  Progress,
-  TaskInput,
-  TaskName,
-  TaskOutput,
-  TaskRequest,
+import {
+  type ChildMessage,
+  type ChildSettings,
+  MEMORY_SIGNAL,
+  type Progress,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+  type TaskRequest,
 } from './protocol.js';
 
 /** WebAssembly memory never shrinks, so a child that has grown past this is replaced. */
@@ -18,7 +19,21 @@ export class ChildDeath extends Error {
   override readonly name = 'ChildDeath';
 }
 
+/** A task took more time or memory than it may. It would do so again. */
+export class LimitPassed extends Error {
+  override readonly name = 'LimitPassed';
+
+  constructor(
+    readonly code: 'time-limit' | 'memory-limit',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 export interface TaskOptions {
+  /** The child is killed after this long. */
+  seconds?: number;
   /** Aborting kills the child: a busy loop would notice nothing gentler. */
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
@@ -26,17 +41,27 @@ export interface TaskOptions {
 
 type Done = Extract<ChildMessage, { type: 'done' }>;
 
-function converse(child: ChildProcess, request: TaskRequest, { signal, onProgress }: TaskOptions): Promise<Done> {
+function converse(
+  child: ChildProcess,
+  request: TaskRequest,
+  { signal, onProgress, seconds, mebibytes }: TaskOptions & Pick<ChildSettings, 'mebibytes'>,
+): Promise<Done> {
   const abort = () => child.kill('SIGKILL');
   let detach = () => {};
+  let timer: NodeJS.Timeout | undefined;
   return new Promise<Done>((resolve, reject) => {
     const onMessage = (message: ChildMessage) => {
       if (message.type === 'progress') onProgress?.(message);
       else if (message.type === 'done') resolve(message);
-      else reject(Object.assign(new Error(message.message), { stack: message.stack }));
+      else reject(Object.assign(new Error(message.message), { stack: message.stack, code: message.code }));
     };
-    const onExit = (status: number | null, cause: string | null) =>
-      reject(signal?.aborted ? signal.reason : new ChildDeath(cause ?? `exit status ${status}`));
+    const onExit = (status: number | null, cause: string | null) => {
+      if (signal?.aborted) reject(signal.reason);
+      else if (cause !== MEMORY_SIGNAL) reject(new ChildDeath(cause ?? `exit status ${status}`));
+      else reject(new LimitPassed('memory-limit', `The job passed the memory limit of ${mebibytes} MiB.`));
+    };
+    const onTimeout = () => reject(new LimitPassed('time-limit', `The job passed the time limit of ${seconds} s.`));
+    if (seconds) timer = setTimeout(onTimeout, seconds * 1000);
     const onError = (error: Error) => reject(new ChildDeath(error.message));
     child.on('message', onMessage).on('exit', onExit).on('error', onError);
     detach = () => child.off('message', onMessage).off('exit', onExit).off('error', onError);
@@ -44,6 +69,7 @@ function converse(child: ChildProcess, request: TaskRequest, { signal, onProgres
     child.send(request);
   }).finally(() => {
     detach();
+    clearTimeout(timer);
     signal?.removeEventListener('abort', abort);
   });
 }
@@ -93,8 +119,11 @@ export class ChildPool {
     const child = this.takeIdle() ?? this.start();
     let reusable = false;
     try {
-      const { output, residentBytes } = await converse(child, request, options);
-      reusable = residentBytes < RESIDENT_BUDGET_BYTES && !child.killed;
+      const { mebibytes } = this.settings;
+      const { output, residentBytes } = await converse(child, request, { ...options, mebibytes });
+      // What one job leaves behind must not use up the next one's limit.
+      const budget = Math.min(RESIDENT_BUDGET_BYTES, ((mebibytes ?? Infinity) * 2 ** 20) / 2);
+      reusable = residentBytes < budget && !child.killed;
       return output;
     } finally {
       // After an unexpected error a child's state is unknown.

@@ -1,88 +1,76 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job } from '../catalog/catalog.js';
-import { type Change, endJob, isCurrent, reportProgress, requeueJob, startJob } from '../catalog/job-transitions.js';
+import { readDocument } from '../catalog/documents.js';
+import { startJob } from '../catalog/job-transitions.js';
 import { publish } from '../context.js';
-import { messageOf } from '../errors.js';
+import { retryPassingFaults } from '../passing-faults.js';
 import type { Delivery } from '../queue/job-queue.js';
-import { repeat } from '../repeat.js';
-import { ChildDeath, type TaskOptions } from './child-pool.js';
-import { executeJob, type WorkerContext } from './execute-job.js';
-import type { Progress } from './protocol.js';
+import { attemptJob } from './attempt-job.js';
+import type { WorkerContext } from './execute-job.js';
 
-const SUPERVISION_MS = 300;
-/** One death may be another process's doing, as when the system runs out of memory. */
-const MOST_CRASHES = 2;
+/** Handing jobs back needs the database and the queue. If they are away, the jobs' leases do it instead. */
+const HAND_BACK_MS = 10_000;
 
-function afterError({ catalog, log }: WorkerContext, job: Job, error: unknown): Promise<Change | undefined> {
-  log.error({ err: error, jobId: job.id }, 'A job met an error');
-  const crashed = error instanceof ChildDeath;
-  if (crashed && job.crashes + 1 < MOST_CRASHES) return requeueJob(catalog, job, { crashed });
-  const reason = crashed
-    ? {
-        code: 'worker-crashed',
-        message: `The process that ran this job ended ${MOST_CRASHES} times (${error.message}). It may need more memory.`,
-      }
-    : { code: 'step-failed', message: messageOf(error) };
-  return endJob(catalog, job, { outcome: { status: 'failed', reason } });
+const named = ({ id, attempt, recipe, projectId, reductionId }: Job) => ({
+  ...{ jobId: id, attempt, recipe, projectId },
+  reductionId: reductionId ?? undefined,
+});
+
+function recordEnd({ log, metrics }: WorkerContext, job: Job, seconds: number): void {
+  if (job.outcome === null) return log.info(named(job), 'A job is back in the queue');
+  const outcome = readDocument('outcome', job.outcome);
+  metrics.durations.observe({ recipe: job.recipe, outcome: outcome.status }, seconds);
+  const reason = outcome.status === 'succeeded' ? undefined : outcome.reason.code;
+  log.info({ ...named(job), outcome: outcome.status, reason, seconds, cached: !!job.cachedFrom }, 'A job has ended');
 }
 
-/** Records the latest progress now and then, and aborts an attempt that has been cancelled or replaced. */
-function supervise(context: WorkerContext, job: Job, attempt: AbortController) {
-  let unrecorded: Progress | undefined;
-  const look = async () => {
-    const progress = unrecorded;
-    unrecorded = undefined;
-    if (progress) await publish(context, await reportProgress(context.catalog, job, progress));
-    if (!(await isCurrent(context.catalog, job))) attempt.abort();
-  };
-  const options: TaskOptions = {
-    signal: attempt.signal,
-    onProgress: ({ fraction, message }) =>
-      (unrecorded = { fraction: Math.min(1, Math.max(0, fraction || 0)), message }),
-  };
-  const warn = (err: unknown) => context.log.warn({ err, jobId: job.id }, 'Progress could not be recorded');
-  return { options, ...repeat(look, SUPERVISION_MS, warn) };
-}
-
-async function attemptJob(context: WorkerContext, job: Job, attempt: AbortController): Promise<Change | undefined> {
-  const { options, stop } = supervise(context, job, attempt);
-  try {
-    return await endJob(context.catalog, job, await executeJob(context, job, options));
-  } catch (error) {
-    // Requeueing does nothing to a job that was cancelled.
-    return await (attempt.signal.aborted ? requeueJob(context.catalog, job) : afterError(context, job, error));
-  } finally {
-    await stop();
-  }
-}
-
-/** Takes jobs from the queue until closed. Closing hands running jobs back, and does not count against them. */
+/** Takes jobs from the queue until closed. Closing lets running jobs end, or hands them back at no cost to them. */
 export function startJobWorker(context: WorkerContext, concurrency: number): { close(): Promise<void> } {
+  const { catalog, log, metrics, policy } = context;
   const attempts = new Set<AbortController>();
-  let closing = false;
+  let drained = false;
 
-  async function handle(delivery: Delivery): Promise<void> {
-    const started = await startJob(context.catalog, delivery);
+  async function handle(delivery: Delivery, attempt: AbortController): Promise<void> {
+    const started = await retryPassingFaults(() => startJob(catalog, delivery), {
+      patienceMs: Infinity,
+      signal: attempt.signal,
+      onRetry: (err, pauseMs) => log.warn({ err, jobId: delivery.id, pauseMs }, 'A job cannot be started yet'),
+    });
     if (!started) return;
+    const { job } = started;
+    const start = performance.now();
+    log.info(named(job), 'A job has started');
+    metrics.waits.observe(Math.max(0, Date.now() - job.createdAt.getTime()) / 1000);
     await publish(context, started);
-    const attempt = new AbortController();
-    if (closing) attempt.abort();
-    attempts.add(attempt);
-    await publish(context, await attemptJob(context, started.job, attempt).finally(() => attempts.delete(attempt)));
+    const change = await attemptJob(context, job, attempt);
+    if (change) recordEnd(context, change.job, Math.round(performance.now() - start) / 1000);
+    await publish(context, change);
   }
 
-  const consumer = context.queue.consume(
-    (delivery) =>
-      handle(delivery).catch((err: unknown) =>
-        context.log.error({ err, jobId: delivery.id }, 'A job is left to the reconciler'),
-      ),
-    concurrency,
-  );
+  async function take(delivery: Delivery): Promise<void> {
+    const attempt = new AbortController();
+    if (drained) attempt.abort();
+    metrics.busy.set(attempts.add(attempt).size);
+    try {
+      await handle(delivery, attempt);
+    } catch (err) {
+      log.error({ err, jobId: delivery.id }, 'A job is left to the reconciler');
+    } finally {
+      attempts.delete(attempt);
+      metrics.busy.set(attempts.size);
+    }
+  }
+
+  metrics.slots.set(concurrency);
+  const consumer = context.queue.consume(take, concurrency, policy.leaseSeconds * 1000);
   return {
     async close() {
-      closing = true;
       const closed = consumer.close();
+      const closedWithin = (ms: number) => Promise.race([closed, sleep(ms, undefined, { ref: false })]);
+      await closedWithin(policy.drainSeconds * 1000);
+      drained = true;
       for (const attempt of attempts) attempt.abort();
-      await closed;
+      await closedWithin(HAND_BACK_MS);
     },
   };
 }

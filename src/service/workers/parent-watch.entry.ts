@@ -1,7 +1,8 @@
-// A child that is computing never sees its channel close, so this thread ends it when its parent is gone.
+// A child that is computing notices nothing, so this thread ends it when its parent is gone or it has grown too large.
 import { workerData } from 'node:worker_threads';
+import { type ChildSettings, MEMORY_SIGNAL } from './protocol.js';
 
-const parentPid = workerData as number;
+const { parentPid, mebibytes } = workerData as ChildSettings;
 
 function parentLives(): boolean {
   try {
@@ -12,4 +13,7 @@ function parentLives(): boolean {
   }
 }
 
-setInterval(() => parentLives() || process.kill(process.pid, 'SIGKILL'), 250);
+setInterval(() => {
+  if (!parentLives()) process.kill(process.pid, 'SIGKILL');
+  if (mebibytes && process.memoryUsage.rss() > mebibytes * 2 ** 20) process.kill(process.pid, MEMORY_SIGNAL);
+}, 100);

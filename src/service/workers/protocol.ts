@@ -5,7 +5,12 @@ export interface ChildSettings {
   parentPid: number;
   threads: number;
   recipeModules: readonly string[];
+  /** A child whose resident memory passes this ends itself with `MEMORY_SIGNAL`. */
+  mebibytes?: number;
 }
+
+/** Nothing else sends it, and it leaves no core file. Windows has no such signal, so there it looks like a crash. */
+export const MEMORY_SIGNAL = process.platform === 'win32' ? 'SIGKILL' : 'SIGUSR2';
 
 export type TaskName = keyof Tasks;
 export type TaskInput<Name extends TaskName> = Parameters<Tasks[Name]>[0];
@@ -24,4 +29,4 @@ export interface Progress {
 export type ChildMessage =
   | ({ type: 'progress' } & Progress)
   | { type: 'done'; output: unknown; residentBytes: number }
-  | { type: 'error'; message: string; stack?: string };
+  | { type: 'error'; message: string; stack?: string; code?: string };

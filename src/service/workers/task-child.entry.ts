@@ -2,15 +2,16 @@
 import { Worker } from 'node:worker_threads';
 import { createThreadPool } from '../../kernels/thread-pool.js';
 import { entryFile } from '../../package-files.js';
-import { messageOf } from '../errors.js';
+import { codeOf, messageOf } from '../errors.js';
 import { loadRegistry } from './engine.js';
 import type { ChildMessage, ChildSettings, TaskRequest } from './protocol.js';
 import { TASKS } from './tasks.js';
 
-const { parentPid, threads, recipeModules } = JSON.parse(process.argv[2]) as ChildSettings;
+const settings = JSON.parse(process.argv[2]) as ChildSettings;
+const { threads, recipeModules } = settings;
 const send = (message: ChildMessage) => void process.send?.(message);
 
-new Worker(entryFile('parent-watch'), { workerData: parentPid }).unref();
+new Worker(entryFile('parent-watch'), { workerData: settings }).unref();
 process.on('disconnect', () => process.exit());
 // A terminal or a service manager signals the whole group. The parent decides what becomes of the task.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
@@ -24,6 +25,6 @@ process.on('message', async ({ name, input }: TaskRequest) => {
     const output = await TASKS[name](input as never, { registry: await registry, pool, progress });
     send({ type: 'done', output, residentBytes: process.memoryUsage.rss() });
   } catch (error) {
-    send({ type: 'error', message: messageOf(error), stack: (error as Error | undefined)?.stack });
+    send({ type: 'error', message: messageOf(error), stack: (error as Error | undefined)?.stack, code: codeOf(error) });
   }
 });

@@ -1,0 +1,2 @@
+ALTER TABLE "Job" ADD COLUMN "heartbeats" INTEGER NOT NULL DEFAULT 0,
+                  ADD COLUMN "losses" INTEGER NOT NULL DEFAULT 0;
