@@ -1,8 +1,9 @@
 import type { AddressInfo } from 'node:net';
 import type { FastifyServerOptions } from 'fastify';
 import { openInSteps } from '../service/closers.js';
-import { openEmbeddedDeployment } from '../service/embedded/embedded-deployment.js';
+import { openDeployment } from '../service/open-deployment.js';
 import { type Service, type ServiceOptions, startService } from '../service/service.js';
+import type { Environment } from '../service/settings.js';
 import type { Api } from './api.js';
 import { addRoutes, createApp } from './app.js';
 
@@ -10,6 +11,8 @@ const GRACE_MS = 5_000;
 
 export interface ServerOptions extends Omit<ServiceOptions, 'log'> {
   data: string;
+  /** Holds DATABASE_URL, REDIS_URL and S3_BUCKET. Without it every part is embedded. */
+  env?: Environment;
   host?: string;
   /** 0 takes any free one. */
   port: number;
@@ -41,14 +44,17 @@ function urlOf({ address, port }: AddressInfo): string {
   return `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
-/** The API and its workers on an embedded deployment. */
+/** The API and its workers. */
 export function startServer({ data, host = '127.0.0.1', port, logger, ...options }: ServerOptions): Promise<Server> {
   return openInSteps(async (closers) => {
     const app = createApp(logger);
     const { log } = app;
     let onFailure: (error: Error) => void = () => {};
     const failure = new Promise<Error>((resolve) => (onFailure = resolve));
-    const service = await startService(await openEmbeddedDeployment(data, { log, onFailure }), { ...options, log });
+    const service = await startService(await openDeployment(data, { log, onFailure, env: options.env }), {
+      ...options,
+      log,
+    });
     closers.add(() => service.close());
 
     app.decorate('service', service);

@@ -4,15 +4,11 @@ import { codeOf, messageOf } from '../service/errors.js';
 import { EXIT, type ExitStatus } from './command.js';
 import { runDemo } from './demo.js';
 
-const SHARED_SETTINGS = ['DATABASE_URL', 'REDIS_URL', 'S3_BUCKET'];
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'];
 
 const tell = (message: string) => process.stderr.write(`${message}\n`);
 
 function warnOfSurprises({ host = '127.0.0.1' }: ServerOptions): void {
-  for (const name of SHARED_SETTINGS.filter((setting) => process.env[setting])) {
-    tell(`Warning: ${name} is set, but this version keeps everything in the data folder.`);
-  }
   if (!/^(localhost|::1|127(\.\d+){3})$/.test(host)) {
     tell(`Warning: there is no access control, so whoever can reach ${host} can read and add data.`);
   }
@@ -20,7 +16,7 @@ function warnOfSurprises({ host = '127.0.0.1' }: ServerOptions): void {
 
 async function start(options: ServerOptions): Promise<Server> {
   try {
-    return await startServer(options);
+    return await startServer({ env: process.env, ...options });
   } catch (error) {
     if (codeOf(error) !== 'EADDRINUSE') throw error;
     throw new Error(`Port ${options.port} is in use. Choose another with --port.`, { cause: error });
@@ -36,7 +32,7 @@ export async function serveUntilStopped(options: ServerOptions, { demo }: { demo
   const server = await start(options);
   const stopped = stopRequested();
   process.stdout.write(`slitworks is listening on ${server.url}\n`);
-  tell(`Data is kept in ${resolve(options.data)}. The API is described at ${server.url}/docs`);
+  tell(`The data folder is ${resolve(options.data)}. The API is described at ${server.url}/docs`);
   if (demo)
     runDemo(server.url, resolve(options.data, 'demo')).catch((error) => tell(`The demo failed: ${messageOf(error)}`));
 

@@ -1,16 +1,30 @@
 import { EventEmitter } from 'node:events';
 
-/** Changes made by other processes go unannounced, so whoever waits looks again this often. */
+/** An announcement from another process can be lost, so whoever waits looks again this often. */
 const POLL_MS = 1_000;
 /** A burst of changes wakes a reader once. */
 const SETTLE_MS = 25;
 
-/** Wakes readers in this process when a job or reduction has changed. The news itself is in the catalog. */
+/** Carries announcements between the processes of an installation. */
+export interface ChangeRelay {
+  send(id: string): void;
+  onChange(listener: (id: string) => void): void;
+}
+
+/** Wakes readers when a job or reduction has changed. The news itself is in the catalog. */
 export class Changes {
   private readonly emitter = new EventEmitter().setMaxListeners(0);
 
+  constructor(private readonly relay?: ChangeRelay) {
+    relay?.onChange((id) => this.emitter.listenerCount(id) > 0 && this.emitter.emit(id));
+  }
+
   announce(...ids: (string | null)[]): void {
-    for (const id of ids) if (id) this.emitter.emit(id);
+    for (const id of ids) {
+      if (!id) continue;
+      this.emitter.emit(id);
+      this.relay?.send(id);
+    }
   }
 
   /** Yields `id` at once, and then whenever it may have changed since the last yield, until the signal aborts. */

@@ -1,4 +1,5 @@
 import type pg from 'pg';
+import type { ChangeRelay } from './changes.js';
 import type { JobQueue } from './queue/job-queue.js';
 import type { ObjectStore } from './storage/object-store.js';
 import type { Spool } from './storage/spool.js';
@@ -12,6 +13,7 @@ export interface Deployment {
   spool: Spool;
   /** No other process works on this catalog, so a job that is running at start has lost its worker. */
   exclusive: boolean;
+  relay?: ChangeRelay;
   maintain(): Promise<void>;
   close(): Promise<void>;
 }

@@ -62,7 +62,7 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
       registry,
       limits,
       log,
-      changes: new Changes(),
+      changes: new Changes(deployment.relay),
     };
 
     if (deployment.exclusive) await recoverJobs(context);

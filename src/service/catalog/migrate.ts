@@ -3,6 +3,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type pg from 'pg';
 import { packageFile } from '../../package-files.js';
+import { inTransaction } from './sql-transaction.js';
 
 /** The advisory lock and the ledger are those of `prisma migrate`, so either tool can follow the other. */
 const PRISMA_LOCK = 72707369;
@@ -17,13 +18,13 @@ const CREATE_LEDGER = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
   applied_steps_count INTEGER NOT NULL DEFAULT 0
 )`;
 
-interface Migration {
+export interface Migration {
   name: string;
   sql: string;
   checksum: string;
 }
 
-async function readMigrations(folder: string): Promise<Migration[]> {
+export async function readMigrations(folder = packageFile('prisma', 'migrations')): Promise<Migration[]> {
   const names = (await readdir(folder)).filter((name) => /^\d/.test(name)).sort();
   return Promise.all(
     names.map(async (name) => {
@@ -34,10 +35,16 @@ async function readMigrations(folder: string): Promise<Migration[]> {
   );
 }
 
-async function pendingMigrations(client: pg.PoolClient, known: Migration[]): Promise<Migration[]> {
-  const { rows: applied } = await client.query<{ name: string; checksum: string }>(
-    'SELECT migration_name AS name, checksum FROM _prisma_migrations WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL',
+export async function appliedMigrations(client: pg.PoolClient): Promise<Omit<Migration, 'sql'>[]> {
+  const { rows } = await client.query<Omit<Migration, 'sql'>>(
+    `SELECT migration_name AS name, checksum FROM public._prisma_migrations
+      WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL ORDER BY 1`,
   );
+  return rows;
+}
+
+async function pendingMigrations(client: pg.PoolClient, known: Migration[]): Promise<Migration[]> {
+  const applied = await appliedMigrations(client);
   for (const { name, checksum } of applied) {
     const ours = known.find((migration) => migration.name === name);
     if (!ours) throw new Error(`The catalog is from a newer slitworks (it has migration ${name}). Upgrade to open it.`);
@@ -46,27 +53,27 @@ async function pendingMigrations(client: pg.PoolClient, known: Migration[]): Pro
   return known.filter(({ name }) => !applied.some((row) => row.name === name));
 }
 
-/** Applies what is missing, all or nothing, and returns the names applied. */
-export async function migrate(pool: pg.Pool, folder = packageFile('prisma', 'migrations')): Promise<string[]> {
-  const known = await readMigrations(folder);
-  const client = await pool.connect();
-  try {
-    await client.query(`BEGIN; SET LOCAL search_path = public; SELECT pg_advisory_xact_lock(${PRISMA_LOCK})`);
-    await client.query(CREATE_LEDGER);
-    const pending = await pendingMigrations(client, known);
-    for (const { name, sql, checksum } of pending) {
-      await client.query(sql);
-      await client.query(
-        'INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count) VALUES ($1, $2, $3, now(), 1)',
-        [randomUUID(), checksum, name],
-      );
-    }
-    await client.query('COMMIT');
-    return pending.map(({ name }) => name);
-  } catch (error) {
-    await client.query('ROLLBACK');
-    throw error;
-  } finally {
-    client.release();
+/** Makes the rest of a transaction the only one that may change the schema. */
+export async function lockSchema(client: pg.PoolClient): Promise<void> {
+  await client.query(`SET LOCAL search_path = public; SELECT pg_advisory_xact_lock(${PRISMA_LOCK})`);
+  await client.query(CREATE_LEDGER);
+}
+
+/** Within `lockSchema`. Returns the names applied. */
+export async function applyMigrations(client: pg.PoolClient, known: Migration[]): Promise<string[]> {
+  const pending = await pendingMigrations(client, known);
+  for (const { name, sql, checksum } of pending) {
+    await client.query(sql);
+    await client.query(
+      'INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count) VALUES ($1, $2, $3, now(), 1)',
+      [randomUUID(), checksum, name],
+    );
   }
+  return pending.map(({ name }) => name);
+}
+
+/** Applies what is missing, all or nothing, and returns the names applied. */
+export async function migrate(pool: pg.Pool, folder?: string): Promise<string[]> {
+  const known = await readMigrations(folder);
+  return inTransaction(pool, (client) => lockSchema(client).then(() => applyMigrations(client, known)));
 }

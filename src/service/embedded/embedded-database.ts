@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import type { Duplex } from 'node:stream';
 import pg from 'pg';
 import { syncFolder, syncTree } from '../storage/durable.js';
 import { openDatabaseSession } from './database-session.js';
@@ -8,6 +9,8 @@ import { SessionSocket } from './session-socket.js';
 
 export interface EmbeddedDatabase {
   pool: pg.Pool;
+  /** A connection for a client outside the pool. */
+  connect(): Duplex;
   /** What a server's background processes would do. */
   maintain(): Promise<void>;
   close(): Promise<void>;
@@ -27,12 +30,13 @@ export async function openEmbeddedDatabase(
   }
   const session = await openDatabaseSession(folder, onFailure);
   const listeners = new Set<SessionSocket>();
+  const connect = () => new SessionSocket(session, listeners);
   const pool = new pg.Pool({
     user: 'postgres',
     database: 'postgres',
     ssl: false,
     max: 30,
-    stream: () => new SessionSocket(session, listeners),
+    stream: connect,
   });
   if (isNew) {
     await syncTree(folder);
@@ -42,6 +46,7 @@ export async function openEmbeddedDatabase(
 
   return {
     pool,
+    connect,
     async maintain() {
       await pool.query('VACUUM (ANALYZE)');
       await pool.query('CHECKPOINT');

@@ -1,6 +1,8 @@
-import { createHash } from 'node:crypto';
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { createHash, randomBytes } from 'node:crypto';
+import { mkdir, mkdtemp, readdir, rm, stat, writeFile } from 'node:fs/promises';
+import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { codeOf } from '../errors.js';
 
 export interface SpooledFile {
   path: string;
@@ -14,13 +16,35 @@ export interface Spool {
   withFolder<T>(work: (folder: string) => Promise<T>): Promise<T>;
 }
 
-/** Clears what a killed predecessor left in `root`. */
+const HOST = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
+/** In a container, every start has the same pid. */
+const RUN = randomBytes(4).toString('hex');
+/** A process on another host cannot be asked whether it lives. */
+const ABANDONED_MS = 2 * 86_400_000;
+
+async function isAbandoned(root: string, name: string): Promise<boolean> {
+  const [, host, pid, run] = /^work-(\w+)-(\d+)-(\w+)-/.exec(name) ?? [];
+  if (!host) return true;
+  const changed = (await stat(join(root, name)).catch(() => undefined))?.mtimeMs ?? 0;
+  if (Date.now() - changed > ABANDONED_MS) return true;
+  if (host !== HOST) return false;
+  if (Number(pid) === process.pid) return run !== RUN;
+  try {
+    return !process.kill(Number(pid), 0);
+  } catch (error) {
+    return codeOf(error) === 'ESRCH';
+  }
+}
+
+/** Clears what killed processes left in `root`, which living ones may share. */
 export async function openSpool(root: string): Promise<Spool> {
-  await rm(root, { recursive: true, force: true });
   await mkdir(root, { recursive: true });
+  for (const name of await readdir(root)) {
+    if (await isAbandoned(root, name)) await rm(join(root, name), { recursive: true, force: true, maxRetries: 3 });
+  }
   return {
     async withFolder(work) {
-      const folder = await mkdtemp(join(root, 'work-'));
+      const folder = await mkdtemp(join(root, `work-${HOST}-${process.pid}-${RUN}-`));
       try {
         return await work(folder);
       } finally {
