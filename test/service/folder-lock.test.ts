@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { openEmbeddedDeployment } from '../../src/service/embedded/embedded-deployment.js';
+import { openDeployment } from '../../src/service/open-deployment.js';
 import { lockFolder } from '../../src/service/embedded/folder-lock.js';
 import { scratchFolder } from '../support/outside.js';
 
@@ -42,6 +42,6 @@ it('judges an owner on another host by its heartbeat', async () => {
 it("leaves a folder with someone else's files alone", async () => {
   const folder = scratchFolder();
   mkdirSync(join(folder, 'spool'));
-  await expect(openEmbeddedDeployment(folder, { log: console, onFailure() {} })).rejects.toThrow(/did not make/);
+  await expect(openDeployment(folder, { log: console, onFailure() {} })).rejects.toThrow(/did not make/);
   expect(readdirSync(folder)).toEqual(['spool']);
 });
