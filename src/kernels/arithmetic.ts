@@ -5,29 +5,37 @@ import type { KernelName } from './module.js';
 const BAND_PIXELS = 1 << 13;
 
 /** Runs a kernel that changes the first of some equally long arrays. */
-function inPlace(kernel: KernelName, ...arrays: Float32Array[]): void {
+function inPlace(kernel: KernelName, arrays: Float32Array[], ...numbers: number[]): void {
   const [values] = arrays;
+  for (const array of arrays) checkLength('The other image', array, values.length);
   const bands = inBands(values.length, BAND_PIXELS, (slot, start, end) => {
     const addresses = arrays.map((array) => slot.put(array.subarray(start, end)));
-    return { args: [...addresses, end - start], collect: () => slot.take(addresses[0], values.subarray(start, end)) };
+    return {
+      args: [...addresses, end - start, ...numbers],
+      collect: () => slot.take(addresses[0], values.subarray(start, end)),
+    };
   });
   runJob({ kernel, nanoseconds: 0, ...bands });
 }
 
-/** In place. */
-export function subtractImage(values: Float32Array, others: Float32Array): void {
-  checkLength('The image to subtract', others, values.length);
-  inPlace('subtract', values, others);
+/** Adds `factor * values` to `total`. */
+export function addScaled(total: Float32Array, values: Float32Array, factor: number): void {
+  inPlace('addScaled', [total, values], factor);
+}
+
+/** Turns `floor` into `factor * (floor + data / gain)`, in which data that are not positive count as zero. */
+export function addShotNoise(floor: Float32Array, data: Float32Array, gain: number, factor = 1): void {
+  inPlace('addShotNoise', [floor, data], gain, factor);
 }
 
 /** In place. */
 export function takeRoots(values: Float32Array): Float32Array {
-  inPlace('squareRoots', values);
+  inPlace('squareRoots', [values]);
   return values;
 }
 
 /** In place. */
 export function takeSquares(values: Float32Array): Float32Array {
-  inPlace('squares', values);
+  inPlace('squares', [values]);
   return values;
 }

@@ -1,9 +1,10 @@
 export { arenaBytes } from './arena.js';
-export { subtractImage, takeRoots, takeSquares } from './arithmetic.js';
+export * from './arithmetic.js';
 export { copyColumns, type ColumnRuns } from './columns.js';
 export type { PoolOption, ThreadPool } from './job.js';
 export { copyLevelled, placeOf, type Levelling, type Placement } from './level.js';
 export { medianFilter } from './median-filter.js';
+export * from './pattern.js';
 export * from './pixels.js';
 export * from './resample.js';
 export * from './spline.js';

@@ -2,6 +2,8 @@ import { BINARY_BASE64, MEMORY_FLAGS_OFFSET } from './generated/binary.js';
 
 export const KERNEL_NAMES = [
   'accumulateSpline',
+  'addScaled',
+  'addShotNoise',
   'copyColumns',
   'decodeDoubles',
   'decodeFloats',
@@ -11,11 +13,12 @@ export const KERNEL_NAMES = [
   'level',
   'rankMedian',
   'resample',
+  'shrinkDepartures',
   'slidingMedian',
   'squareRoots',
   'squares',
   'stack',
-  'subtract',
+  'sumDepartures',
   'sumWords',
   'swapWords',
   'transpose',

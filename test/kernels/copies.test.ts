@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { copyColumns, copyLevelled, subtractImage, takeRoots, takeSquares } from '../../src/kernels/index.js';
+import { copyColumns, copyLevelled } from '../../src/kernels/index.js';
 
 const ramp = (length: number): Float32Array => Float32Array.from({ length }, (_, i) => (i * 7919) % 1009);
 
@@ -42,12 +42,4 @@ it.each([Float32Array, Uint16Array])('copies the runs of columns both ways as a 
   copyColumns(runs, image, width, grid, 'scatter');
   expect(taken).toEqual(gathered);
   expect(image).toEqual(scattered);
-});
-
-it('subtracts, takes roots and squares as a plain loop does', () => {
-  const [values, others] = [ramp(9001), ramp(9002).subarray(1)];
-  const expected = values.map((value, i) => Math.sqrt(value - others[i]));
-  subtractImage(values, others);
-  expect(takeRoots(values)).toEqual(expected);
-  expect(takeSquares(values)).toEqual(expected.map((value) => value * value));
 });

@@ -1,16 +1,8 @@
 // Kernels take pointers and numbers only. They have no allocator and no static data, so threads can share one memory.
 // They may read and write up to one vector past the end of a buffer: the arena leaves room for that.
-export {
-  decodeIntegers,
-  decodeLongs,
-  decodeFloats,
-  decodeDoubles,
-  squareRoots,
-  squares,
-  subtract,
-  swapWords,
-  sumWords,
-} from './pixels';
+export { shrinkDepartures, sumDepartures } from './pattern';
+export { decodeIntegers, decodeLongs, decodeFloats, decodeDoubles, swapWords, sumWords } from './pixels';
+export { addScaled, addShotNoise, squareRoots, squares } from './arithmetic';
 export { copyColumns } from './columns';
 export { level } from './level';
 export { rankMedian } from './rank-median';

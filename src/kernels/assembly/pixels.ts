@@ -108,17 +108,3 @@ export function sumWords(source: usize, bytes: i32): f64 {
   const total = i64x2.add(low, high);
   return f64(i64x2.extract_lane(total, 0) + i64x2.extract_lane(total, 1));
 }
-
-export function subtract(values: usize, others: usize, count: i32): void {
-  for (let i = 0; i < count << 2; i += 16)
-    v128.store(values + i, f32x4.sub(v128.load(values + i), v128.load(others + i)));
-}
-
-export function squareRoots(values: usize, count: i32): void {
-  for (let i = 0; i < count << 2; i += 16) v128.store(values + i, f32x4.sqrt(v128.load(values + i)));
-}
-
-export function squares(values: usize, count: i32): void {
-  for (let i = 0; i < count << 2; i += 16)
-    v128.store(values + i, f32x4.mul(v128.load(values + i), v128.load(values + i)));
-}

@@ -1,5 +1,5 @@
+import { addScaled, addShotNoise } from '../../kernels/index.js';
 import type { Image } from '../../numeric/image.js';
-import { inRuns } from '../../numeric/runs.js';
 import { Refusal } from '../verdict.js';
 import type { AssembledAmplifier, AssembledFrame } from './assemble.js';
 import type { Frame, Master } from './frame.js';
@@ -37,18 +37,9 @@ function readNoiseOf(frame: AssembledFrame, { region, overscanNoise, statedNoise
   return overscanNoise || statedNoise || darkestPart(frame, region).noise || QUANTISATION;
 }
 
-function subtractRun(frame: Frame, master: Master, scale: number, shotNoise: number, from: number, to: number): void {
-  const { data, floor } = frame;
-  const { data: level, variance } = master;
-  for (let i = from; i < to; i++) {
-    const signal = scale * level[i];
-    data[i] -= signal;
-    floor[i] += scale * scale * variance[i] + (shotNoise > 0 && signal > 0 ? signal * shotNoise : 0);
-  }
-}
-
-function subtractMaster(frame: Frame, master: Master, scale: number, shotNoise: number): void {
-  inRuns(frame.data.length, (from, to) => subtractRun(frame, master, scale, shotNoise, from, to));
+function subtractMaster(frame: Frame, master: Master, scale: number): void {
+  addScaled(frame.data, master.data, -scale);
+  addScaled(frame.floor, master.variance, scale * scale);
   forEachFlagged(master.mask, (i) => (frame.mask[i] |= master.mask[i]));
 }
 
@@ -77,11 +68,12 @@ export function calibrateFrame(assembled: AssembledFrame, options: CalibrationOp
   });
   if (bias && !biasRemoved) {
     checkSameSize(frame, bias, 'master bias');
-    subtractMaster(frame, bias, 1, 0);
+    subtractMaster(frame, bias, 1);
   }
   if (dark) {
     checkSameSize(frame, dark.master, 'master dark');
-    subtractMaster(frame, dark.master, dark.seconds, 1 / gain);
+    subtractMaster(frame, dark.master, dark.seconds);
+    addShotNoise(frame.floor, dark.master.data, gain / dark.seconds);
   }
   return frame;
 }

@@ -1,4 +1,4 @@
-import { stackFrames, type ThreadPool } from '../../kernels/index.js';
+import { addScaled, stackFrames, type ThreadPool } from '../../kernels/index.js';
 import { inRuns } from '../../numeric/runs.js';
 import { median } from '../../numeric/statistics.js';
 import { checkSameSize } from './calibrate.js';
@@ -23,16 +23,12 @@ export function medianInefficiency(count: number): number {
   return count < 3 ? 1 : Math.PI / 2 - (count % 2 === 1 ? 0.7 : 1.55) / count;
 }
 
-function addScaled(values: Float32Array, share: number, total: Float32Array, from: number, to: number): void {
-  for (let i = from; i < to; i++) total[i] += share * values[i];
-}
-
 /** The mean of the frames' scaled floors. Frames may share one, which is then added once. */
 function meanFloor(frames: readonly Frame[], scales: readonly number[]): Float32Array {
   const shares = new Map<Float32Array, number>();
   frames.forEach(({ floor }, k) => shares.set(floor, (shares.get(floor) ?? 0) + scales[k] ** 2 / frames.length));
   const total = new Float32Array(frames[0].floor.length);
-  for (const [floor, share] of shares) inRuns(total.length, (from, to) => addScaled(floor, share, total, from, to));
+  for (const [floor, share] of shares) addScaled(total, floor, share);
   return total;
 }
 

@@ -1,7 +1,6 @@
 import type { HduToWrite, HeaderEntry } from '../../../formats/index.js';
-import { takeRoots, type ThreadPool } from '../../../kernels/index.js';
+import { addScaled, addShotNoise, takeRoots, type ThreadPool } from '../../../kernels/index.js';
 import { createImage } from '../../../numeric/image.js';
-import { inRuns } from '../../../numeric/runs.js';
 import type { Frame, Master } from '../../../spectro/detector/frame.js';
 import { hasFlags } from '../../../spectro/detector/mask.js';
 import { lampSed } from '../../../spectro/flat/lamp-sed.js';
@@ -30,23 +29,10 @@ export function ccdHdus(dialect: Dialect, master: Master, spare?: Float32Array):
   ];
 }
 
-function scaleRun(
-  data: Float32Array,
-  floor: Float32Array,
-  gain: number,
-  scale: number,
-  from: number,
-  to: number,
-): void {
-  for (let i = from; i < to; i++) {
-    floor[i] = scale * scale * (floor[i] + (data[i] > 0 ? data[i] / gain : 0));
-    data[i] *= scale;
-  }
-}
-
 /** Scales a stack in place, and turns its floor into the whole variance. */
 function scaleStack({ width, height, data, floor, gain, mask }: Frame, scale: number): Master {
-  inRuns(data.length, (from, to) => scaleRun(data, floor, gain, scale, from, to));
+  addShotNoise(floor, data, gain, scale * scale);
+  if (scale !== 1) addScaled(data, data, scale - 1);
   return { width, height, data, variance: floor, mask };
 }
 

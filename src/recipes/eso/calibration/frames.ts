@@ -1,4 +1,4 @@
-import { subtractImage } from '../../../kernels/index.js';
+import { addScaled } from '../../../kernels/index.js';
 import { checkSameSize } from '../../../spectro/detector/calibrate.js';
 import type { Frame } from '../../../spectro/detector/frame.js';
 import { Flag, forEachFlagged } from '../../../spectro/detector/mask.js';
@@ -36,7 +36,7 @@ function calibrateLike(first: Frame, raw: RawFrame, bias?: StoredMaster): Frame 
   if (!bias || raw.facts.biasRemoved) return calibrateRaw(raw, { bias });
   const { data, mask, gain } = raw.assembled;
   checkSameSize(first, raw.assembled, `flat ${raw.input.name}`);
-  subtractImage(data, bias.data);
+  addScaled(data, bias.data, -1);
   forEachFlagged(bias.mask, (i) => (mask[i] |= bias.mask[i]));
   return { ...first, data, mask, gain };
 }

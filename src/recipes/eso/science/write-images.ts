@@ -2,7 +2,7 @@ import { Header, type HduToWrite, type HeaderEntry } from '../../../formats/inde
 import {
   beginWork,
   floatsForWork,
-  subtractImage,
+  addScaled,
   takeRoots,
   type Pending,
   type ThreadPool,
@@ -159,7 +159,7 @@ export async function writeRectifiedImages(
   await write('mappedAll', output.unit);
   await output.write('mappedSky', () => [{ image: sky }], cardsIn(output.unit));
   const { width, data } = image;
-  subtractImage(data, sky.data);
+  addScaled(data, sky.data, -1);
   await write('mapped', output.unit);
   if (!fluxScale) return;
   for (const solution of slits.map(solutionOf)) {
