@@ -1,4 +1,5 @@
 import type { Command } from './command.js';
+import { backup } from './commands/backup.js';
 import { exportCommand } from './commands/export.js';
 import { headers } from './commands/headers.js';
 import { help } from './commands/help.js';
@@ -6,9 +7,11 @@ import { identify } from './commands/identify.js';
 import { instrument } from './commands/instrument.js';
 import { recipes } from './commands/recipes.js';
 import { reduce } from './commands/reduce.js';
+import { restore } from './commands/restore.js';
 import { run } from './commands/run.js';
 import { serve } from './commands/serve.js';
 import { simulate } from './commands/simulate.js';
+import { verify } from './commands/verify.js';
 
 /** In the order of the overview. */
 // prettier-ignore
@@ -21,6 +24,9 @@ export const COMMANDS: readonly Command<unknown>[] = [
   exportCommand,
   simulate,
   headers,
+  backup,
+  restore,
+  verify,
   recipes,
   help,
 ];

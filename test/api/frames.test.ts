@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { eventually, expectProblem, filesUnder, fitsFile, sha256, useServer } from '../service/harness.js';
 
 const MIB = 2 ** 20;
-const { call, upload, frame, probe, ended, data, server } = useServer({ limits: { uploadBytes: MIB } });
+const { call, upload, frame, probe, ended, data, server, storedKeys } = useServer({ limits: { uploadBytes: MIB } });
 
 function form(...files: [name: string, bytes: Uint8Array, field?: string][]) {
   const body = new FormData();
@@ -17,7 +17,7 @@ function form(...files: [name: string, bytes: Uint8Array, field?: string][]) {
 const spooled = () => readdirSync(join(data, 'spool'));
 
 async function expectNoTrace(action: () => Promise<void>) {
-  const state = async () => [(await call('/v1/frames?limit=1000')).body, filesUnder(join(data, 'objects'))];
+  const state = async () => [(await call('/v1/frames?limit=1000')).body, await storedKeys()];
   const before = await state();
   await action();
   await eventually(() => expect(spooled()).toEqual([]));
@@ -35,7 +35,7 @@ describe('uploads', () => {
     ]);
     expect(await frame('other.fits', plain)).toEqual(items[0]);
     expect((await call(`/v1/frames/${items[1].id}/content`)).bytes).toEqual(packed);
-    expect(filesUnder(join(data, 'objects'))).toContain(join('default', sha256(plain).slice(0, 2), sha256(plain)));
+    expect(await storedKeys()).toContain(join('default', sha256(plain).slice(0, 2), sha256(plain)));
   });
 
   it('makes one frame of the same bytes sent at once', async () => {
@@ -133,7 +133,7 @@ describe("users' text", () => {
 
     const [product] = (await ended('jobs', (await probe(stored.id)).id)).products;
     expect(product.name).toBe(`${name}.copy`);
-    for (const path of filesUnder(join(data, 'objects'))) expect(path).toMatch(/^default.[0-9a-f]{2}.[0-9a-f]{64}$/);
+    for (const path of await storedKeys()) expect(path).toMatch(/^default.[0-9a-f]{2}.[0-9a-f]{64}$/);
   });
 
   it('refuses names that no file can have', async () => {

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { createClient, followEvents } from '../../src/client/index.js';
@@ -12,19 +12,10 @@ import { getJob } from '../../src/service/resources/jobs.js';
 import { ingestFrames } from '../../src/service/resources/uploads.js';
 import { objectKey } from '../../src/service/storage/object-store.js';
 import { sweep } from '../../src/service/sweeper.js';
-import {
-  eventually,
-  expectProblem,
-  filesUnder,
-  fitsFile,
-  isAlive,
-  runsIn,
-  sha256,
-  useServer,
-} from '../service/harness.js';
+import { eventually, expectProblem, fitsFile, isAlive, runsIn, sha256, useServer } from '../service/harness.js';
 import { scratchFolder } from '../support/outside.js';
 
-const { call, post, frame, probe, ended, data, server } = useServer();
+const { call, post, frame, probe, ended, data, server, storedKeys } = useServer();
 const run = async (id: string, parameters = {}) => ended('jobs', (await probe(id, parameters)).id);
 const scratchFile = () => join(scratchFolder(), 'file');
 
@@ -86,10 +77,10 @@ describe('a job', () => {
   });
 
   it('leaves no product when its recipe throws', async () => {
-    const before = filesUnder(join(data, 'objects'));
+    const before = await storedKeys();
     const job = await run(raw.id, { fault: 'bad\0luck', label: 'lost' });
     expect(job).toMatchObject({ status: 'failed', error: { message: 'bad\0luck' }, products: [], attempt: 1 });
-    expect(filesUnder(join(data, 'objects'))).toEqual(before);
+    expect(await storedKeys()).toEqual(before);
   });
 
   it('survives one crash of its process, and fails with a reason after two', async () => {
@@ -167,14 +158,14 @@ describe('the catalog is the truth', () => {
 
   it('sweeps an orphan once it is old, and nothing else', async () => {
     const { service } = server();
-    const named = filesUnder(join(data, 'objects'));
+    const named = await storedKeys();
     const key = objectKey({ projectId: 'default', sha256: sha256(Buffer.from('orphan')) });
     writeFileSync(join(data, 'orphan'), 'orphan');
     await service.store.put(key, join(data, 'orphan'));
     expect(await sweep(service)).toBe(0);
-    expect(existsSync(join(data, 'objects', key))).toBe(true);
+    expect(await storedKeys()).toContain(key);
     expect(await sweep(service, new Date(Date.now() + 1000))).toBe(1);
-    expect(filesUnder(join(data, 'objects'))).toEqual(named);
+    expect(await storedKeys()).toEqual(named);
   });
 
   it('keeps frames, jobs and the cache of projects apart', async () => {

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, vi } from 'vitest';
 import { type Server, type ServerOptions, startServer } from '../../src/api/server.js';
+import { testDeployment } from '../support/deployment.js';
 import { scratchFolder } from '../support/outside.js';
 
 export const RECIPE_MODULE = join(import.meta.dirname, 'test-recipes.js');
@@ -78,11 +79,18 @@ export function httpTo(url: () => string) {
 export function useServer(options: Partial<ServerOptions> = {}) {
   const data = scratchFolder();
   let server: Server;
+  let env: Record<string, string>;
   beforeAll(async () => {
-    server = await startServer({ data, port: 0, workers: 2, recipeModules: [RECIPE_MODULE], ...options });
+    env = await testDeployment();
+    server = await startServer({ data, env, port: 0, workers: 2, recipeModules: [RECIPE_MODULE], ...options });
   });
   afterAll(() => server.close());
-  return { ...httpTo(() => server.url), data, server: () => server };
+  async function storedKeys() {
+    const keys: string[] = [];
+    for await (const key of server.service.store.keys()) keys.push(key);
+    return keys.sort();
+  }
+  return { ...httpTo(() => server.url), data, server: () => server, env: () => env, storedKeys };
 }
 
 export function expectProblem({ status, headers, body }: Answer, expectedStatus: number, detail: RegExp) {
