@@ -5,6 +5,7 @@ import { createClient, followEvents } from '../../src/client/index.js';
 import { VERSION } from '../../src/package-files.js';
 import { insertJobs } from '../../src/service/catalog/job-creation.js';
 import { endJob, startJob } from '../../src/service/catalog/job-transitions.js';
+import { LOOKS_PER_LEASE, watchLeases } from '../../src/service/lost-jobs.js';
 import { reconcile } from '../../src/service/reconciler.js';
 import { getFrame, searchFrames } from '../../src/service/resources/frames.js';
 import { submitJob } from '../../src/service/resources/job-submission.js';
@@ -147,6 +148,8 @@ describe('the catalog is the truth', () => {
     await startJob(service.catalog, abandoned);
 
     await reconcile(service);
+    const look = watchLeases(service);
+    for (let looks = 0; looks <= LOOKS_PER_LEASE; looks++) await look();
     await eventually(async () => expect((await call('/v1/jobs?status=running')).body.items).toHaveLength(2));
     await reconcile(service);
     const outcome = { status: 'failed', reason: { code: 'late', message: 'Too late.' } } as const;

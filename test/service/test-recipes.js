@@ -16,14 +16,16 @@ const probe = {
       gate: { type: 'string', description: 'Compute without pause until this file exists.' },
       crashes: { type: 'integer', minimum: 0, maximum: 9, default: 0, description: 'Runs that die.' },
       fault: { type: 'string', description: 'Throw this after writing the product.' },
+      hoard: { type: 'integer', minimum: 0, maximum: 1024, description: 'MiB to fill before the gate.' },
     },
   },
   products: [{ tag: 'COPY', description: 'The copy.' }],
   quality: {},
   example: '',
-  async run({ inputs, parameters: { label, diary, gate, crashes, fault }, progress, write }) {
+  async run({ inputs, parameters: { label, diary, gate, crashes, fault, hoard }, progress, write }) {
     if (diary) appendFileSync(diary, `${process.pid}\n`);
     if (diary && readFileSync(diary, 'utf8').split('\n').length - 1 <= crashes) process.kill(process.pid, 'SIGKILL');
+    globalThis.hoarded = hoard && Buffer.alloc(hoard * 2 ** 20, 1);
     progress(0.5, 'halfway');
     while (gate && !existsSync(gate)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
     const bytes = Buffer.concat([...(await Promise.all(inputs.map((input) => input.read()))), Buffer.from(label)]);
