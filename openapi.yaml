@@ -1397,6 +1397,108 @@ components:
             additionalProperties: false
       additionalProperties: false
       description: RFC 9457 problem details.
+    Key:
+      type: object
+      required:
+        - id
+        - project
+        - scope
+        - createdAt
+      properties:
+        id:
+          type: string
+        project:
+          type: string
+        scope:
+          type: string
+          enum:
+            - read
+            - write
+            - admin
+        label:
+          type: string
+        createdAt:
+          type: string
+          format: date-time
+        revokedAt:
+          type: string
+          format: date-time
+      additionalProperties: false
+    NewKey:
+      type: object
+      required:
+        - id
+        - project
+        - scope
+        - createdAt
+        - key
+      properties:
+        id:
+          type: string
+        project:
+          type: string
+        scope:
+          type: string
+          enum:
+            - read
+            - write
+            - admin
+        label:
+          type: string
+        createdAt:
+          type: string
+          format: date-time
+        revokedAt:
+          type: string
+          format: date-time
+        key:
+          type: string
+          description: The bearer token. It cannot be shown again.
+      additionalProperties: false
+    Project:
+      type: object
+      required:
+        - name
+        - usage
+        - quotas
+      properties:
+        name:
+          type: string
+        usage:
+          type: object
+          required:
+            - storedBytes
+            - queuedJobs
+          properties:
+            storedBytes:
+              type: integer
+            queuedJobs:
+              type: integer
+          additionalProperties: false
+        quotas:
+          type: object
+          required:
+            - storedBytes
+            - queuedJobs
+            - requestsPerMinute
+          properties:
+            storedBytes:
+              type:
+                - integer
+                - "null"
+              description: Of frames and products. Null is no quota.
+            queuedJobs:
+              type:
+                - integer
+                - "null"
+              description: Jobs that have not ended. Null is no quota.
+            requestsPerMinute:
+              type:
+                - integer
+                - "null"
+              description: Null is the server's setting.
+          additionalProperties: false
+      additionalProperties: false
     Frame:
       type: object
       required:
@@ -1731,6 +1833,7 @@ components:
         - progress
         - createdAt
         - recipe
+        - priority
         - attempt
       properties:
         id:
@@ -1786,6 +1889,8 @@ components:
             $ref: "#/components/schemas/RefusedPart"
         error:
           $ref: "#/components/schemas/Reason"
+        priority:
+          type: integer
         attempt:
           type: integer
         cachedFrom:
@@ -1803,6 +1908,7 @@ components:
         - progress
         - createdAt
         - recipe
+        - priority
         - attempt
         - inputs
         - parameters
@@ -1861,6 +1967,8 @@ components:
             $ref: "#/components/schemas/RefusedPart"
         error:
           $ref: "#/components/schemas/Reason"
+        priority:
+          type: integer
         attempt:
           type: integer
         cachedFrom:
@@ -2291,6 +2399,12 @@ components:
             $ref: "#/components/schemas/RefusedPart"
       additionalProperties: true
       description: The report.json of `slitworks reduce`.
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer
+      description: A key from `slitworks keys create`. GET needs the scope read and other methods write, unless the route
+        names another. A server that has never had a key needs none, and listens on loopback only.
 paths:
   /healthz:
     get:
@@ -2298,6 +2412,7 @@ paths:
       summary: The process answers
       tags:
         - operation
+      security: []
       responses:
         "200":
           description: Default Response
@@ -2320,6 +2435,7 @@ paths:
       summary: Catalog, queue and storage answer
       tags:
         - operation
+      security: []
       responses:
         "200":
           description: Default Response
@@ -2356,6 +2472,152 @@ paths:
               schema:
                 type: string
                 format: binary
+  /v1/project:
+    get:
+      operationId: getProject
+      summary: The caller's project, its usage and quotas
+      tags:
+        - access
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Project"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/keys:
+    post:
+      operationId: createKey
+      summary: Make a key for this project
+      tags:
+        - access
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                scope:
+                  type: string
+                  enum:
+                    - read
+                    - write
+                    - admin
+                  description: "Each includes those before it. Without it: write."
+                label:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: Who or what uses the key.
+              additionalProperties: false
+      security:
+        - apiKey:
+            - admin
+      responses:
+        "201":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/NewKey"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: listKeys
+      summary: List this project's keys
+      tags:
+        - access
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+      security:
+        - apiKey:
+            - admin
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Key"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/keys/{id}/revoke:
+    post:
+      operationId: revokeKey
+      summary: Revoke a key for good
+      tags:
+        - access
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      security:
+        - apiKey:
+            - admin
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Key"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/frames:
     post:
       operationId: uploadFrames
@@ -2844,6 +3106,11 @@ paths:
                     - object
                   additionalProperties: true
                   description: The name of a built-in profile, `generic`, or a profile.
+                priority:
+                  type: integer
+                  minimum: -100
+                  maximum: 100
+                  description: "Among the project's own queued jobs, the highest runs first. Without it: 0."
               additionalProperties: false
       responses:
         "202":
@@ -3181,6 +3448,11 @@ paths:
                 standalone:
                   type: boolean
                   description: Use no master and no remembered set-up of the catalog.
+                priority:
+                  type: integer
+                  minimum: -100
+                  maximum: 100
+                  description: "Among the project's own queued jobs, the highest runs first. Without it: 0."
                 dryRun:
                   type: boolean
                   description: Answer with the plan, and run nothing.
@@ -3682,3 +3954,5 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+security:
+  - apiKey: []

@@ -1,11 +1,12 @@
 import { setMaxListeners } from 'node:events';
 import Fastify, { type FastifyServerOptions, type RouteOptions } from 'fastify';
 import type { Registry } from '../recipes/registry.js';
-import { DEFAULT_PROJECT } from '../service/catalog/catalog.js';
+import { type AccessOptions, guardRoutes } from './access/guard.js';
 import type { Api } from './api.js';
 import { describeApi } from './openapi.js';
 import { answerBrokenHttp, answerError, answerUnknownRoute, PROBLEM_TYPE } from './problems.js';
 import { logAcceptedWork, requestId } from './request-log.js';
+import { accessRoutes } from './routes/access.js';
 import { eventRoutes } from './routes/events.js';
 import { frameRoutes } from './routes/frames.js';
 import { jobRoutes } from './routes/jobs.js';
@@ -18,7 +19,16 @@ import { uploadRoutes } from './routes/uploads.js';
 import { Problem, strict } from './schemas/common.js';
 import { createValidatorCompiler } from './validation.js';
 
-const RESOURCES = [uploadRoutes, frameRoutes, recipeRoutes, jobRoutes, reductionRoutes, eventRoutes, productRoutes];
+const RESOURCES = [
+  accessRoutes,
+  uploadRoutes,
+  frameRoutes,
+  recipeRoutes,
+  jobRoutes,
+  reductionRoutes,
+  eventRoutes,
+  productRoutes,
+];
 const JSON_BODY_BYTES = 8 * 2 ** 20;
 
 /** Every route under /v1 refuses unknown query parameters, and documents its errors. */
@@ -41,17 +51,17 @@ export function createApp(logger: FastifyServerOptions['logger'] = false): Api {
 }
 
 /** Routes reach `app.service` only when they are called, so the API can be described without one. */
-export async function addRoutes(app: Api, registry: Registry): Promise<void> {
+export async function addRoutes(app: Api, registry: Registry, access?: AccessOptions): Promise<void> {
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
   app.decorate('closing', closing.signal);
   app.addHook('preClose', async () => closing.abort());
-  app.decorateRequest('project', { getter: () => ({ ...app.service, projectId: DEFAULT_PROJECT }) });
   app.addHook('onRequest', async (request, reply) => {
     reply.headers({ 'x-request-id': request.id, 'x-content-type-options': 'nosniff' });
   });
 
   logAcceptedWork(app);
+  await guardRoutes(app, access);
 
   app.setValidatorCompiler(createValidatorCompiler());
   // Schemas of answers give types and documentation. Compiled into serialisers they would silently drop fields.

@@ -7,6 +7,14 @@ import type { Registry } from '../recipes/registry.js';
 import type { Api } from './api.js';
 import { NAMED_SCHEMAS } from './schemas/common.js';
 
+const API_KEY = {
+  type: 'http',
+  scheme: 'bearer',
+  description:
+    'A key from `slitworks keys create`. GET needs the scope read and other methods write, unless the route names ' +
+    'another. A server that has never had a key needs none, and listens on loopback only.',
+} as const;
+
 export const openapiYaml = (app: Api): string =>
   stringify(app.swagger(), { aliasDuplicateObjects: false, lineWidth: 120 });
 
@@ -23,7 +31,8 @@ export async function describeApi(app: Api, registry: Registry): Promise<void> {
         description: 'Turns raw astronomical spectrograph frames into calibrated spectra.',
         license: { name: 'BSD-3-Clause', identifier: 'BSD-3-Clause' },
       },
-      components: { schemas: Object.fromEntries(parameters) },
+      security: [{ apiKey: [] }],
+      components: { schemas: Object.fromEntries(parameters), securitySchemes: { apiKey: API_KEY } },
     },
     refResolver: { buildLocalReference: (schema) => String(schema.$id) },
   });

@@ -7,6 +7,7 @@ import { passingFault } from '../service/passing-faults.js';
 import { SchemaViolation } from './validation.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
+const RETRY_SECONDS = 10;
 
 interface Problem {
   status: number;
@@ -17,11 +18,14 @@ interface Problem {
 
 const STATUS_OF_KIND: Record<RejectionKind, number> = {
   invalid: 400,
+  unauthorized: 401,
+  forbidden: 403,
   'not-found': 404,
   conflict: 409,
   'too-large': 413,
   'wrong-format': 415,
   unprocessable: 422,
+  'too-many': 429,
 };
 
 const CLEARER_WORDS: Record<string, string> = {
@@ -53,6 +57,7 @@ function problemOf(error: Error, requestId: string): Problem {
 
 export function sendProblem(reply: FastifyReply, problem: Problem): FastifyReply {
   for (const header of ['content-disposition', 'content-length', 'etag', 'cache-control']) reply.removeHeader(header);
+  if (problem.status === 429 && !reply.hasHeader('retry-after')) reply.header('retry-after', RETRY_SECONDS);
   const instance = reply.request.url.split('?')[0];
   return reply.code(problem.status).type(PROBLEM_TYPE).send(documentOf(problem, instance));
 }

@@ -4,6 +4,8 @@ import { openInSteps } from '../service/closers.js';
 import { openDeployment } from '../service/open-deployment.js';
 import { type Service, type ServiceOptions, startService } from '../service/service.js';
 import type { Environment } from '../service/settings.js';
+import type { AccessOptions } from './access/guard.js';
+import { checkListeningAddress } from './access/loopback.js';
 import type { Api } from './api.js';
 import { addRoutes, createApp } from './app.js';
 
@@ -16,6 +18,7 @@ export interface ServerOptions extends Omit<ServiceOptions, 'log'> {
   host?: string;
   /** 0 takes any free one. */
   port: number;
+  access?: AccessOptions;
   logger?: FastifyServerOptions['logger'];
 }
 
@@ -57,8 +60,9 @@ export function startServer({ data, host = '127.0.0.1', port, logger, ...options
     });
     closers.add(() => service.close());
 
+    await checkListeningAddress(service.catalog, host);
     app.decorate('service', service);
-    await addRoutes(app, service.registry);
+    await addRoutes(app, service.registry, options.access);
     closers.add(() => stopListening(app));
     await app.listen({ host, port });
     return { url: urlOf(app.server.address() as AddressInfo), service, failure, close: () => closers.close() };

@@ -8,12 +8,6 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM'];
 
 const tell = (message: string) => process.stderr.write(`${message}\n`);
 
-function warnOfSurprises({ host = '127.0.0.1' }: ServerOptions): void {
-  if (!/^(localhost|::1|127(\.\d+){3})$/.test(host)) {
-    tell(`Warning: there is no access control, so whoever can reach ${host} can read and add data.`);
-  }
-}
-
 async function start(options: ServerOptions): Promise<Server> {
   try {
     return await startServer({ env: process.env, ...options });
@@ -28,7 +22,6 @@ const stopRequested = () =>
   new Promise<void>((stop) => STOP_SIGNALS.forEach((signal) => process.on(signal, () => stop())));
 
 export async function serveUntilStopped(options: ServerOptions, { demo }: { demo?: boolean }): Promise<ExitStatus> {
-  warnOfSurprises(options);
   const server = await start(options);
   const stopped = stopRequested();
   process.stdout.write(`slitworks is listening on ${server.url}\n`);

@@ -1,4 +1,13 @@
-export type RejectionKind = 'invalid' | 'not-found' | 'conflict' | 'too-large' | 'wrong-format' | 'unprocessable';
+export type RejectionKind =
+  | 'invalid'
+  | 'unauthorized'
+  | 'forbidden'
+  | 'too-many'
+  | 'not-found'
+  | 'conflict'
+  | 'too-large'
+  | 'wrong-format'
+  | 'unprocessable';
 
 /** A request that the service turns down. Its message is meant for the caller. */
 export class Rejection extends Error {

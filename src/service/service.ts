@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { withFairOrder } from './access/fair-queue.js';
 import { openCatalog } from './catalog/catalog.js';
 import { Changes } from './changes.js';
 import { openInSteps } from './closers.js';
@@ -40,12 +41,13 @@ export interface Service extends ServiceContext {
 export function startService(deployment: Deployment, options: ServiceOptions): Promise<Service> {
   const cores = availableParallelism();
   const { log, workers = Math.min(cores, MOST_DEFAULT_WORKERS), recipeModules = [] } = options;
-  const { pool, queue, store, spool } = deployment;
+  const { pool, store, spool } = deployment;
 
   return openInSteps(async (closers) => {
     closers.add(() => deployment.close());
     const catalog = openCatalog(pool);
     closers.add(() => catalog.$disconnect());
+    const queue = withFairOrder(deployment.queue, catalog, log);
     const intake = new ChildPool(Math.min(cores, INTAKE_CHILDREN), { threads: 1, recipeModules });
     closers.add(() => intake.close());
     const registry = await loadRegistry(recipeModules);

@@ -2,6 +2,7 @@ import { prometheusContentType } from 'prom-client';
 import { Type } from 'typebox';
 import { VERSION } from '../../package-files.js';
 import { unreadyParts } from '../../service/health.js';
+import { projectMetrics } from '../access/project-metrics.js';
 import type { Api } from '../api.js';
 import { collectMetrics } from '../metrics.js';
 import { PROBLEM_TYPE, sendProblem } from '../problems.js';
@@ -44,6 +45,7 @@ export function operationRoutes(app: Api): void {
     {
       schema: { ...about('getMetrics', 'Prometheus metrics'), response: { 200: bytes('The metrics.', 'text/plain') } },
     },
-    async (_, reply) => reply.type(prometheusContentType).send(await metrics()),
+    async (request, reply) =>
+      reply.type(prometheusContentType).send(await (request.caller ? projectMetrics(request.project) : metrics())),
   );
 }

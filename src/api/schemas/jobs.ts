@@ -1,4 +1,5 @@
 import { Type } from 'typebox';
+import { Priority } from './access.js';
 import {
   anyObject,
   Id,
@@ -35,6 +36,7 @@ const JOB = {
   quality: Type.Optional(Quality),
   refused: Type.Optional(Type.Array(RefusedPart)),
   error: Type.Optional(Reason),
+  priority: Type.Integer(),
   attempt: Type.Integer(),
   cachedFrom: Type.Optional(Type.String({ description: 'The earlier job whose result this one took.' })),
   startedAt: Type.Optional(Time),
@@ -54,6 +56,7 @@ export const JobRequest = strict({
   }),
   parameters: Type.Optional(anyObject<Record<string, unknown>>('See the schema `<recipe>.parameters`.')),
   instrument: Type.Optional(Instrument),
+  priority: Type.Optional(Priority),
 });
 
 export const JobSearch = strict({

@@ -1,4 +1,5 @@
 import { Type } from 'typebox';
+import { Priority } from './access.js';
 import type { ReductionRequest as Request } from '../../service/resources/reduction-submission.js';
 import { anyObject, Id, named, PAGING, Reason, RefusedPart, Status, strict, Verdict } from './common.js';
 import { Kind } from './frames.js';
@@ -34,6 +35,7 @@ export const ReductionRequest = strict({
   parameters: Type.Optional(anyObject<Record<string, unknown>>('The names that `slitworks reduce --set` takes.')),
   instrument: Type.Optional(Instrument),
   standalone: Type.Optional(Type.Boolean({ description: 'Use no master and no remembered set-up of the catalog.' })),
+  priority: Type.Optional(Priority),
   dryRun: Type.Optional(Type.Boolean({ description: 'Answer with the plan, and run nothing.' })),
 });
 

@@ -6,6 +6,7 @@ interface Options {
   data: string;
   workers?: string;
   maxUpload?: string;
+  rateLimit?: string;
   logLevel: string;
   demo?: boolean;
 }
@@ -30,6 +31,10 @@ export const serve = defineCommand<Options>({
     { flags: '--workers <N>', description: 'Jobs that run at once. Without it: one for each core, up to 8.' },
     { flags: '--max-upload <MIB>', description: 'The largest file accepted, in MiB. Without it: 2048.' },
     {
+      flags: '--rate-limit <N>',
+      description: 'Requests in a minute for each project. Without it: SLITWORKS_RATE_LIMIT, or 60000.',
+    },
+    {
       flags: '--log-level <LEVEL>',
       description: 'The log is JSON lines on standard error; info adds every request.',
       choices: ['error', 'warn', 'info'],
@@ -38,17 +43,22 @@ export const serve = defineCommand<Options>({
     { flags: '--demo', description: 'Also upload and reduce a simulated night, and print where its spectra are.' },
   ],
   notes: [
-    'The API is described at /docs. It has no access control: whoever can reach the address can read and add data.',
+    'The API is described at /docs. Until `slitworks keys create` has made a key, it listens on loopback only.',
+    'SLITWORKS_METRICS_TOKEN is a bearer token that reads /metrics for the whole installation.',
     'Ctrl-C stops the server. Jobs that were running start again with it.',
   ],
   example: 'slitworks serve --data archive --demo',
-  async run(_, { host, port, data, workers, maxUpload, logLevel, demo }) {
+  async run(_, { host, port, data, workers, maxUpload, rateLimit = process.env.SLITWORKS_RATE_LIMIT, logLevel, demo }) {
     const settings = {
       host,
       data,
       port: wholeNumber('--port', port, 0, 65535),
       workers: workers === undefined ? undefined : wholeNumber('--workers', workers, 0, 1024),
       limits: maxUpload === undefined ? {} : { uploadBytes: wholeNumber('--max-upload', maxUpload, 1, 2048) * 2 ** 20 },
+      access: {
+        rateLimit: rateLimit ? wholeNumber('--rate-limit', rateLimit, 1, 1e9) : undefined,
+        metricsToken: process.env.SLITWORKS_METRICS_TOKEN,
+      },
       logger: { level: logLevel, stream: process.stderr },
     };
     const { serveUntilStopped } = await import('../serve-until-stopped.js');

@@ -1,3 +1,4 @@
+import { admitJobs } from '../access/quotas.js';
 import type { Delivery } from '../queue/job-queue.js';
 import type { Prisma, Transaction } from './catalog.js';
 import { isAwaited, jobsBehind, type JobSpec, type StoredInput, writeDocument } from './documents.js';
@@ -9,6 +10,7 @@ export interface NewJob {
   spec: JobSpec;
   reductionId?: string;
   step?: string;
+  priority?: number;
 }
 
 export function inputRows(
@@ -27,6 +29,7 @@ export function inputRows(
 
 /** Returns the deliveries to send, after the commit, for the jobs that wait for no other. */
 export async function insertJobs(tx: Transaction, projectId: string, jobs: readonly NewJob[]): Promise<Delivery[]> {
+  await admitJobs(tx, projectId, jobs.length);
   const rows = await tx.job.createManyAndReturn({
     data: jobs.map(({ spec, ...job }) => ({
       ...job,

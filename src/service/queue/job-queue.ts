@@ -14,6 +14,8 @@ export interface JobQueue {
   send(deliveries: readonly Delivery[]): Promise<void>;
   /** Whether the delivery is waiting or being worked on. */
   holds(delivery: Delivery): Promise<boolean>;
+  /** Makes a waiting delivery the next to be taken. Any other is left as it is. */
+  moveToFront(delivery: Delivery): Promise<void>;
   /** `close` takes no more deliveries and waits for those in hand. A dead consumer's are dropped after `lockMs`. */
   consume(handler: DeliveryHandler, concurrency: number, lockMs?: number): { close(): Promise<void> };
   /** Rejects if the queue cannot be reached. */
@@ -31,7 +33,7 @@ export interface BullBackend {
     options: { concurrency: number; maxStalledCount: number; lockDuration: number; stalledInterval: number },
   ): Pick<Worker, 'close'> & { on(event: 'error', listener: (error: Error) => void): unknown };
 }
-type QueueMethod = 'addBulk' | 'getJobState' | 'getWaitingCount' | 'close';
+type QueueMethod = 'addBulk' | 'getJob' | 'getJobState' | 'getWaitingCount' | 'close';
 
 const queueId = ({ id, attempt }: Delivery) => `j${id}-${attempt}`;
 
@@ -49,6 +51,13 @@ export function createJobQueue({ queue, createWorker }: BullBackend, log: Log): 
       );
     },
     holds: async (delivery) => !['unknown', 'completed', 'failed'].includes(await queue.getJobState(queueId(delivery))),
+    async moveToFront(delivery) {
+      const job = await queue.getJob(queueId(delivery));
+      await job?.changePriority({ lifo: true }).catch(async (error: unknown) => {
+        // Another worker may have finished it meanwhile.
+        if (await queue.getJob(queueId(delivery))) throw error;
+      });
+    },
     consume(handler, concurrency, lockMs = 30_000) {
       const worker = createWorker(({ data }) => handler(data), {
         concurrency,

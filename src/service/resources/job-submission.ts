@@ -15,6 +15,7 @@ export interface JobRequest {
   inputs: { id: string; tag: string; name?: string; overrides?: FrameOverrides }[];
   parameters?: Record<string, unknown>;
   instrument?: string | object;
+  priority?: number;
 }
 
 async function findInputs(
@@ -51,7 +52,7 @@ export async function submitJob(context: ProjectContext, request: JobRequest): P
     profile: profileOf(request.instrument),
     warnings: [],
   };
-  const job = { id: newId('job'), recipe: recipe.name, spec };
+  const job = { id: newId('job'), recipe: recipe.name, spec, priority: request.priority };
   await deliver(context, await context.catalog.$transaction((tx) => insertJobs(tx, context.projectId, [job])));
   return job.id;
 }

@@ -22,6 +22,7 @@ export interface JobSummary {
   quality?: QualityFigures;
   refused?: RefusedPart[];
   error?: Reason;
+  priority: number;
   attempt: number;
   cachedFrom?: string;
   createdAt: string;
@@ -62,6 +63,7 @@ export function presentJob(row: Omit<Job, 'spec'>): JobSummary {
     reductionId: row.reductionId ?? undefined,
     step: row.step ?? undefined,
     ...presentOutcome(row.outcome),
+    priority: row.priority,
     attempt: row.attempt,
     cachedFrom: row.cachedFrom ?? undefined,
     createdAt: row.createdAt.toISOString(),

@@ -20,6 +20,7 @@ export interface ReductionRequest {
   instrument?: string | object;
   /** Leave the catalog's masters and remembered set-ups alone. */
   standalone?: boolean;
+  priority?: number;
 }
 
 async function findFrames(
@@ -92,7 +93,7 @@ export async function submitReduction(context: ProjectContext, request: Reductio
   const frames = await findFrames(context, request);
   const plan = await planFrames(context, frames, request);
   const id = newId('red');
-  const jobs = jobsOf(context, id, plan, frames);
+  const jobs = jobsOf(context, id, plan, frames).map((job) => ({ ...job, priority: request.priority }));
   const deliveries = await catalog.$transaction(async (tx) => {
     const data = { id, projectId, status: 'queued' as const, plan: writeDocument('plan', plan) };
     await recordReductionEvent(tx, await tx.reduction.create({ data, omit: { plan: true } }));

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { type FitsErrorCode, looksLikeFits } from '../../formats/index.js';
 import type { FrameSummary } from '../../instruments/summary.js';
+import { admitFiles } from '../access/quotas.js';
 import { type Prisma, storable } from '../catalog/catalog.js';
 import { writeDocument } from '../catalog/documents.js';
 import type { ProjectContext } from '../context.js';
@@ -90,9 +91,14 @@ export function ingestFrames(
     for (const file of distinct.filter(({ id }) => !known.has(id))) {
       rows.push(frameRow(projectId, file, await summarise(context, file)));
     }
+    await admitFiles(catalog, projectId, rows);
     // Known bytes are stored again too, which mends an object that was lost or damaged.
     for (const { sha256, path } of distinct) await store.put(objectKey({ projectId, sha256 }), path);
-    await catalog.frame.createMany({ data: rows, skipDuplicates: true });
+    await catalog.$transaction(async (tx) => {
+      // Another upload may have taken the room meanwhile.
+      await admitFiles(tx, projectId, rows);
+      await tx.frame.createMany({ data: rows, skipDuplicates: true });
+    });
 
     const frames = await catalog.frame.findMany({ where, omit: { summary: true } });
     return received.flatMap((file) => frames.filter(({ id }) => id === file.id).map(presentFrame));
