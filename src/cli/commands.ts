@@ -5,6 +5,8 @@ import { headers } from './commands/headers.js';
 import { help } from './commands/help.js';
 import { identify } from './commands/identify.js';
 import { instrument } from './commands/instrument.js';
+import { keys } from './commands/keys.js';
+import { projects } from './commands/projects.js';
 import { recipes } from './commands/recipes.js';
 import { reduce } from './commands/reduce.js';
 import { restore } from './commands/restore.js';
@@ -18,6 +20,8 @@ import { verify } from './commands/verify.js';
 export const COMMANDS: readonly Command<unknown>[] = [
   reduce,
   serve,
+  keys,
+  projects,
   run,
   identify,
   instrument,

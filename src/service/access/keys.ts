@@ -22,6 +22,7 @@ export interface Caller {
   maxRequests?: number;
 }
 
+const KEY_PREFIX = 'slw_';
 const WITH_PROJECT = { project: { select: { name: true } } } as const;
 
 /** A key is 256 random bits, so a slow or salted hash would add nothing. */
@@ -44,7 +45,7 @@ export async function createKey(
   projectId: string,
   { scope = 'write', label }: { scope?: Scope; label?: string } = {},
 ): Promise<KeyView & { key: string }> {
-  const key = `slw_${randomBytes(32).toString('hex')}`;
+  const key = `${KEY_PREFIX}${randomBytes(32).toString('hex')}`;
   const data = { id: `key_${randomBytes(12).toString('hex')}`, projectId, hash: hashKey(key), scope, label };
   return { ...presentKey(await catalog.apiKey.create({ data, include: WITH_PROJECT })), key };
 }
@@ -56,6 +57,14 @@ export function listKeys(catalog: Catalog, projectId: string | undefined, page: 
     presentKey,
     page,
   );
+}
+
+/** Whoever finds a leaked key has the key, and not its id. */
+export async function findKeyId(catalog: Catalog, idOrKey: string): Promise<string> {
+  if (!idOrKey.startsWith(KEY_PREFIX)) return idOrKey;
+  const row = await catalog.apiKey.findUnique({ where: { hash: hashKey(idOrKey) }, select: { id: true } });
+  if (!row) throw notFound('key', `${KEY_PREFIX}...`);
+  return row.id;
 }
 
 /** Revoking a key again changes nothing. Without `projectId`, the key may be any project's. */
