@@ -5,17 +5,29 @@ import { hasPython, hasShared, PYTHON, sharedPath } from '../support/outside.js'
 import { filesIn } from '../support/products.js';
 import { reduce } from '../support/reduce.js';
 
-for (const night of ['efosc2_2022', 'kast_blue', 'lt_sprat']) {
+const GENERIC = ['--instrument', 'generic'];
+const NIGHTS = [
+  { night: 'efosc2_2022', options: [], checks: ['--flux'] },
+  // Its fluxes miss the peer's in the bluest bin: see docs/accuracy.md.
+  { night: 'kast_blue', options: [], checks: [] },
+  { night: 'lt_sprat', options: GENERIC, checks: ['--flux'] },
+  { night: 'gtc_osiris', options: GENERIC, checks: ['--flux'] },
+  { night: 'not_alfosc_raw', options: GENERIC, checks: ['--flux'] },
+];
+
+for (const { night, options, checks } of NIGHTS) {
   describe.skipIf(!hasShared('data/longslit', night))(`the real night ${night}`, () => {
     const folder = sharedPath('data/longslit', night);
     let out: string;
 
     beforeAll(() => {
-      out = reduce(`${folder}/raw`).out;
+      out = reduce(`${folder}/raw`, { args: options }).out;
     }, 300_000);
 
     it.skipIf(!hasPython('astropy, scipy'))('passes every outside check', () => {
-      const check = spawnSync(PYTHON, [sharedPath('tools/check_night.py'), folder, out], { encoding: 'utf8' });
+      const check = spawnSync(PYTHON, [sharedPath('tools/check_night.py'), folder, out, ...checks], {
+        encoding: 'utf8',
+      });
       expect(check.status, check.stdout + check.stderr).toBe(0);
       expect(check.stdout).toMatch(/ ([1-9]\d*) of \1 checks hold/);
     });
