@@ -1,7 +1,7 @@
-// Prints the totals of a vitest JSON report on one line.
+// Prints the totals of vitest's JSON reports on one line.
 import { readFileSync } from 'node:fs';
 
-const { testResults } = JSON.parse(readFileSync(process.argv[2], 'utf8'));
+const testResults = process.argv.slice(2).flatMap((path) => JSON.parse(readFileSync(path, 'utf8')).testResults);
 const count = (tests, status) => tests.filter((test) => test.status === status).length;
 const tests = testResults.flatMap((file) => file.assertionResults);
 // A file that cannot load, or whose set-up fails, has no failed test of its own.
