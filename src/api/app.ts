@@ -50,8 +50,7 @@ export function createApp(logger: FastifyServerOptions['logger'] = false): Api {
   }).withTypeProvider();
 }
 
-/** Routes reach `app.service` only when they are called, so the API can be described without one. */
-export async function addRoutes(app: Api, registry: Registry, access?: AccessOptions): Promise<void> {
+async function prepare(app: Api, access?: AccessOptions): Promise<void> {
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
   app.decorate('closing', closing.signal);
@@ -68,7 +67,17 @@ export async function addRoutes(app: Api, registry: Registry, access?: AccessOpt
   app.setSerializerCompiler(() => (answer) => JSON.stringify(answer));
   app.setErrorHandler(answerError);
   app.setNotFoundHandler(answerUnknownRoute);
+}
 
+/** All that a worker answers. */
+export async function addOperationRoutes(app: Api, access?: AccessOptions): Promise<void> {
+  await prepare(app, access);
+  operationRoutes(app);
+}
+
+/** Routes reach `app.service` only when they are called, so the API can be described without one. */
+export async function addRoutes(app: Api, registry: Registry, access?: AccessOptions): Promise<void> {
+  await prepare(app, access);
   await describeApi(app, registry);
   operationRoutes(app);
   pageRoutes(app);

@@ -7,7 +7,7 @@ import type { Environment } from '../service/settings.js';
 import type { AccessOptions } from './access/guard.js';
 import { checkListeningAddress } from './access/loopback.js';
 import type { Api } from './api.js';
-import { addRoutes, createApp } from './app.js';
+import { addOperationRoutes, addRoutes, createApp } from './app.js';
 
 const GRACE_MS = 5_000;
 
@@ -18,6 +18,8 @@ export interface ServerOptions extends Omit<ServiceOptions, 'log'> {
   host?: string;
   /** 0 takes any free one. */
   port: number;
+  /** Answers only /healthz, /readyz and /metrics, as a worker does. */
+  withoutApi?: boolean;
   access?: AccessOptions;
   logger?: FastifyServerOptions['logger'];
 }
@@ -62,7 +64,9 @@ export function startServer({ data, host = '127.0.0.1', port, logger, ...options
 
     await checkListeningAddress(service.catalog, host);
     app.decorate('service', service);
-    await addRoutes(app, service.registry, options.access);
+    await (options.withoutApi
+      ? addOperationRoutes(app, options.access)
+      : addRoutes(app, service.registry, options.access));
     closers.add(() => stopListening(app));
     await app.listen({ host, port });
     return { url: urlOf(app.server.address() as AddressInfo), service, failure, close: () => closers.close() };

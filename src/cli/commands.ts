@@ -14,12 +14,14 @@ import { run } from './commands/run.js';
 import { serve } from './commands/serve.js';
 import { simulate } from './commands/simulate.js';
 import { verify } from './commands/verify.js';
+import { worker } from './commands/worker.js';
 
 /** In the order of the overview. */
 // prettier-ignore
 export const COMMANDS: readonly Command<unknown>[] = [
   reduce,
   serve,
+  worker,
   keys,
   projects,
   run,

@@ -25,7 +25,8 @@ export async function serveUntilStopped(options: ServerOptions, { demo }: { demo
   const server = await start(options);
   const stopped = stopRequested();
   process.stdout.write(`slitworks is listening on ${server.url}\n`);
-  tell(`The data folder is ${resolve(options.data)}. The API is described at ${server.url}/docs`);
+  if (!options.withoutApi)
+    tell(`The data folder is ${resolve(options.data)}. The API is described at ${server.url}/docs`);
   if (demo)
     runDemo(server.url, resolve(options.data, 'demo')).catch((error) => tell(`The demo failed: ${messageOf(error)}`));
 

@@ -101,7 +101,10 @@ describe.runIf(present)('on real servers', () => {
     const catalog = openCatalog(pool);
     const spec = { inputs: [], parameters: {}, explicit: [], warnings: [] };
     const outcome = { status: 'refused', reason: { code: 'test', message: 'No.' } } as const;
-    for (const [reductionId, cancelled] of [['calm', false], ['cancelled', true]] as const) {
+    for (const [reductionId, cancelled] of [
+      ['calm', false],
+      ['cancelled', true],
+    ] as const) {
       const ids = Array.from({ length: 8 }, (_, index) => `${reductionId}${index}`);
       const last = { ...spec, inputs: ids.map((jobId) => ({ tag: 'ANY', step: jobId, jobId })) as any };
       const jobs = [...ids.map((id) => ({ id, spec })), { id: `${reductionId}-last`, spec: last }];
@@ -128,8 +131,12 @@ describe.runIf(present)('on real servers', () => {
     const env = await newInstallation(servers.env);
     const [api, worker] = await Promise.all([serve(env, 0), serve(env, 1)]);
     async function expectWork(label: string, meanwhile?: () => Promise<unknown>) {
-      for (const { call } of [api, worker]) await eventually(async () => expect((await call('/readyz')).status).toBe(200));
-      const [bytes, diary, gate] = [fitsFile({ OBJECT: `'${label}'` }), ...['d', 'g'].map((n) => join(scratchFolder(), n))];
+      for (const { call } of [api, worker])
+        await eventually(async () => expect((await call('/readyz')).status).toBe(200));
+      const [bytes, diary, gate] = [
+        fitsFile({ OBJECT: `'${label}'` }),
+        ...['d', 'g'].map((n) => join(scratchFolder(), n)),
+      ];
       const { id } = await api.probe((await api.frame('raw.fits', bytes as Buffer)).id, { label, diary, gate });
       await eventually(() => expect(runsIn(diary as string)).not.toEqual([]));
       await meanwhile?.();

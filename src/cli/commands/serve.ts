@@ -9,6 +9,8 @@ interface Options {
   rateLimit?: string;
   logLevel: string;
   demo?: boolean;
+  /** Set by the command `worker`. */
+  withoutApi?: boolean;
 }
 
 function wholeNumber(flag: string, text: string, least: number, most: number): number {
@@ -45,13 +47,18 @@ export const serve = defineCommand<Options>({
   notes: [
     'The API is described at /docs. Until `slitworks keys create` has made a key, it listens on loopback only.',
     'SLITWORKS_METRICS_TOKEN is a bearer token that reads /metrics for the whole installation.',
+    'DATABASE_URL, REDIS_URL and S3_BUCKET (with S3_ENDPOINT and AWS_*) each replace one embedded part.',
     'Ctrl-C stops the server. Jobs that were running start again with it.',
   ],
   example: 'slitworks serve --data archive --demo',
-  async run(_, { host, port, data, workers, maxUpload, rateLimit = process.env.SLITWORKS_RATE_LIMIT, logLevel, demo }) {
+  async run(
+    _,
+    { host, port, data, workers, maxUpload, rateLimit = process.env.SLITWORKS_RATE_LIMIT, logLevel, demo, withoutApi },
+  ) {
     const settings = {
       host,
       data,
+      withoutApi,
       port: wholeNumber('--port', port, 0, 65535),
       workers: workers === undefined ? undefined : wholeNumber('--workers', workers, 0, 1024),
       limits: maxUpload === undefined ? {} : { uploadBytes: wholeNumber('--max-upload', maxUpload, 1, 2048) * 2 ** 20 },

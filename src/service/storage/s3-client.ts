@@ -2,6 +2,8 @@ import { S3Client } from '@aws-sdk/client-s3';
 import type { S3Settings } from '../settings.js';
 
 export function createS3Client({ endpoint, region, credentials }: S3Settings): S3Client {
+  // It is about later releases of the SDK than the pinned one, and would break a log of JSON lines.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   return new S3Client({
     endpoint,
     region,
