@@ -1,5 +1,5 @@
 import { numericColumn, tableOf, type HeaderEntry, type Table } from '../../../formats/index.js';
-import { beginWork, type ThreadPool } from '../../../kernels/index.js';
+import { beginWork, type Pending, type ThreadPool } from '../../../kernels/index.js';
 import { createImage, type Image } from '../../../numeric/image.js';
 import { interpolate } from '../../../numeric/interpolate.js';
 import { median } from '../../../numeric/statistics.js';
@@ -55,8 +55,16 @@ function lineWidthOf(solution: SolvedSlit): number {
   return Math.abs(wavelengthAtColumn(solution, x + solution.fwhm) - wavelengthAtColumn(solution, x));
 }
 
+export interface BegunArcProducts {
+  ccd: DetectorSize;
+  wavelengths: readonly number[];
+  options: ArcProductOptions;
+  arc: Pending<{ rectified: Image; lines: LinesByRow[] }>;
+  maps: { delta: Pending<Image>; wavelength: Pending<Image>; spatial?: Pending<Image> };
+}
+
 /** What other threads make of the arc, if there are any, while the flat is written. */
-export function beginArcProducts(arc: Frame, mask: SolvedMask, options: ArcProductOptions) {
+export function beginArcProducts(arc: Frame, mask: SolvedMask, options: ArcProductOptions): BegunArcProducts {
   const { listed, minHeight, searchRadius, pool } = options;
   const { dialect, grid } = mask;
   const { width, height, data, floor } = arc;
@@ -148,7 +156,7 @@ function checkImages(
 export async function writeArcProducts(
   write: WriteProduct,
   mask: SolvedMask,
-  { ccd, wavelengths, options, arc, maps }: ReturnType<typeof beginArcProducts>,
+  { ccd, wavelengths, options, arc, maps }: BegunArcProducts,
 ): Promise<number> {
   const { dialect, slits, grid } = mask;
   const axes = rectifiedCards(grid);
