@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
 import type pg from 'pg';
 import { codeOf } from '../errors.js';
-import { objectKey } from '../storage/object-store.js';
-import { type NamedObject, ONE_OBJECT } from './named-objects.js';
+import { LIVING_OWNER, type NamedObject } from './named-objects.js';
 import { readRows } from './row-files.js';
 
 const AT_ONCE = 4;
@@ -29,7 +28,8 @@ export async function hashOf(chunks: AsyncIterable<Uint8Array>): Promise<string>
 /** `digest` reads an object and gives the hash of what it read. */
 export async function flawOf({ sha256 }: NamedObject, digest: () => Promise<string>): Promise<Flaw | undefined> {
   try {
-    return (await digest()) === sha256 ? undefined : 'damaged';
+    const found = await digest();
+    return sha256 === null || found === sha256 ? undefined : 'damaged';
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return 'missing';
     if (codeOf(error) === 'EIO') return 'damaged';
@@ -38,8 +38,8 @@ export async function flawOf({ sha256 }: NamedObject, digest: () => Promise<stri
 }
 
 /** False for an object that was deleted after the list was made. */
-export async function isStillNamed(pool: pg.Pool, { projectId, sha256 }: NamedObject): Promise<boolean> {
-  return (await pool.query(ONE_OBJECT, [projectId, sha256])).rows.length > 0;
+export async function isStillNamed(pool: pg.Pool, { owner }: NamedObject): Promise<boolean> {
+  return (await pool.query(LIVING_OWNER, [owner])).rows.length > 0;
 }
 
 /** Visits the objects of a list that `writeRows` made, a few at a time. */
@@ -52,10 +52,10 @@ export async function walkObjects(
   async function lane() {
     for await (const row of rows) {
       const object = JSON.parse(row) as NamedObject;
-      const key = objectKey(object);
+      const { key, owner } = object;
       const flaw = await visit(object, key);
       report.objects++;
-      if (flaw) report.problems.push({ flaw, key, owner: object.owner });
+      if (flaw) report.problems.push({ flaw, key, owner });
     }
   }
   const lanes = await Promise.allSettled(Array.from({ length: AT_ONCE }, lane));

@@ -6,10 +6,10 @@ import { appliedMigrations, applyMigrations, lockSchema, readMigrations } from '
 import { inTransaction } from '../catalog/sql-transaction.js';
 import { messageOf } from '../errors.js';
 import { processKeyLock } from '../storage/guarded-store.js';
-import { parseObjectKey } from '../storage/object-store.js';
 import { spoolFile } from '../storage/spool.js';
 import { type Manifest, newerBackup, objectListFile, readManifest, tableFile } from './backup-format.js';
 import type { BackupReport } from './backup.js';
+import { isStoreKey } from './named-objects.js';
 import { flawOf, type ObjectReport, walkObjects } from './object-walk.js';
 import { listTables, loadTable, setSequences, type Table, withoutConstraints } from './tables.js';
 import type { Installation } from './with-catalog.js';
@@ -58,7 +58,7 @@ function storeObjects(
 ) {
   const absent = new Set(manifest.absent);
   return walkObjects(objectListFile(join(folder, manifest.catalog)), async (object, key) => {
-    if (!parseObjectKey(key)) throw new Error(`The backup lists ${JSON.stringify(key)}, which is no object's key.`);
+    if (!isStoreKey(key)) throw new Error(`The backup lists ${JSON.stringify(key)}, which is no object's key.`);
     if (absent.has(key)) return 'missing';
     await keepAlive();
     return spool.withFolder(async (scratch) => {
