@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { checkListeningAddress } from '../../src/api/access/loopback.js';
 import { createKey, revokeKey } from '../../src/service/access/keys.js';
 import { ensureProject, type Quotas, setQuotas } from '../../src/service/access/projects.js';
@@ -14,6 +14,8 @@ import { eventually, expectProblem, fitsFile, httpTo, useServer } from '../servi
 import { BIN, scratchFolder } from '../support/outside.js';
 import { nameOf, requestFor, ROUTES } from './route-walk.js';
 
+// The walk needs a webhook, which it points at the server under test.
+vi.stubEnv('SLITWORKS_WEBHOOK_ALLOW', '127.0.0.1');
 const METRICS_TOKEN = 'for-the-operator';
 const keyless = useServer({ access: { metricsToken: METRICS_TOKEN } });
 const { server, data, env } = keyless;

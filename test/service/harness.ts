@@ -49,11 +49,11 @@ export interface Answer {
 }
 
 /** Plain HTTP, so that the tests do not lean on the project's own client. */
-export function httpTo(url: () => string) {
+export function httpTo(url: () => string, headers: Record<string, string> = {}) {
   async function call(path: string, init?: RequestInit): Promise<Answer> {
-    const response = await fetch(url() + path, init);
+    const response = await fetch(url() + path, { ...init, headers: { ...headers, ...init?.headers } });
     const bytes = Buffer.from(await response.arrayBuffer());
-    const isJson = response.headers.get('content-type')?.includes('json');
+    const isJson = response.headers.get('content-type')?.includes('json') && bytes.length > 0;
     const body = isJson ? JSON.parse(bytes.toString()) : bytes.toString();
     return { status: response.status, headers: response.headers, bytes, body };
   }
