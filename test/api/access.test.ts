@@ -49,7 +49,8 @@ describe('without a key', () => {
   it('serves the default project to its own machine', async () => {
     await keyless.frame('local.fits', fitsFile({}, [9]));
     expect((await keyless.call('/v1/project')).body).toMatchObject({ name: 'default', usage: { storedBytes: 5760 } });
-    for (const host of ['localhost:9', 'LOCALHOST', '127.0.0.1', '[::1]:9']) expect(await statusWith({ host })).toBe(200);
+    for (const host of ['localhost:9', 'LOCALHOST', '127.0.0.1', '[::1]:9'])
+      expect(await statusWith({ host })).toBe(200);
     expect(await statusWith({ origin: server().url })).toBe(200);
     expectProblem(await keyless.post('/v1/keys', {}), 403, /only its operator/);
   });
@@ -186,8 +187,16 @@ describe('two projects', () => {
     });
 
     it('too small a scope is refused', async () => {
-      await expectStatus(await member('owner', 'read'), guarded.filter(({ scope }) => scope !== 'read'), 403);
-      await expectStatus(await member('owner', 'write'), guarded.filter(({ scope }) => scope === 'admin'), 403);
+      await expectStatus(
+        await member('owner', 'read'),
+        guarded.filter(({ scope }) => scope !== 'read'),
+        403,
+      );
+      await expectStatus(
+        await member('owner', 'write'),
+        guarded.filter(({ scope }) => scope === 'admin'),
+        403,
+      );
     });
 
     it("another project's key learns nothing and changes nothing", async () => {
@@ -211,7 +220,12 @@ describe('two projects', () => {
           expect.soft([status, bytes.toString()], nameOf(route)).toEqual([404, asIfAbsent]);
         } else {
           expect.soft(status, nameOf(route)).toBeLessThan(route.method === 'GET' ? 300 : 500);
-          expect.soft(secrets.filter((secret) => bytes.includes(secret)), nameOf(route)).toEqual([]);
+          expect
+            .soft(
+              secrets.filter((secret) => bytes.includes(secret)),
+              nameOf(route),
+            )
+            .toEqual([]);
         }
       }
       expect(await ownersView()).toEqual(before);

@@ -38,7 +38,9 @@ function exampleOf(schema: any, name = ''): unknown {
   if (schema.type === 'array') return Array.from({ length: schema.minItems ?? 0 }, () => exampleOf(schema.items));
   if (schema.type === 'string') return /destruction/i.test(name) ? '2999-01-01T00:00:00Z' : '1';
   if (schema.type !== 'object') return schema.minimum ?? 1;
-  return Object.fromEntries((schema.required ?? []).map((key: string) => [key, exampleOf(schema.properties[key], key)]));
+  return Object.fromEntries(
+    (schema.required ?? []).map((key: string) => [key, exampleOf(schema.properties[key], key)]),
+  );
 }
 
 const TUS = { 'tus-resumable': '1.0.0' };
