@@ -7,6 +7,7 @@ import { describeApi } from './openapi.js';
 import { answerBrokenHttp, answerError, answerUnknownRoute, PROBLEM_TYPE } from './problems.js';
 import { logAcceptedWork, requestId } from './request-log.js';
 import { accessRoutes } from './routes/access.js';
+import { deletionRoutes } from './routes/deletion.js';
 import { eventRoutes } from './routes/events.js';
 import { frameRoutes } from './routes/frames.js';
 import { jobRoutes } from './routes/jobs.js';
@@ -15,6 +16,7 @@ import { pageRoutes } from './routes/pages.js';
 import { productRoutes } from './routes/products.js';
 import { recipeRoutes } from './routes/recipes.js';
 import { reductionRoutes } from './routes/reductions.js';
+import { ruleRoutes } from './routes/rules.js';
 import { uploadRoutes } from './routes/uploads.js';
 import { Problem, strict } from './schemas/common.js';
 import { createValidatorCompiler } from './validation.js';
@@ -28,6 +30,8 @@ const RESOURCES = [
   reductionRoutes,
   eventRoutes,
   productRoutes,
+  ruleRoutes,
+  deletionRoutes,
 ];
 const JSON_BODY_BYTES = 8 * 2 ** 20;
 

@@ -22,6 +22,7 @@ const STATUS_OF_KIND: Record<RejectionKind, number> = {
   forbidden: 403,
   'not-found': 404,
   conflict: 409,
+  gone: 410,
   'too-large': 413,
   'wrong-format': 415,
   unprocessable: 422,

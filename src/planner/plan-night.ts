@@ -17,7 +17,7 @@ import { isUsable, type ReadFrame, sortedFrames } from './sorted-frames.js';
 import type { StoredMaster } from './stored-master.js';
 
 /** The first serves a profile that names none. */
-const CHAINS: readonly Chain[] = [longSlit, fors, vimos];
+export const CHAINS: readonly Chain[] = [longSlit, fors, vimos];
 
 export interface PlanOptions {
   registry: Registry;

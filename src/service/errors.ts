@@ -5,6 +5,7 @@ export type RejectionKind =
   | 'too-many'
   | 'not-found'
   | 'conflict'
+  | 'gone'
   | 'too-large'
   | 'wrong-format'
   | 'unprocessable';
@@ -24,6 +25,10 @@ export class Rejection extends Error {
 
 export function notFound(what: string, id: string): Rejection {
   return new Rejection('not-found', `${what}-not-found`, `There is no ${what} ${JSON.stringify(id)}.`);
+}
+
+export function refuseIfDeleted(name: string, { deletedAt }: { deletedAt: Date | null }): void {
+  if (deletedAt) throw new Rejection('gone', 'deleted', `${name} was deleted at ${deletedAt.toISOString()}.`);
 }
 
 export function messageOf(error: unknown): string {

@@ -12,6 +12,9 @@ import { LOOKS_PER_LEASE, watchLeases } from './lost-jobs.js';
 import { createMetrics } from './metrics.js';
 import { reconcile, recoverJobs } from './reconciler.js';
 import { repeat } from './repeat.js';
+import { applyRetention } from './resources/retention.js';
+import { applyRules } from './rules/apply-rules.js';
+import { indexMissingFrames } from './search/indexing.js';
 import { sweep } from './sweeper.js';
 import { ChildPool } from './workers/child-pool.js';
 import { engineDigest, loadRegistry } from './workers/engine.js';
@@ -20,6 +23,7 @@ import { startJobWorker } from './workers/job-worker.js';
 const RECONCILE_MS = 10_000;
 const MAINTAIN_MS = 300_000;
 const SWEEP_MS = 3_600_000;
+const RULES_MS = 1_000;
 const MOST_DEFAULT_WORKERS = 8;
 const INTAKE_CHILDREN = 2;
 
@@ -67,6 +71,7 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
       changes: new Changes(deployment.relay),
     };
 
+    await indexMissingFrames(catalog);
     if (deployment.exclusive) await recoverJobs(context);
     if (workers > 0) {
       const threads = Math.max(1, Math.floor(cores / workers));
@@ -81,6 +86,10 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
     schedule('leases', watchLeases(context), (policy.leaseSeconds * 1000) / LOOKS_PER_LEASE);
     schedule('maintain', () => deployment.maintain(), MAINTAIN_MS);
     schedule('sweep', () => sweep(context), SWEEP_MS);
+    schedule('retention', () => applyRetention(context), MAINTAIN_MS);
+    const stopping = new AbortController();
+    schedule('rules', () => applyRules(context, stopping.signal), RULES_MS);
+    closers.add(() => stopping.abort());
 
     return { ...context, close: () => closers.close() };
   });

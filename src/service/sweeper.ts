@@ -1,3 +1,4 @@
+import { OPEN } from './catalog/status.js';
 import type { ServiceContext } from './context.js';
 import { objectKey, parseObjectKey, type Period, type StoredObject } from './storage/object-store.js';
 
@@ -11,11 +12,15 @@ async function sweepBatch(
   period: Period,
 ): Promise<number> {
   const projectId = { in: [...new Set(objects.map((object) => object.projectId))] };
-  const query = {
-    where: { projectId, sha256: { in: objects.map(({ sha256 }) => sha256) } },
-    select: { projectId: true, sha256: true },
-  } as const;
-  const rows = [...(await catalog.frame.findMany(query)), ...(await catalog.product.findMany(query))];
+  const where = { projectId, sha256: { in: objects.map(({ sha256 }) => sha256) } };
+  const select = { projectId: true, sha256: true } as const;
+  // A job or a download may have taken up a row just before it was deleted, so its bytes get the same grace.
+  const kept = { ...where, OR: [{ deletedAt: null }, { deletedAt: { gt: period.to } }] };
+  const rows = [
+    ...(await catalog.frame.findMany({ where: kept, select })),
+    ...(await catalog.product.findMany({ where: kept, select })),
+    ...(await catalog.jobInput.findMany({ where: { ...where, job: { status: { in: OPEN } } }, select })),
+  ];
   const named = new Set(rows.map(objectKey));
   let removed = 0;
   for (const key of objects.map(objectKey)) {
@@ -24,7 +29,7 @@ async function sweepBatch(
   return removed;
 }
 
-/** Removes objects that no frame or product names, and returns how many. */
+/** Removes objects that no frame, product or unfinished job needs, and returns how many. */
 export async function sweep(context: ServiceContext, cutoff = new Date(Date.now() - GRACE_MS)): Promise<number> {
   // A catalog younger than an object cannot speak for it: the real one may have been moved or lost.
   const { _min } = await context.catalog.project.aggregate({ _min: { createdAt: true } });

@@ -42,6 +42,7 @@ export function bytes(description: string, mediaType: string): TSchema {
 export const Id = Type.String({ pattern: '^[\\w-]{1,64}$', description: 'an id that the service gave' });
 export const ById = strict({ id: Id });
 export const Time = Type.String({ format: 'date-time' });
+export const DeletedAt = Type.Optional(Type.String({ format: 'date-time', description: 'Only its record is left.' }));
 export const Status = oneOf(PUBLIC_STATUSES);
 export const Verdict = oneOf(['good', 'warning', 'refused']);
 

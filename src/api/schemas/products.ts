@@ -1,6 +1,19 @@
 import { Type } from 'typebox';
 import { EXPORT_PARAMETERS } from '../../recipes/export/parameters.js';
-import { anyObject, Id, named, oneOf, PAGING, Quality, Reason, strict, text, Time, Verdict } from './common.js';
+import {
+  anyObject,
+  DeletedAt,
+  Id,
+  named,
+  oneOf,
+  PAGING,
+  Quality,
+  Reason,
+  strict,
+  text,
+  Time,
+  Verdict,
+} from './common.js';
 
 const PRODUCT = {
   id: Type.String(),
@@ -24,6 +37,7 @@ const PRODUCT = {
   sha256: Type.String(),
   size: Type.Integer(),
   createdAt: Time,
+  deletedAt: DeletedAt,
 };
 
 export const Product = named('Product', Type.Object(PRODUCT));

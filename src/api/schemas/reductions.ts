@@ -1,18 +1,19 @@
 import { Type } from 'typebox';
 import { Priority } from './access.js';
 import type { ReductionRequest as Request } from '../../service/resources/reduction-submission.js';
-import { anyObject, Id, named, PAGING, Reason, RefusedPart, Status, strict, Verdict } from './common.js';
+import { anyObject, DeletedAt, Id, named, PAGING, Reason, RefusedPart, Status, strict, Verdict } from './common.js';
 import { Kind } from './frames.js';
 import { JobSummary, LIFE_CYCLE } from './jobs.js';
 import { Product } from './products.js';
 import { FRAME_STATEMENTS, Instrument } from './statements.js';
 
-export const ReductionSummary = named('ReductionSummary', strict(LIFE_CYCLE));
+export const ReductionSummary = named('ReductionSummary', strict({ ...LIFE_CYCLE, deletedAt: DeletedAt }));
 
 export const Reduction = named(
   'Reduction',
   strict({
     ...LIFE_CYCLE,
+    deletedAt: DeletedAt,
     error: Type.Optional(Reason),
     refused: Type.Optional(
       Type.Array(RefusedPart, { description: 'Once it has ended: what gave no result, and why.' }),

@@ -17,7 +17,7 @@ export function openCatalog(pool: pg.Pool): Catalog {
   return new PrismaClient({ adapter: new PrismaPg(pool), transactionOptions: { maxWait: 120_000, timeout: 120_000 } });
 }
 
-export const newId = (prefix: 'job' | 'red' | 'prd'): string => `${prefix}_${randomBytes(12).toString('hex')}`;
+export const newId = (prefix: 'job' | 'red' | 'prd' | 'rul'): string => `${prefix}_${randomBytes(12).toString('hex')}`;
 
 /** PostgreSQL's text cannot hold NUL, which a header or an error message may. */
 export const storable = (text: string | undefined): string | undefined => text?.replaceAll('\0', ' ');

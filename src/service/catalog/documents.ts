@@ -6,6 +6,7 @@ import type { Plan, StepInput } from '../../planner/plan.js';
 import type { MasterDescription } from '../../planner/stored-master.js';
 import type { ProductDescription, RecipeResult } from '../../recipes/recipe.js';
 import type { Reason } from '../../spectro/verdict.js';
+import type { FrameFilter } from '../search/criteria.js';
 
 const FORMAT = 1;
 
@@ -36,6 +37,14 @@ export interface JobSpec {
 export type JobOutcome =
   { status: 'succeeded'; result: RecipeResult } | { status: 'refused' | 'failed' | 'cancelled'; reason: Reason };
 
+export interface RuleRequest {
+  name?: string;
+  search?: FrameFilter;
+  parameters?: Record<string, unknown>;
+  instrument?: string | object;
+  priority?: number;
+}
+
 interface Documents {
   summary: FrameSummary;
   overrides: FrameOverrides;
@@ -44,6 +53,7 @@ interface Documents {
   outcome: JobOutcome;
   description: ProductDescription;
   master: MasterDescription;
+  rule: RuleRequest;
 }
 
 export function writeDocument<Kind extends keyof Documents>(kind: Kind, value: Documents[Kind]): string {

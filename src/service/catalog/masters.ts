@@ -2,6 +2,7 @@
 import { VALID_DAYS } from '../../planner/choose-calibration.js';
 import type { NightFrame } from '../../planner/plan.js';
 import { detectorKey, type StoredMaster } from '../../planner/stored-master.js';
+import { noteArrivals } from '../rules/arrivals.js';
 import type { Catalog, Job, Prisma, Transaction } from './catalog.js';
 import { readDocument, writeDocument } from './documents.js';
 
@@ -26,10 +27,11 @@ export async function recordMasters(
     source: master.sources[0],
     description: writeDocument('master', master),
   };
-  await tx.master.createMany({
+  const { count } = await tx.master.createMany({
     data: products.flatMap(({ id, tag, sha256 }) => (tag === master.tag ? { ...shared, productId: id, sha256 } : [])),
     skipDuplicates: true,
   });
+  if (count > 0) await noteArrivals(tx, projectId, [{ detector: shared.detector, mjd: shared.mjd, calibrates: true }]);
 }
 
 /** Every master that might serve these frames or was made from them, the latest first. The planner picks among them. */

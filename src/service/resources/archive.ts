@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { ZipFile } from 'yazl';
 import type { ProjectContext } from '../context.js';
+import { Rejection } from '../errors.js';
 import { objectKey } from '../storage/object-store.js';
 import { getReduction, reductionReport } from './reductions.js';
 
@@ -8,6 +9,8 @@ import { getReduction, reductionReport } from './reductions.js';
 export async function reductionArchive(context: ProjectContext, id: string): Promise<Readable> {
   const report = await reductionReport(context, id);
   const { products, createdAt } = await getReduction(context, id);
+  const lost = products.find(({ deletedAt }) => deletedAt);
+  if (lost) throw new Rejection('gone', 'deleted', `The archive would not be whole: ${lost.file} has been deleted.`);
   const options = { compress: false, mtime: new Date(createdAt) };
   const zip = new ZipFile();
   const output = zip.outputStream as Readable;

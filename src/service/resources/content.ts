@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { ServiceContext } from '../context.js';
+import { refuseIfDeleted } from '../errors.js';
 import { objectKey, type StoredObject } from '../storage/object-store.js';
 
 /** Stored bytes, ready to be sent. */
@@ -13,9 +14,10 @@ export interface Content {
 
 export function contentOf(
   { store }: ServiceContext,
-  row: StoredObject & { size: bigint },
+  row: StoredObject & { size: bigint; deletedAt: Date | null },
   name: string,
   mediaType: string,
 ): Content {
+  refuseIfDeleted(name, row);
   return { name, mediaType, size: Number(row.size), sha256: row.sha256, open: () => store.read(objectKey(row)) };
 }

@@ -4,7 +4,9 @@ import type { Frame } from '../catalog/catalog.js';
 import { readDocument } from '../catalog/documents.js';
 import { type Page, type PageRequest, readPage } from '../catalog/paging.js';
 import type { ProjectContext } from '../context.js';
-import { notFound, Rejection } from '../errors.js';
+import { notFound } from '../errors.js';
+import type { FrameFilter } from '../search/criteria.js';
+import { findFrames } from '../search/find-frames.js';
 import { type Content, contentOf } from './content.js';
 
 export interface FrameView {
@@ -17,24 +19,15 @@ export interface FrameView {
   instrument?: string;
   target?: string;
   dateObs?: string;
+  night?: string;
   exposureTime?: number;
   ra?: number;
   dec?: number;
   createdAt: string;
+  deletedAt?: string;
 }
 
-export interface FrameSearch extends PageRequest {
-  kind?: FrameKind;
-  instrument?: string;
-  target?: string;
-  name?: string;
-  sha256?: string;
-  from?: string;
-  to?: string;
-}
-
-const MJD_OF_1970 = 40_587;
-const DAY_MS = 86_400_000;
+export type FrameSearch = FrameFilter & PageRequest;
 
 export function presentFrame(row: Omit<Frame, 'summary'>): FrameView {
   return {
@@ -47,40 +40,18 @@ export function presentFrame(row: Omit<Frame, 'summary'>): FrameView {
     instrument: row.instrument ?? undefined,
     target: row.target ?? undefined,
     dateObs: row.dateObs ?? undefined,
+    night: row.night ?? undefined,
     exposureTime: row.exposureTime ?? undefined,
     ra: row.ra ?? undefined,
     dec: row.dec ?? undefined,
     createdAt: row.createdAt.toISOString(),
+    deletedAt: row.deletedAt?.toISOString(),
   };
-}
-
-/** Prisma hands the text to ILIKE, where these three characters have a meaning. */
-function containing(text: string | undefined) {
-  return text === undefined ? undefined : { contains: text.replace(/[\\%_]/g, '\\$&'), mode: 'insensitive' as const };
-}
-
-function mjdOf(time: string | undefined): number | undefined {
-  if (time === undefined) return undefined;
-  const ms = Date.parse(time.includes('T') && !time.endsWith('Z') ? `${time}Z` : time);
-  // Date.parse lets 30 February pass as a day of March.
-  if (Number.isNaN(ms) || new Date(ms).toISOString().slice(0, 10) !== time.slice(0, 10)) {
-    throw new Rejection('invalid', 'bad-time', `"${time}" is not a time such as 2024-03-09 or 2024-03-09T18:00:00.`);
-  }
-  return MJD_OF_1970 + ms / DAY_MS;
 }
 
 export function searchFrames({ catalog, projectId }: ProjectContext, search: FrameSearch): Promise<Page<FrameView>> {
-  const filter = {
-    projectId,
-    kind: search.kind,
-    sha256: search.sha256,
-    instrument: search.instrument,
-    target: containing(search.target),
-    name: containing(search.name),
-    mjd: { gte: mjdOf(search.from), lt: mjdOf(search.to) },
-  };
   return readPage(
-    (page) => catalog.frame.findMany({ ...page, where: { ...page.where, ...filter }, omit: { summary: true } }),
+    ({ where, take }) => findFrames(catalog, projectId, search, { take, before: where.seq?.lt }),
     presentFrame,
     search,
   );

@@ -5,7 +5,7 @@ import { newId } from '../catalog/catalog.js';
 import type { JobSpec, StoredInput } from '../catalog/documents.js';
 import { insertJobs } from '../catalog/job-creation.js';
 import { deliver, type ProjectContext } from '../context.js';
-import { messageOf, Rejection, unknownIds } from '../errors.js';
+import { messageOf, refuseIfDeleted, Rejection, unknownIds } from '../errors.js';
 import { frameName } from '../file-names.js';
 import { checkFrameCount } from '../limits.js';
 import { requireRecipe } from './recipes.js';
@@ -23,13 +23,18 @@ async function findInputs(
   inputs: JobRequest['inputs'],
 ): Promise<StoredInput[]> {
   const ids = inputs.map(({ id }) => id);
-  const query = { where: { projectId, id: { in: ids } }, select: { id: true, name: true, sha256: true } } as const;
-  const found = new Map<string, Omit<StoredInput, 'tag'>>();
+  const query = {
+    where: { projectId, id: { in: ids } },
+    select: { id: true, name: true, sha256: true, deletedAt: true },
+  } as const;
+  const found = new Map<string, Omit<StoredInput, 'tag'> & { deletedAt: Date | null }>();
   for (const { id, ...file } of await catalog.frame.findMany(query)) found.set(id, { ...file, frameId: id });
   for (const { id, ...file } of await catalog.product.findMany(query)) found.set(id, { ...file, productId: id });
   return inputs.map(({ id, tag, name, overrides }) => {
-    const file = found.get(id);
-    if (!file) throw unknownIds('frame or product', ids, found);
+    const row = found.get(id);
+    if (!row) throw unknownIds('frame or product', ids, found);
+    const { deletedAt, ...file } = row;
+    refuseIfDeleted(id, { deletedAt });
     return { ...file, tag, name: name === undefined ? file.name : frameName(name), overrides };
   });
 }

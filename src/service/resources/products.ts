@@ -17,6 +17,7 @@ export interface ProductView extends ProductDescription {
   sha256: string;
   size: number;
   createdAt: string;
+  deletedAt?: string;
 }
 
 export interface InputView {
@@ -55,6 +56,7 @@ export function presentProduct(row: Product, step: string | null): ProductView {
     sha256: row.sha256,
     size: Number(row.size),
     createdAt: row.createdAt.toISOString(),
+    deletedAt: row.deletedAt?.toISOString(),
   };
 }
 
@@ -72,7 +74,13 @@ export function presentInput({ frameId, productId, tag, name, sha256, overrides 
 export function searchProducts(context: ProjectContext, search: ProductSearch): Promise<Page<ProductView>> {
   const inputs = search.frame === undefined ? undefined : { some: { frameId: search.frame } };
   const { catalog, projectId } = context;
-  const filter = { projectId, tag: search.tag, jobId: search.job, job: { reductionId: search.reduction, inputs } };
+  const filter = {
+    projectId,
+    deletedAt: null,
+    tag: search.tag,
+    jobId: search.job,
+    job: { reductionId: search.reduction, inputs },
+  };
   const include = { job: { select: { step: true } } };
   return readPage(
     (page) => catalog.product.findMany({ ...page, where: { ...page.where, ...filter }, include }),

@@ -1,17 +1,18 @@
 import type { FrameOverrides } from '../../instruments/facts.js';
 import type { NightFrame, Plan, PlannedStep } from '../../planner/plan.js';
 import { InvalidRequest, readParameters } from '../../recipes/parameters.js';
-import { newId } from '../catalog/catalog.js';
+import { newId, type Transaction } from '../catalog/catalog.js';
 import { type JobSpec, readDocument, writeDocument } from '../catalog/documents.js';
 import { recordReductionEvent } from '../catalog/event-log.js';
 import { insertJobs, type NewJob } from '../catalog/job-creation.js';
 import { findMasters } from '../catalog/masters.js';
 import { updateReduction } from '../catalog/reduction-state.js';
 import { deliver, type ProjectContext } from '../context.js';
-import { unknownIds } from '../errors.js';
+import { refuseIfDeleted, unknownIds } from '../errors.js';
 import { frameName } from '../file-names.js';
 import { checkFrameCount } from '../limits.js';
 import { catalogId, planIds } from '../plan-ids.js';
+import type { Delivery } from '../queue/job-queue.js';
 import { requireRecipe } from './recipes.js';
 
 export interface ReductionRequest {
@@ -23,7 +24,9 @@ export interface ReductionRequest {
   priority?: number;
 }
 
-async function findFrames(
+export type FrameFile = Pick<NightFrame, 'id' | 'name' | 'sha256'>;
+
+export async function findFrames(
   { catalog, projectId, limits }: ProjectContext,
   request: ReductionRequest,
 ): Promise<NightFrame[]> {
@@ -36,12 +39,13 @@ async function findFrames(
   return wanted.map(({ id, name, overrides }, index) => {
     const row = found.get(id);
     if (!row) throw unknownIds('frame', ids, found);
+    refuseIfDeleted(id, row);
     const summary = readDocument('summary', row.summary);
     return { id: distinctIds[index], name: name ?? row.name, sha256: row.sha256, summary, overrides };
   });
 }
 
-async function planFrames(
+export async function planFrames(
   { intake, catalog, projectId }: ProjectContext,
   frames: NightFrame[],
   { instrument, parameters, standalone }: ReductionRequest,
@@ -56,7 +60,7 @@ export async function planReduction(context: ProjectContext, request: ReductionR
   return planFrames(context, await findFrames(context, request), request);
 }
 
-function jobsOf({ registry }: ProjectContext, reductionId: string, plan: Plan, frames: NightFrame[]): NewJob[] {
+function jobsOf({ registry }: ProjectContext, reductionId: string, plan: Plan, frames: FrameFile[]): NewJob[] {
   const jobIds = Object.fromEntries(plan.steps.map(({ id }) => [id, newId('job')]));
   const framesById = Object.fromEntries(frames.map((frame) => [frame.id, frame]));
 
@@ -87,19 +91,29 @@ function jobsOf({ registry }: ProjectContext, reductionId: string, plan: Plan, f
   }));
 }
 
+/** Returns the deliveries to send after the commit. */
+export async function insertReduction(
+  tx: Transaction,
+  context: ProjectContext,
+  { plan, frames }: { plan: Plan; frames: FrameFile[] },
+  { priority }: Pick<ReductionRequest, 'priority'>,
+): Promise<{ id: string; deliveries: Delivery[] }> {
+  const { projectId } = context;
+  const id = newId('red');
+  const jobs = jobsOf(context, id, plan, frames).map((job) => ({ ...job, priority }));
+  const data = { id, projectId, status: 'queued' as const, plan: writeDocument('plan', plan) };
+  await recordReductionEvent(tx, await tx.reduction.create({ data, omit: { plan: true } }));
+  if (jobs.length === 0) await updateReduction(tx, id);
+  return { id, deliveries: await insertJobs(tx, projectId, jobs) };
+}
+
 /** Returns the new reduction's id once it and all its jobs are committed. */
 export async function submitReduction(context: ProjectContext, request: ReductionRequest): Promise<string> {
-  const { catalog, projectId } = context;
   const frames = await findFrames(context, request);
   const plan = await planFrames(context, frames, request);
-  const id = newId('red');
-  const jobs = jobsOf(context, id, plan, frames).map((job) => ({ ...job, priority: request.priority }));
-  const deliveries = await catalog.$transaction(async (tx) => {
-    const data = { id, projectId, status: 'queued' as const, plan: writeDocument('plan', plan) };
-    await recordReductionEvent(tx, await tx.reduction.create({ data, omit: { plan: true } }));
-    if (jobs.length === 0) await updateReduction(tx, id);
-    return insertJobs(tx, projectId, jobs);
-  });
+  const { id, deliveries } = await context.catalog.$transaction((tx) =>
+    insertReduction(tx, context, { plan, frames }, request),
+  );
   await deliver(context, deliveries);
   return id;
 }

@@ -19,6 +19,7 @@ export interface ReductionSummary {
   progress: number;
   createdAt: string;
   finishedAt?: string;
+  deletedAt?: string;
 }
 
 export interface ReductionView extends ReductionSummary {
@@ -28,13 +29,21 @@ export interface ReductionView extends ReductionSummary {
   error?: Reason;
 }
 
-function presentReduction({ id, status, progress, createdAt, finishedAt }: Omit<Reduction, 'plan'>): ReductionSummary {
+function presentReduction({
+  id,
+  status,
+  progress,
+  createdAt,
+  finishedAt,
+  deletedAt,
+}: Omit<Reduction, 'plan'>): ReductionSummary {
   return {
     id,
     status: publicStatus(status),
     progress,
     createdAt: createdAt.toISOString(),
     finishedAt: finishedAt?.toISOString(),
+    deletedAt: deletedAt?.toISOString(),
   };
 }
 
@@ -42,7 +51,7 @@ export function searchReductions(
   { catalog, projectId }: ProjectContext,
   search: PageRequest & { status?: PublicStatus },
 ): Promise<Page<ReductionSummary>> {
-  const filter = { projectId, status: statusFilter(search.status) };
+  const filter = { projectId, deletedAt: null, status: statusFilter(search.status) };
   return readPage(
     (page) => catalog.reduction.findMany({ ...page, where: { ...page.where, ...filter }, omit: { plan: true } }),
     presentReduction,

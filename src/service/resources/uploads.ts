@@ -5,6 +5,7 @@ import type { FrameSummary } from '../../instruments/summary.js';
 import { admitFiles } from '../access/quotas.js';
 import { type Prisma, storable } from '../catalog/catalog.js';
 import { writeDocument } from '../catalog/documents.js';
+import { recordFrames } from '../catalog/frame-arrival.js';
 import type { ProjectContext } from '../context.js';
 import { Rejection, type RejectionKind } from '../errors.js';
 import { frameName } from '../file-names.js';
@@ -85,7 +86,11 @@ export function ingestFrames(
     if (received.length === 0) throw new Rejection('invalid', 'no-file', 'The request holds no file.');
 
     const where = { projectId, id: { in: received.map(({ id }) => id) } };
-    const known = new Set((await catalog.frame.findMany({ where, select: { id: true } })).map(({ id }) => id));
+    const known = new Set(
+      (await catalog.frame.findMany({ where: { ...where, deletedAt: null }, select: { id: true } })).map(
+        ({ id }) => id,
+      ),
+    );
     const distinct = received.filter((file, index) => received.findIndex(({ id }) => id === file.id) === index);
     const rows: Prisma.FrameCreateManyInput[] = [];
     for (const file of distinct.filter(({ id }) => !known.has(id))) {
@@ -97,7 +102,7 @@ export function ingestFrames(
     await catalog.$transaction(async (tx) => {
       // Another upload may have taken the room meanwhile.
       await admitFiles(tx, projectId, rows);
-      await tx.frame.createMany({ data: rows, skipDuplicates: true });
+      await recordFrames(tx, projectId, rows);
     });
 
     const frames = await catalog.frame.findMany({ where, omit: { summary: true } });

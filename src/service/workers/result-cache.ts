@@ -18,14 +18,14 @@ export function contentKey(
   return createHash('sha256').update(JSON.stringify(facts)).digest('hex');
 }
 
-/** The result of the first job that succeeded with this key. */
+/** The result of the first job that succeeded with this key, and still has all its products. */
 export async function findCachedResult(
   catalog: Catalog,
   projectId: string,
   key: string,
 ): Promise<(JobEnding & { cachedFrom: string }) | undefined> {
   const earlier = await catalog.job.findFirst({
-    where: { projectId, key, status: 'succeeded' },
+    where: { projectId, key, status: 'succeeded', products: { none: { deletedAt: { not: null } } } },
     orderBy: { seq: 'asc' },
     include: { products: { orderBy: { seq: 'asc' } } },
   });
