@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { kernelRows } from './kernels.js';
 import { nightRows } from './night.js';
+import { searchRows } from './search.js';
 import { formatTable, type Row } from './table.js';
 import { vimosRows } from './vimos.js';
 
@@ -9,6 +10,7 @@ const SECTIONS: Record<string, () => Row[] | Promise<Row[]>> = {
   kernels: kernelRows,
   night: nightRows,
   vimos: vimosRows,
+  search: searchRows,
 };
 
 const known = Object.keys(SECTIONS);

@@ -88,7 +88,8 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
     schedule('sweep', () => sweep(context), SWEEP_MS);
     schedule('retention', () => applyRetention(context), MAINTAIN_MS);
     const stopping = new AbortController();
-    schedule('rules', () => applyRules(context, stopping.signal), RULES_MS);
+    const rules = { signal: stopping.signal, resting: new Map<string, number>() };
+    schedule('rules', () => applyRules(context, rules), RULES_MS);
     closers.add(() => stopping.abort());
 
     return { ...context, close: () => closers.close() };

@@ -9,8 +9,8 @@ const QUOTA_LOCK = 51_002;
 export async function storedBytes(tx: Transaction, projectId: string): Promise<number> {
   const [{ bytes }] = await tx.$queryRaw<{ bytes: number }[]>`
     SELECT coalesce(sum("size"), 0)::float8 AS bytes FROM (
-      SELECT "sha256", "size" FROM "Frame" WHERE "projectId" = ${projectId}
-      UNION SELECT "sha256", "size" FROM "Product" WHERE "projectId" = ${projectId}
+      SELECT "sha256", "size" FROM "Frame" WHERE "projectId" = ${projectId} AND "deletedAt" IS NULL
+      UNION SELECT "sha256", "size" FROM "Product" WHERE "projectId" = ${projectId} AND "deletedAt" IS NULL
     ) objects`;
   return bytes;
 }

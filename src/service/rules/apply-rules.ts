@@ -5,6 +5,7 @@ import { storable, type Transaction } from '../catalog/catalog.js';
 import { readDocument } from '../catalog/documents.js';
 import type { Rule, RuleFrame } from '../catalog/generated/client.js';
 import { deliver, type ProjectContext, type ServiceContext } from '../context.js';
+import { Rejection } from '../errors.js';
 import { insertReduction } from '../resources/reduction-submission.js';
 import { filterFrames } from '../search/find-frames.js';
 import { type Night, REACH_DAYS } from './calibrations-at-hand.js';
@@ -13,6 +14,7 @@ import { planExposures } from './plan-exposures.js';
 
 /** A stream that never pauses is looked at after so many settling times. */
 const PATIENCE = 10;
+const REST_MS = 30_000;
 /** Leaves room for calibrations within the limit on a reduction's frames. */
 const EXPOSURE_SHARE = 0.2;
 
@@ -100,8 +102,11 @@ async function reduceNight(context: ProjectContext, rule: Rule, { detector, nigh
   await deliver(context, deliveries);
 }
 
-/** One round over all projects. What fails stays due, and holds up nothing else. */
-export async function applyRules(context: ServiceContext, signal?: AbortSignal): Promise<void> {
+/** One round over all projects. A night that fails stays due, and rests until the time that `resting` keeps for it. */
+export async function applyRules(
+  context: ServiceContext,
+  { signal, resting = new Map() }: { signal?: AbortSignal; resting?: Map<string, number> } = {},
+): Promise<void> {
   const { catalog, log } = context;
   async function withRule(id: string, work: (rule: Rule) => Promise<void>): Promise<void> {
     if (signal?.aborted) return;
@@ -124,6 +129,18 @@ export async function applyRules(context: ServiceContext, signal?: AbortSignal):
     orderBy: { night: 'desc' },
   });
   for (const { ruleId, ...night } of due) {
-    await withRule(ruleId, (rule) => reduceNight({ ...context, projectId: rule.projectId }, rule, night));
+    const key = `${ruleId} ${night.detector} ${night.night}`;
+    if (Date.now() < (resting.get(key) ?? 0)) continue;
+    await withRule(ruleId, async (rule) => {
+      try {
+        await reduceNight({ ...context, projectId: rule.projectId }, rule, night);
+        resting.delete(key);
+      } catch (error) {
+        resting.set(key, Date.now() + REST_MS);
+        // Such as a quota, of which the project should hear.
+        if (!(error instanceof Rejection)) throw error;
+        await catalog.ruleFrame.updateMany({ where: { ruleId, ...night, due: true }, data: { problem: error.message } });
+      }
+    });
   }
 }
