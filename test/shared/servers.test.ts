@@ -127,6 +127,22 @@ describe.runIf(present)('on real servers', () => {
     }
   });
 
+  it('runs the loser of a deadlock again', async () => {
+    const pool = poolOn(await newInstallation(servers.postgres.env));
+    await migrate(pool);
+    const catalog = openCatalog(pool);
+    let firstHalves = 0;
+    const insert = (first: string, second: string) =>
+      catalog.$transaction(async (tx) => {
+        await tx.project.createMany({ data: { id: first, name: first }, skipDuplicates: true });
+        firstHalves++;
+        await eventually(() => expect(firstHalves).toBeGreaterThan(1));
+        await tx.project.createMany({ data: { id: second, name: second }, skipDuplicates: true });
+      });
+    await Promise.all([insert('a', 'b'), insert('b', 'a')]);
+    expect([firstHalves, await catalog.project.count()]).toEqual([3, 3]);
+  });
+
   it('processes work as one, and again after each server restarts or Redis is emptied', async () => {
     const env = await newInstallation(servers.env);
     const [api, worker] = await Promise.all([serve(env, 0), serve(env, 1)]);

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { PrismaPg } from '@prisma/adapter-pg';
 import type pg from 'pg';
+import { retryingDeadlocks } from './deadlocks.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 
 export type { Prisma };
@@ -14,7 +15,8 @@ export type Transaction = Prisma.TransactionClient;
 export const DEFAULT_PROJECT = 'default';
 
 export function openCatalog(pool: pg.Pool): Catalog {
-  return new PrismaClient({ adapter: new PrismaPg(pool), transactionOptions: { maxWait: 120_000, timeout: 120_000 } });
+  const transactionOptions = { maxWait: 120_000, timeout: 120_000 };
+  return retryingDeadlocks(new PrismaClient({ adapter: new PrismaPg(pool), transactionOptions }));
 }
 
 export const newId = (prefix: 'job' | 'red' | 'prd' | 'rul'): string => `${prefix}_${randomBytes(12).toString('hex')}`;
