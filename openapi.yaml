@@ -2602,6 +2602,12 @@ paths:
           name: id
           required: true
           description: an id that the service gave
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
       security:
         - apiKey:
             - admin
@@ -2651,6 +2657,12 @@ paths:
           name: name
           required: false
           description: The file name of a raw body.
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
       responses:
         "200":
           description: The frames, in the order sent.
@@ -2792,6 +2804,131 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/uploads:
+    options:
+      operationId: describeUploads
+      summary: What this tus server supports
+      tags:
+        - frames
+      responses:
+        "204":
+          description: See the Tus-* headers.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: createUpload
+      summary: Begin a resumable upload (tus 1.0)
+      tags:
+        - frames
+      description: Needs Tus-Resumable, Upload-Length, and Upload-Metadata with a filename.
+      responses:
+        "201":
+          description: Location names the upload.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/uploads/{id}:
+    patch:
+      operationId: continueUpload
+      summary: Add bytes to an upload
+      tags:
+        - frames
+      description: Needs Tus-Resumable, Upload-Offset, and a body of type application/offset+octet-stream.
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "204":
+          description: The bytes are stored. Once it is complete, slitworks-frame-id names its frame.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteUpload
+      summary: Give up an upload
+      tags:
+        - frames
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "204":
+          description: It is gone.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: getUpload
+      summary: An upload, and the frame that it became
+      tags:
+        - frames
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: The upload.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - name
+                  - size
+                  - offset
+                  - expiresAt
+                properties:
+                  id:
+                    type: string
+                  name:
+                    type: string
+                  size:
+                    type: integer
+                  offset:
+                    type: integer
+                  frame:
+                    type: string
+                    description: The id of the frame that it became.
+                  expiresAt:
+                    type: string
+                    format: date-time
+                additionalProperties: false
+                description: The upload.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/frames/{id}:
     get:
       operationId: getFrame
@@ -2836,6 +2973,13 @@ paths:
       responses:
         "200":
           description: The bytes as uploaded.
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+        "206":
+          description: The one range that Range asked for.
           content:
             application/octet-stream:
               schema:
@@ -3112,6 +3256,13 @@ paths:
                   maximum: 100
                   description: "Among the project's own queued jobs, the highest runs first. Without it: 0."
               additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
       responses:
         "202":
           description: Default Response
@@ -3252,6 +3403,12 @@ paths:
           name: id
           required: true
           description: an id that the service gave
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
       responses:
         "200":
           description: Default Response
@@ -3457,6 +3614,13 @@ paths:
                   type: boolean
                   description: Answer with the plan, and run nothing.
               additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
       responses:
         "200":
           description: Default Response
@@ -3587,6 +3751,12 @@ paths:
           name: id
           required: true
           description: an id that the service gave
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
       responses:
         "200":
           description: Default Response
@@ -3943,6 +4113,13 @@ paths:
       responses:
         "200":
           description: The bytes, in the media type of the product or the format.
+          content:
+            "*/*":
+              schema:
+                type: string
+                format: binary
+        "206":
+          description: The one range that Range asked for.
           content:
             "*/*":
               schema:

@@ -3,6 +3,7 @@ import Fastify, { type FastifyServerOptions, type RouteOptions } from 'fastify';
 import type { Registry } from '../recipes/registry.js';
 import { type AccessOptions, guardRoutes } from './access/guard.js';
 import type { Api } from './api.js';
+import { addIdempotency } from './idempotency.js';
 import { describeApi } from './openapi.js';
 import { answerBrokenHttp, answerError, answerUnknownRoute, PROBLEM_TYPE } from './problems.js';
 import { logAcceptedWork, requestId } from './request-log.js';
@@ -16,6 +17,7 @@ import { pageRoutes } from './routes/pages.js';
 import { productRoutes } from './routes/products.js';
 import { recipeRoutes } from './routes/recipes.js';
 import { reductionRoutes } from './routes/reductions.js';
+import { resumableUploadRoutes } from './routes/resumable-uploads.js';
 import { ruleRoutes } from './routes/rules.js';
 import { uploadRoutes } from './routes/uploads.js';
 import { Problem, strict } from './schemas/common.js';
@@ -24,6 +26,7 @@ import { createValidatorCompiler } from './validation.js';
 const RESOURCES = [
   accessRoutes,
   uploadRoutes,
+  resumableUploadRoutes,
   frameRoutes,
   recipeRoutes,
   jobRoutes,
@@ -88,6 +91,7 @@ export async function addRoutes(app: Api, registry: Registry, access?: AccessOpt
   await app.register(
     async (v1: Api) => {
       v1.addHook('onRoute', completeSchema);
+      addIdempotency(v1);
       for (const routes of RESOURCES) await v1.register(async (scope: Api) => routes(scope));
     },
     { prefix: '/v1' },

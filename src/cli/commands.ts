@@ -4,6 +4,7 @@ import { exportCommand } from './commands/export.js';
 import { headers } from './commands/headers.js';
 import { help } from './commands/help.js';
 import { identify } from './commands/identify.js';
+import { ingest } from './commands/ingest.js';
 import { instrument } from './commands/instrument.js';
 import { keys } from './commands/keys.js';
 import { projects } from './commands/projects.js';
@@ -22,6 +23,7 @@ export const COMMANDS: readonly Command<unknown>[] = [
   reduce,
   serve,
   worker,
+  ingest,
   keys,
   projects,
   run,

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { checkLimit, DEFAULT_LIMITS } from '../formats/limits.js';
+import { checkLimit, resolveLimits } from '../formats/limits.js';
 import { exportRecipe } from '../recipes/export.js';
 import { InvalidRequest, resolveRequest } from '../recipes/parameters.js';
 import type { RecipeInput } from '../recipes/recipe.js';
@@ -16,7 +16,7 @@ import { refusalLines } from './reduction-text.js';
 function inputOf(path: string): RecipeInput {
   const found = statSync(path, { throwIfNoEntry: false });
   if (!found?.isFile()) throw new UsageError(found ? `${path} is not a file.` : `There is no file ${path}.`);
-  checkLimit(found.size, DEFAULT_LIMITS.fileBytes, 'bytes');
+  checkLimit(found.size, resolveLimits().fileBytes, 'bytes');
   return {
     tag: 'SPECTRUM',
     name: basename(path),

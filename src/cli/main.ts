@@ -2,6 +2,7 @@ import { suggestion } from '../recipes/nearest-name.js';
 import { type Command, EXIT, type ExitStatus, UsageError } from './command.js';
 import { commandHelp, overview } from './command-help.js';
 import { COMMANDS } from './commands.js';
+import { applyLimits, LIMIT_OPTION } from './limit-option.js';
 
 const asksForHelp = (word: string) => word === '--help' || word === '-h';
 
@@ -15,6 +16,7 @@ async function runCommand(command: Command<unknown>, words: string[]): Promise<E
   }
   const { parseCall } = await import('./parse-call.js');
   const { args, options } = parseCall(command, words);
+  if (command.options.includes(LIMIT_OPTION)) applyLimits(options as { limit: string[] });
   return command.run(args, options);
 }
 

@@ -1,7 +1,8 @@
-import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { DEFAULT_LIMITS, decompress, FitsError, looksLikeFits } from '../formats/index.js';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { decompress, FitsError, looksLikeFits } from '../formats/index.js';
 import { type FrameSummary, summariseFrame } from '../instruments/summary.js';
 import type { Reason } from '../spectro/verdict.js';
+import { readWithinLimits } from './read-within-limits.js';
 import { sha256 } from './output-folder.js';
 import { builtInReferences } from './reference-tables.js';
 
@@ -11,7 +12,7 @@ export type Inspection =
   | { status: 'stray' }
   | { status: 'damaged'; reason: Reason };
 
-const FITS_SUFFIX = /\.(fits?|fts|fz)(\.(gz|bz2|z))?$/i;
+export const FITS_SUFFIX = /\.(fits?|fts|fz)(\.(gz|bz2|z))?$/i;
 
 function startsLikeFits(path: string): boolean {
   const start = new Uint8Array(2880);
@@ -24,7 +25,7 @@ function startsLikeFits(path: string): boolean {
 }
 
 /** Spares expanding the whole of an archive or a log. */
-function refuseOtherContent(start: Uint8Array): void {
+export function refuseOtherContent(start: Uint8Array): void {
   if (start.length >= 80 && !looksLikeFits(start)) throw new FitsError('not-fits', 'The file is not FITS.');
 }
 
@@ -33,10 +34,7 @@ export function inspectFile(path: string): Inspection {
   const meantAsFits = FITS_SUFFIX.test(path);
   try {
     if (!meantAsFits && !startsLikeFits(path)) return { status: 'stray' };
-    if (statSync(path).size >= DEFAULT_LIMITS.fileBytes) {
-      throw new FitsError('limit', `The file is larger than the limit of ${DEFAULT_LIMITS.fileBytes} bytes.`);
-    }
-    const stored = readFileSync(path);
+    const stored = readWithinLimits(path);
     const bytes = decompress(stored, {}, refuseOtherContent);
     const summary = summariseFrame(bytes, builtInReferences());
     return { status: 'frame', sha256: sha256(stored), summary, ...(bytes !== stored && { bytes }) };

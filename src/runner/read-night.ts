@@ -1,3 +1,4 @@
+import { limitSetting } from '../formats/limits.js';
 import type { NightFrame } from '../planner/plan.js';
 import type { Reason } from '../spectro/verdict.js';
 import type { FoundFile, SkippedFile } from './find-frames.js';
@@ -20,10 +21,13 @@ export async function readNight(
   runner: TaskRunner,
   progress: Progress,
 ): Promise<LocalNight> {
-  let [done, kept] = [0, 0];
+  const mostFrames = limitSetting('frames');
+  let [done, kept, frames] = [0, 0, 0];
   const inspections = await Promise.all(
     files.map(async ({ path, name }) => {
       const inspection = await runner.run('inspect', { path });
+      if (inspection.status === 'frame' && ++frames > mostFrames)
+        throw new Error(`The folder holds more frames than the limit of ${mostFrames} for one reduction.`);
       progress(++done / files.length, `reading ${name}`);
       if (inspection.status === 'frame' && (kept += inspection.bytes?.length ?? 0) > KEPT_BYTES)
         delete inspection.bytes;

@@ -1,3 +1,4 @@
+import { limitSetting, resolveLimits } from '../formats/limits.js';
 import { Rejection } from './errors.js';
 
 export interface Limits {
@@ -7,7 +8,9 @@ export interface Limits {
   frames: number;
 }
 
-export const DEFAULT_LIMITS: Limits = { uploadBytes: 2 * 2 ** 30, frames: 5_000 };
+export function serviceLimits({ uploadBytes = Infinity, frames = limitSetting('frames') }: Partial<Limits> = {}): Limits {
+  return { uploadBytes: Math.min(uploadBytes, resolveLimits().fileBytes), frames };
+}
 
 export function checkFrameCount(count: number, { frames }: Limits): void {
   if (count > frames) throw new Rejection('too-large', 'too-many-frames', `The limit is ${frames} frames at a time.`);

@@ -5,13 +5,15 @@ import { Changes } from './changes.js';
 import { openInSteps } from './closers.js';
 import type { ServiceContext } from './context.js';
 import type { Deployment } from './deployment.js';
+import { expireKeys } from './idempotency.js';
 import { type JobPolicy, resolvePolicy } from './job-policy.js';
-import { DEFAULT_LIMITS, type Limits } from './limits.js';
+import { type Limits, serviceLimits } from './limits.js';
 import type { Log } from './log.js';
 import { LOOKS_PER_LEASE, watchLeases } from './lost-jobs.js';
 import { createMetrics } from './metrics.js';
 import { reconcile, recoverJobs } from './reconciler.js';
 import { repeat } from './repeat.js';
+import { expireUploads } from './resources/resumable-uploads.js';
 import { applyRetention } from './resources/retention.js';
 import { applyRules } from './rules/apply-rules.js';
 import { indexMissingFrames } from './search/indexing.js';
@@ -55,7 +57,7 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
     const intake = new ChildPool(Math.min(cores, INTAKE_CHILDREN), { threads: 1, recipeModules });
     closers.add(() => intake.close());
     const registry = await loadRegistry(recipeModules);
-    const limits = { ...DEFAULT_LIMITS, ...options.limits };
+    const limits = serviceLimits(options.limits);
     const policy = resolvePolicy(options.policy);
     const context = {
       policy,
@@ -85,6 +87,7 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
     schedule('reconcile', () => reconcile(context), Math.min(RECONCILE_MS, policy.leaseSeconds * 1000));
     schedule('leases', watchLeases(context), (policy.leaseSeconds * 1000) / LOOKS_PER_LEASE);
     schedule('maintain', () => deployment.maintain(), MAINTAIN_MS);
+    schedule('expire', () => expireKeys(context).then(() => expireUploads(context)), MAINTAIN_MS);
     schedule('sweep', () => sweep(context), SWEEP_MS);
     schedule('retention', () => applyRetention(context), MAINTAIN_MS);
     const stopping = new AbortController();

@@ -1,6 +1,7 @@
 import { submitJob } from '../../service/resources/job-submission.js';
 import { cancelJob, getJob, searchJobs } from '../../service/resources/jobs.js';
 import type { Api } from '../api.js';
+import { idempotentId } from '../idempotency.js';
 import { ById, operation, pageOf, Waiting } from '../schemas/common.js';
 import { Job, JobRequest, JobSearch, JobSummary } from '../schemas/jobs.js';
 import { waitIfAsked } from '../waiting.js';
@@ -12,7 +13,7 @@ export function jobRoutes(app: Api): void {
     '/jobs',
     { schema: { ...about('submitJob', 'Run one recipe'), body: JobRequest, response: { 202: Job } } },
     async ({ project, body }, reply) => {
-      const job = await getJob(project, await submitJob(project, body));
+      const job = await getJob(project, await submitJob(project, body, { id: idempotentId(reply.request, 'job') }));
       return reply.code(202).header('location', `/v1/jobs/${job.id}`).send(job);
     },
   );

@@ -3,6 +3,7 @@ import { planReduction, submitReduction } from '../../service/resources/reductio
 import * as reductions from '../../service/resources/reductions.js';
 import type { Api } from '../api.js';
 import { asAttachment } from '../downloads.js';
+import { idempotentId } from '../idempotency.js';
 import { ById, bytes, operation, pageOf, Waiting } from '../schemas/common.js';
 import { Plan, Reduction, ReductionRequest, ReductionSearch, ReductionSummary, Report } from '../schemas/reductions.js';
 import { waitIfAsked } from '../waiting.js';
@@ -21,7 +22,8 @@ export function reductionRoutes(app: Api): void {
     },
     async ({ project, body }, reply) => {
       if (body.dryRun) return planReduction(project, body);
-      const reduction = await reductions.getReduction(project, await submitReduction(project, body));
+      const id = await submitReduction(project, body, { id: idempotentId(reply.request, 'red') });
+      const reduction = await reductions.getReduction(project, id);
       return reply.code(202).header('location', `/v1/reductions/${reduction.id}`).send(reduction);
     },
   );

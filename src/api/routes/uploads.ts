@@ -5,6 +5,7 @@ import { Type } from 'typebox';
 import { messageOf, Rejection } from '../../service/errors.js';
 import { ingestFrames, type Upload } from '../../service/resources/uploads.js';
 import type { Api } from '../api.js';
+import { answerIfRepeated } from '../idempotency.js';
 import { strict, text } from '../schemas/common.js';
 import { Frame } from '../schemas/frames.js';
 
@@ -70,15 +71,19 @@ export async function uploadRoutes(app: Api): Promise<void> {
         response: { 200: strict({ items: Type.Array(Frame) }, { description: 'The frames, in the order sent.' }) },
       },
       config: {
+        idempotency: 'own',
         swaggerTransform: ({ schema, url }: { schema: FastifySchema; url: string }) => ({
           schema: { ...schema, body: BODY },
           url,
         }),
       },
     },
-    async (request) => {
+    async (request, reply) => {
       try {
-        return { items: await ingestFrames(request.project, uploadsOf(request, request.query.name)) };
+        // What makes two uploads the same is known only once their files are there.
+        const isWanted = async (files: unknown) => !(await answerIfRepeated(reply, files));
+        const items = await ingestFrames(request.project, uploadsOf(request, request.query.name), { isWanted });
+        return items.length > 0 ? { items } : reply;
       } finally {
         // Many clients read the answer only once they have sent everything.
         request.raw.unpipe().resume();

@@ -1,5 +1,6 @@
 import { EXPORT_FORMATS } from '../../recipes/export/formats.js';
 import { defineCommand } from '../command.js';
+import { LIMIT_OPTION } from '../limit-option.js';
 
 export interface ExportCall {
   format: string;
@@ -29,6 +30,7 @@ export const exportCommand = defineCommand<ExportCall>({
       description: 'For iraf: what the image holds.',
     },
     { flags: '--step <ANGSTROM>', description: 'For iraf: the width of a pixel. Unset: about the median pixel.' },
+    LIMIT_OPTION,
   ],
   notes: ['Prints the path of each file written. If any spectrum is refused, nothing is written.'],
   example: 'slitworks export out/*/*.spec.fits --format csv --medium vacuum --out tables',

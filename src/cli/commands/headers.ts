@@ -1,4 +1,5 @@
 import { defineCommand, EXIT } from '../command.js';
+import { LIMIT_OPTION } from '../limit-option.js';
 import type { ListedHdu } from '../header-listing.js';
 
 interface Options {
@@ -15,10 +16,10 @@ const FILE_PROBLEMS: Record<string, string> = {
 
 async function describeFile(file: string, { full, stats }: Options): Promise<ListedHdu[]> {
   const { readFile, stat } = await import('node:fs/promises');
-  const { checkLimit, DEFAULT_LIMITS } = await import('../../formats/limits.js');
+  const { checkLimit, resolveLimits } = await import('../../formats/limits.js');
   const { readFits } = await import('../../formats/index.js');
   const { describeHdu } = await import('../../formats/fits/describe-hdu.js');
-  checkLimit((await stat(file)).size, DEFAULT_LIMITS.fileBytes, 'bytes');
+  checkLimit((await stat(file)).size, resolveLimits().fileBytes, 'bytes');
   return readFits(await readFile(file)).map((hdu) => ({
     ...describeHdu(hdu, { statistics: stats }),
     ...(full && { cards: hdu.header.cards }),
@@ -33,6 +34,7 @@ export const headers = defineCommand<Options>({
     { flags: '--full', description: 'Print every card.' },
     { flags: '--stats', description: 'Count and sum the finite pixels of each image, and verify checksums.' },
     { flags: '--json', description: 'Print [{file, hdus}] as JSON.' },
+    LIMIT_OPTION,
   ],
   notes: [
     'The listing gives sizes as [NAXIS1,NAXIS2]. In JSON, "shape" has the slowest axis first, as in NumPy.',

@@ -1,4 +1,5 @@
 import { defineCommand, UsageError } from '../command.js';
+import { LIMIT_OPTION } from '../limit-option.js';
 
 interface Options {
   lamps?: string;
@@ -44,6 +45,7 @@ export const identify = defineCommand<Options>({
       default: 'air',
     },
     { flags: '--json', description: 'Print the verdict, the lines and the wavelength of every row as JSON.' },
+    LIMIT_OPTION,
   ],
   notes: [
     'Wavelength may rise or fall with the row. Hints make the search quicker; wrong ones are set aside.',

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { defineCommand, UsageError } from '../command.js';
+import { LIMIT_OPTION } from '../limit-option.js';
 
 export const instrument = defineCommand<{ out?: string }>({
   name: 'instrument',
@@ -14,6 +15,7 @@ export const instrument = defineCommand<{ out?: string }>({
       direction: 'out',
       description: 'Write the profile to this new file instead of printing it.',
     },
+    LIMIT_OPTION,
   ],
   notes: [
     'The profile is YAML, with the reason for each guess as a comment. Edit it and pass it to reduce with ' +

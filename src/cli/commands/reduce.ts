@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { defineCommand, UsageError } from '../command.js';
+import { LIMIT_OPTION } from '../limit-option.js';
 import { FRAME_OPTIONS, type FrameOptions } from '../frame-options.js';
 
 export interface ReduceOptions extends FrameOptions {
@@ -57,6 +58,7 @@ export const reduce = defineCommand<ReduceOptions>({
     },
     { flags: '--json', description: 'Print the report, or the plan, as JSON.' },
     { flags: '--threads <N>', description: 'Use this many cores instead of all. The products are the same.' },
+    LIMIT_OPTION,
   ],
   notes: [
     '--set coadd=true combines the exposures of each target. --set nod=true subtracts nodded exposures from each other.',

@@ -1,4 +1,5 @@
 import { defineCommand } from '../command.js';
+import { LIMIT_OPTION } from '../limit-option.js';
 import { FRAME_OPTIONS, type FrameOptions } from '../frame-options.js';
 
 export interface RunOptions extends FrameOptions {
@@ -17,6 +18,7 @@ export const run = defineCommand<RunOptions>({
     { flags: '--out <OUT>', direction: 'out', required: true, description: 'The folder for the products.' },
     ...FRAME_OPTIONS,
     { flags: '--json', description: 'Print the verdict, the quality figures and the products as JSON.' },
+    LIMIT_OPTION,
   ],
   otherOptions: { flags: '--NAME=VALUE', description: 'A parameter of the recipe: see "slitworks help RECIPE".' },
   notes: [

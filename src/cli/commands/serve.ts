@@ -1,4 +1,5 @@
 import { defineCommand, UsageError } from '../command.js';
+import { LIMIT_OPTION } from '../limit-option.js';
 
 interface Options {
   host: string;
@@ -43,6 +44,7 @@ export const serve = defineCommand<Options>({
       default: 'warn',
     },
     { flags: '--demo', description: 'Also upload and reduce a simulated night, and print where its spectra are.' },
+    LIMIT_OPTION,
   ],
   notes: [
     'The API is described at /docs. Until `slitworks keys create` has made a key, it listens on loopback only.',

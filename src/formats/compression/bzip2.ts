@@ -40,12 +40,11 @@ function expandRuns(block: Uint8Array, into?: Uint8Array): number {
   return length;
 }
 
-/** Reads one stream or several in a row, as parallel compressors write them. */
-export function bunzip2(bytes: Uint8Array, maxBytes: number, checkStart?: (start: Uint8Array) => void): Uint8Array {
+/** Expands block by block one stream or several in a row, as parallel compressors write them. */
+export function* bzip2Blocks(bytes: Uint8Array, maxBytes = Infinity): Iterable<Uint8Array> {
   const bits = new BitReader(bytes, () => streamCutShort('bzip2', bytes));
   const buffers = { column: new Uint8Array(MAX_BLOCK_BYTES), links: new Int32Array(MAX_BLOCK_BYTES) };
   const readMark = () => bits.read(24) * 2 ** 24 + bits.read(24);
-  const chunks: Uint8Array[] = [];
   let total = 0;
   while (isBzip2(bytes.subarray(bits.position / 8))) {
     bits.skip(32);
@@ -59,11 +58,16 @@ export function bunzip2(bytes: Uint8Array, maxBytes: number, checkStart?: (start
       const chunk = new Uint8Array(length);
       expandRuns(block, chunk);
       if (blockCrc(chunk) !== crc) throw damagedBzip2('a block fails its checksum');
-      if (chunks.push(chunk) === 1) checkStart?.(chunk);
+      yield chunk;
       streamCrc = ((streamCrc << 1) | (streamCrc >>> 31)) ^ crc;
     }
     if (bits.readInt32() !== streamCrc) throw damagedBzip2('the stream fails its checksum');
     bits.alignToByte();
   }
+}
+
+export function bunzip2(bytes: Uint8Array, maxBytes: number, checkStart?: (start: Uint8Array) => void): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  for (const chunk of bzip2Blocks(bytes, maxBytes)) if (chunks.push(chunk) === 1) checkStart?.(chunk);
   return joinChunks(chunks);
 }

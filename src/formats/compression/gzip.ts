@@ -31,14 +31,9 @@ function crc32(bytes: Uint8Array): number {
   return ~crc;
 }
 
-/** For browsers. fflate does not look at the trailer, so its checksum is verified here. */
-export function gunzipPortably(bytes: Uint8Array, maxBytes: number): Uint8Array {
-  const chunks: Uint8Array[] = [];
-  let total = 0;
-  const stream = new Gunzip((chunk) => {
-    if ((total += chunk.length) > maxBytes) throw expandsTooFar(maxBytes);
-    chunks.push(chunk);
-  });
+/** Hands over what each few kilobytes expand to, and keeps none of it. The checksum is not verified. */
+export function gunzipInPieces(bytes: Uint8Array, onPiece: (piece: Uint8Array) => void): void {
+  const stream = new Gunzip(onPiece);
   try {
     for (let at = 0; at < bytes.length; at += INPUT_STEP) {
       stream.push(bytes.subarray(at, at + INPUT_STEP), at + INPUT_STEP >= bytes.length);
@@ -48,11 +43,24 @@ export function gunzipPortably(bytes: Uint8Array, maxBytes: number): Uint8Array 
     const { code, message } = error as Error & { code?: number };
     throw code === FFLATE_UNEXPECTED_END ? streamCutShort('gzip', bytes) : damaged(message);
   }
+}
+
+/** For browsers. fflate does not look at the trailer, so its checksum is verified here. */
+export function gunzipPortably(bytes: Uint8Array, maxBytes: number): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let total = 0;
+  gunzipInPieces(bytes, (chunk) => {
+    if ((total += chunk.length) > maxBytes) throw expandsTooFar(maxBytes);
+    chunks.push(chunk);
+  });
   const output = joinChunks(chunks);
   const { crc, length } = readTrailer(bytes);
   if (length > total || crc32(output.subarray(total - length)) !== crc) throw damaged('they fail their checksum');
   return output;
 }
+
+/** The expanded size of the last member, as the file states it. */
+export const statedGzipLength = (bytes: Uint8Array): number => readTrailer(bytes).length;
 
 /** Uses Node's zlib where there is one, which is several times faster. */
 export function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array {

@@ -11,7 +11,7 @@ import type { Hdu } from './hdu.js';
 import { Header } from './header.js';
 import { imageContent } from './image-content.js';
 import { parseCards } from './parse-cards.js';
-import { badCard, elementCount, requireBitpix, requireCount, requireShape } from './required-cards.js';
+import { type DataDescription, describeData, isEndCard, notFits, startsAsFits } from './structure.js';
 import { tiledImageContent } from './tiles/tiled-image.js';
 
 export interface ReadOptions {
@@ -29,8 +29,6 @@ interface Scan {
   cards: number;
   pixels: number;
 }
-
-const startsAsFits = (bytes: Uint8Array) => /^SIMPLE *=/.test(decodeLatin1(bytes.subarray(0, 10)));
 
 /** Whether a file that starts so (10 bytes are enough) is FITS, or is compressed and may be. */
 export function looksLikeFits(firstBytes: Uint8Array): boolean {
@@ -50,7 +48,7 @@ function readHeader(scan: Scan, index: number): Header {
     if (at + CARD_BYTES > scan.bytes.length)
       throw truncated(scan, padToBlock(at + CARD_BYTES), `the header of HDU ${index}`);
     const line = decodeLatin1(scan.bytes.subarray(at, at + CARD_BYTES));
-    if (/^END[ \0]{5}[^=]/.test(line)) break;
+    if (isEndCard(line)) break;
     checkLimit(++scan.cards, scan.limits.cards, 'header cards');
     lines.push(line);
   }
@@ -59,30 +57,9 @@ function readHeader(scan: Scan, index: number): Header {
   return new Header(cards, warnings);
 }
 
-function describeData(header: Header, index: number) {
-  const bitpix = requireBitpix(header, 'BITPIX');
-  const shape = requireShape(header, 'NAXIS');
-  const groups = index === 0 && header.boolean('GROUPS') === true && shape[0] === 0;
-  const kind = index > 0 ? header.string('XTENSION')?.trim().toUpperCase() : groups ? 'GROUPS' : 'IMAGE';
-  const isImage = kind === 'IMAGE' || kind === 'IUEIMAGE';
-  const isTable = kind === 'TABLE' || kind === 'BINTABLE' || kind === 'A3DTABLE';
-  if (isTable && shape.length !== 2) throw badCard(header, 'NAXIS', '2 in a table');
-  const count = elementCount(groups ? shape.slice(1) : shape);
-  const parameters = isImage ? 0 : requireCount(header, 'PCOUNT', { fallback: 0 });
-  const repeats = isImage || isTable ? 1 : requireCount(header, 'GCOUNT', { fallback: 1 });
-  const byteLength = repeats && (Math.abs(bitpix) / 8) * repeats * (parameters + count);
-  const isTiled = kind === 'BINTABLE' && header.boolean('ZIMAGE') === true;
-  return { kind, isImage, isTable, isTiled, bitpix, shape, byteLength };
-}
-
-function countPixels(scan: Scan, shape: number[]) {
-  scan.pixels += elementCount(shape);
-  checkLimit(scan.pixels, scan.limits.pixels, 'pixels');
-}
-
 function openContent(
   { limits, pool }: Scan,
-  { header, data, description }: { header: Header; data: Uint8Array; description: ReturnType<typeof describeData> },
+  { header, data, description }: { header: Header; data: Uint8Array; description: DataDescription },
 ) {
   const { kind, isImage, isTable, isTiled, shape, bitpix } = description;
   if (isImage) return imageContent(header, data, { shape, bitpix, pool });
@@ -95,8 +72,8 @@ function readHdu(scan: Scan, index: number): Hdu {
   const start = scan.offset;
   const header = readHeader(scan, index);
   const description = describeData(header, index);
-  const { isImage, isTiled, shape, byteLength } = description;
-  if (isImage || isTiled) countPixels(scan, isTiled ? requireShape(header, 'ZNAXIS') : shape);
+  const { byteLength, pixels } = description;
+  checkLimit((scan.pixels += pixels), scan.limits.pixels, 'pixels');
   const dataEnd = scan.offset + byteLength;
   checkLimit(dataEnd, scan.limits.fileBytes, 'bytes');
   if (byteLength > 0 && dataEnd > scan.bytes.length)
@@ -113,10 +90,7 @@ function readHdu(scan: Scan, index: number): Hdu {
 }
 
 function readAll(bytes: Uint8Array, limits: Limits, pool?: ThreadPool): Hdu[] {
-  if (!startsAsFits(bytes)) {
-    const cause = bytes.length === 0 ? 'it is empty' : 'it does not start with a SIMPLE card';
-    throw new FitsError('not-fits', `The file is not FITS: ${cause}.`);
-  }
+  if (!startsAsFits(bytes)) throw bytes.length === 0 ? notFits('it is empty') : notFits();
   const scan = { bytes, limits, pool, offset: 0, cards: 0, pixels: 0 };
   const hdus = [readHdu(scan, 0)];
   while (scan.offset < scan.bytes.length) {

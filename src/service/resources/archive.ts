@@ -1,34 +1,20 @@
-import type { Readable } from 'node:stream';
-import { ZipFile } from 'yazl';
+import { Readable } from 'node:stream';
 import type { ProjectContext } from '../context.js';
 import { Rejection } from '../errors.js';
 import { objectKey } from '../storage/object-store.js';
+import { streamZip } from '../storage/zip.js';
 import { getReduction, reductionReport } from './reductions.js';
 
-/** A zip, made as it is read, of the files that `slitworks reduce` would write. Noise hardly compresses, so none are. */
+/** A zip of the files that `slitworks reduce` would write. */
 export async function reductionArchive(context: ProjectContext, id: string): Promise<Readable> {
-  const report = await reductionReport(context, id);
+  const { store, projectId } = context;
+  const report = Buffer.from(`${JSON.stringify(await reductionReport(context, id), null, 2)}\n`);
   const { products, createdAt } = await getReduction(context, id);
   const lost = products.find(({ deletedAt }) => deletedAt);
   if (lost) throw new Rejection('gone', 'deleted', `The archive would not be whole: ${lost.file} has been deleted.`);
-  const options = { compress: false, mtime: new Date(createdAt) };
-  const zip = new ZipFile();
-  const output = zip.outputStream as Readable;
-  const fail = (error: Error) => output.destroy(error);
-  let reading: Readable | undefined;
-  zip.on('error', fail);
-  output.on('close', () => reading?.destroy());
-
-  zip.addBuffer(Buffer.from(`${JSON.stringify(report, null, 2)}\n`), 'report.json', options);
-  for (const { file, sha256, size } of products) {
-    zip.addReadStreamLazy(file, { ...options, size }, (opened) => {
-      context.store.read(objectKey({ projectId: context.projectId, sha256 })).then((stream) => {
-        reading = stream.on('error', fail);
-        if (output.destroyed) stream.destroy();
-        else opened(null, stream);
-      }, fail);
-    });
-  }
-  zip.end();
-  return output;
+  const entries = [
+    { name: 'report.json', size: report.length, open: async () => Readable.from([report]) },
+    ...products.map(({ file, sha256, size }) => ({ name: file, size, open: () => store.read(objectKey({ projectId, sha256 })) })),
+  ];
+  return streamZip(entries, new Date(createdAt));
 }

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { ServiceContext } from '../context.js';
 import { refuseIfDeleted } from '../errors.js';
-import { objectKey, type StoredObject } from '../storage/object-store.js';
+import { type ByteRange, objectKey, type StoredObject } from '../storage/object-store.js';
 
 /** Stored bytes, ready to be sent. */
 export interface Content {
@@ -9,7 +9,7 @@ export interface Content {
   mediaType: string;
   size: number;
   sha256: string;
-  open(): Promise<Readable>;
+  open(range?: ByteRange): Promise<Readable>;
 }
 
 export function contentOf(
@@ -19,5 +19,5 @@ export function contentOf(
   mediaType: string,
 ): Content {
   refuseIfDeleted(name, row);
-  return { name, mediaType, size: Number(row.size), sha256: row.sha256, open: () => store.read(objectKey(row)) };
+  return { name, mediaType, size: Number(row.size), sha256: row.sha256, open: (range) => store.read(objectKey(row), range) };
 }

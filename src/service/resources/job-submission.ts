@@ -47,8 +47,9 @@ function profileOf(instrument: JobRequest['instrument']): JobSpec['profile'] {
   }
 }
 
-/** Returns the new job's id once its row is committed. */
-export async function submitJob(context: ProjectContext, request: JobRequest): Promise<string> {
+/** Returns the new job's id once its row is committed. A job that already has the `id` given is not made again. */
+export async function submitJob(context: ProjectContext, request: JobRequest, { id }: { id?: string } = {}): Promise<string> {
+  if (id && (await context.catalog.job.count({ where: { projectId: context.projectId, id } }))) return id;
   checkFrameCount(request.inputs.length, context.limits);
   const recipe = requireRecipe(context.registry, request.recipe, 'invalid');
   const spec: JobSpec = {
@@ -57,7 +58,7 @@ export async function submitJob(context: ProjectContext, request: JobRequest): P
     profile: profileOf(request.instrument),
     warnings: [],
   };
-  const job = { id: newId('job'), recipe: recipe.name, spec, priority: request.priority };
+  const job = { id: id ?? newId('job'), recipe: recipe.name, spec, priority: request.priority };
   await deliver(context, await context.catalog.$transaction((tx) => insertJobs(tx, context.projectId, [job])));
   return job.id;
 }

@@ -96,10 +96,9 @@ export async function insertReduction(
   tx: Transaction,
   context: ProjectContext,
   { plan, frames }: { plan: Plan; frames: FrameFile[] },
-  { priority }: Pick<ReductionRequest, 'priority'>,
+  { priority, id = newId('red') }: Pick<ReductionRequest, 'priority'> & { id?: string },
 ): Promise<{ id: string; deliveries: Delivery[] }> {
   const { projectId } = context;
-  const id = newId('red');
   const jobs = jobsOf(context, id, plan, frames).map((job) => ({ ...job, priority }));
   const data = { id, projectId, status: 'queued' as const, plan: writeDocument('plan', plan) };
   await recordReductionEvent(tx, await tx.reduction.create({ data, omit: { plan: true } }));
@@ -107,12 +106,13 @@ export async function insertReduction(
   return { id, deliveries: await insertJobs(tx, projectId, jobs) };
 }
 
-/** Returns the new reduction's id once it and all its jobs are committed. */
-export async function submitReduction(context: ProjectContext, request: ReductionRequest): Promise<string> {
+/** Returns the new reduction's id once it and all its jobs are committed. One that has the id given is not made again. */
+export async function submitReduction(context: ProjectContext, request: ReductionRequest, { id: given }: { id?: string } = {}): Promise<string> {
+  if (given && (await context.catalog.reduction.count({ where: { projectId: context.projectId, id: given } }))) return given;
   const frames = await findFrames(context, request);
   const plan = await planFrames(context, frames, request);
   const { id, deliveries } = await context.catalog.$transaction((tx) =>
-    insertReduction(tx, context, { plan, frames }, request),
+    insertReduction(tx, context, { plan, frames }, { priority: request.priority, id: given }),
   );
   await deliver(context, deliveries);
   return id;

@@ -1,16 +1,17 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { type FitsErrorCode, looksLikeFits } from '../../formats/index.js';
 import type { FrameSummary } from '../../instruments/summary.js';
 import { admitFiles } from '../access/quotas.js';
 import { type Prisma, storable } from '../catalog/catalog.js';
 import { writeDocument } from '../catalog/documents.js';
 import { recordFrames } from '../catalog/frame-arrival.js';
 import type { ProjectContext } from '../context.js';
-import { Rejection, type RejectionKind } from '../errors.js';
+import { Rejection } from '../errors.js';
 import { frameName } from '../file-names.js';
+import type { Limits } from '../limits.js';
 import { objectKey } from '../storage/object-store.js';
 import { type SpooledFile, spoolFile } from '../storage/spool.js';
+import { checkUploadSize, faultyFile, UploadScreen } from '../upload-screen.js';
 import { type FrameView, presentFrame } from './frames.js';
 
 export interface Upload {
@@ -22,25 +23,16 @@ export interface Upload {
 
 type Received = SpooledFile & { id: string; name: string };
 
-const SIGNATURE_BYTES = 10;
-const KIND_OF_FAULT: Partial<Record<FitsErrorCode, RejectionKind>> = { 'not-fits': 'wrong-format', limit: 'too-large' };
-
-/** Passes the bytes on, and stops at the first one that shows the file to be too large or no FITS. */
-async function* screened({ name, chunks, size: stated = 0 }: Upload, limit: number): AsyncIterable<Uint8Array> {
-  const tooLarge = () => new Rejection('too-large', 'too-large', `${name} is larger than the limit of ${limit} bytes.`);
-  if (stated > limit) throw tooLarge();
-  let size = 0;
-  let start = Buffer.alloc(0);
-  for await (const chunk of chunks) {
-    size += chunk.length;
-    if (size > limit) throw tooLarge();
-    if (start.length < SIGNATURE_BYTES) {
-      start = Buffer.concat([start, chunk.subarray(0, SIGNATURE_BYTES)]);
-      if (start.length >= SIGNATURE_BYTES && !looksLikeFits(start)) {
-        throw new Rejection('wrong-format', 'not-fits', `${name} is not a FITS file, plain or compressed.`);
-      }
+async function* screened({ name, chunks, size = 0 }: Upload, limits: Limits): AsyncIterable<Uint8Array> {
+  checkUploadSize(name, size, limits);
+  const screen = new UploadScreen(name, limits);
+  try {
+    for await (const chunk of chunks) {
+      await screen.push(chunk);
+      yield chunk;
     }
-    yield chunk;
+  } finally {
+    screen.close();
   }
 }
 
@@ -51,8 +43,7 @@ function frameId(projectId: string, sha256: string): string {
 async function summarise({ intake }: ProjectContext, { name, path }: Received): Promise<FrameSummary> {
   const result = await intake.run('summarise', path);
   if ('summary' in result) return result.summary;
-  const { code, message } = result.fault;
-  throw new Rejection(KIND_OF_FAULT[code] ?? 'unprocessable', code, `${name}: ${message}`);
+  throw faultyFile(name, result.fault);
 }
 
 function frameRow(projectId: string, file: Received, summary: FrameSummary): Prisma.FrameCreateManyInput {
@@ -73,17 +64,19 @@ function frameRow(projectId: string, file: Received, summary: FrameSummary): Pri
 export function ingestFrames(
   context: ProjectContext,
   uploads: AsyncIterable<Upload> | Iterable<Upload>,
+  { isWanted }: { isWanted?(files: { name: string; sha256: string }[]): Promise<boolean> } = {},
 ): Promise<FrameView[]> {
   const { catalog, store, projectId, limits } = context;
   return context.spool.withFolder(async (folder) => {
     const received: Received[] = [];
     for await (const upload of uploads) {
       const name = frameName(upload.name);
-      const chunks = screened({ ...upload, name }, limits.uploadBytes);
+      const chunks = screened({ ...upload, name }, limits);
       const file = await spoolFile(chunks, join(folder, String(received.length)));
       received.push({ ...file, name, id: frameId(projectId, file.sha256) });
     }
     if (received.length === 0) throw new Rejection('invalid', 'no-file', 'The request holds no file.');
+    if (isWanted && !(await isWanted(received.map(({ name, sha256 }) => ({ name, sha256 }))))) return [];
 
     const where = { projectId, id: { in: received.map(({ id }) => id) } };
     const known = new Set(
