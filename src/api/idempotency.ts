@@ -57,12 +57,16 @@ export async function answerIfRepeated(reply: FastifyReply, payload: unknown): P
   const claim = await claimKey(request.project, key, fingerprintOf(request, payload));
   if ('answer' in claim) {
     const { status, headers, body } = claim.answer;
-    await reply.code(status).headers({ ...headers, 'idempotent-replayed': 'true' }).send(body);
+    await reply
+      .code(status)
+      .headers({ ...headers, 'idempotent-replayed': 'true' })
+      .send(body);
     return true;
   }
   attempts.set(request, claim.attempt);
   if (claim.attempt.resumed && !RESUMABLE.includes(request.routeOptions.schema?.operationId ?? '')) {
-    const message = 'The first request with this Idempotency-Key broke off. See whether it took effect, then use a new key.';
+    const message =
+      'The first request with this Idempotency-Key broke off. See whether it took effect, then use a new key.';
     throw new Rejection('conflict', 'outcome-unknown', message);
   }
   return false;
@@ -97,7 +101,9 @@ export function addIdempotency(app: Api): void {
     if (!attempt) return payload;
     attempts.delete(request);
     // The work is done, so its answer goes out even if it cannot be kept. A repeat is then a second attempt.
-    await endAttempt(attempt, reply, payload).catch((err: unknown) => request.log.warn({ err }, 'An answer could not be kept'));
+    await endAttempt(attempt, reply, payload).catch((err: unknown) =>
+      request.log.warn({ err }, 'An answer could not be kept'),
+    );
     return payload;
   });
 }

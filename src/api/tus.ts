@@ -18,7 +18,11 @@ class ProjectUploads extends DataStore {
   }
 
   override async create(upload: Upload): Promise<Upload> {
-    await uploads.createUpload(this.project, { id: upload.id, size: upload.size ?? 0, metadata: upload.metadata ?? {} });
+    await uploads.createUpload(this.project, {
+      id: upload.id,
+      size: upload.size ?? 0,
+      metadata: upload.metadata ?? {},
+    });
     return upload;
   }
 
@@ -51,7 +55,10 @@ function webRequestOf({ method, url, headers, raw }: FastifyRequest): Request {
       return;
     }
   }
-  const source = headers['content-type'] === CHUNK_TYPE && method !== 'HEAD' ? Readable.from(body(), { highWaterMark: 1 }) : undefined;
+  const source =
+    headers['content-type'] === CHUNK_TYPE && method !== 'HEAD'
+      ? Readable.from(body(), { highWaterMark: 1 })
+      : undefined;
   const init = {
     method,
     headers: Object.entries(headers).map(([name, value]): [string, string] => [name, String(value)]),
@@ -104,7 +111,11 @@ export async function answerTus(request: FastifyRequest, reply: FastifyReply): P
 
 function problemOfTus(status: number, text: string, { method, project }: FastifyRequest) {
   if (status === 413 && method === 'POST') {
-    return { status, code: 'too-large', detail: `The file is larger than its Upload-Length or the limit of ${project.limits.uploadBytes} bytes.` };
+    return {
+      status,
+      code: 'too-large',
+      detail: `The file is larger than its Upload-Length or the limit of ${project.limits.uploadBytes} bytes.`,
+    };
   }
   // The library's 403 is for a missing header, and would read as a matter of access.
   const shown = status === 403 || status === 501 ? 400 : status;

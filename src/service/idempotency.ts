@@ -29,7 +29,10 @@ export interface Attempt {
 
 const fromNow = (ms: number) => new Date(Date.now() + ms);
 
-function hold({ catalog, log }: ServiceContext, where: { projectId: string; key: string; token: string; attempt: number }): Attempt {
+function hold(
+  { catalog, log }: ServiceContext,
+  where: { projectId: string; key: string; token: string; attempt: number },
+): Attempt {
   const update = (data: { heldUntil?: Date; answer?: string }) => catalog.idempotencyKey.updateMany({ where, data });
   const renew = () => update({ heldUntil: fromNow(HOLD_MS) });
   const renewal = repeat(renew, RENEW_MS, (err) => log.warn({ err }, 'An idempotency key could not be held'));
@@ -63,7 +66,11 @@ export async function claimKey(
 
   const row = await keys.findFirst({ where: id });
   if (row && row.fingerprint !== fingerprint) {
-    throw new Rejection('unprocessable', 'idempotency-key-reused', 'This Idempotency-Key was used for another request.');
+    throw new Rejection(
+      'unprocessable',
+      'idempotency-key-reused',
+      'This Idempotency-Key was used for another request.',
+    );
   }
   if (row?.answer) return { answer: JSON.parse(row.answer) };
   if (row) {

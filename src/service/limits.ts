@@ -8,7 +8,10 @@ export interface Limits {
   frames: number;
 }
 
-export function serviceLimits({ uploadBytes = Infinity, frames = limitSetting('frames') }: Partial<Limits> = {}): Limits {
+export function serviceLimits({
+  uploadBytes = Infinity,
+  frames = limitSetting('frames'),
+}: Partial<Limits> = {}): Limits {
   return { uploadBytes: Math.min(uploadBytes, resolveLimits().fileBytes), frames };
 }
 

@@ -30,7 +30,11 @@ async function storedParts() {
 
 describe('Idempotency-Key', () => {
   const post = (path: string, key: string, body: unknown) =>
-    call(path, { method: 'POST', headers: { 'idempotency-key': key, 'content-type': 'application/json' }, body: JSON.stringify(body) });
+    call(path, {
+      method: 'POST',
+      headers: { 'idempotency-key': key, 'content-type': 'application/json' },
+      body: JSON.stringify(body),
+    });
   const probe = async () => ({ recipe: 'probe', inputs: [{ id: (await frame('a.fits')).id, tag: 'ANY' }] });
 
   it('repeats the first answer, quoted or bare and in any order of fields, and refuses another payload', async () => {
@@ -59,16 +63,20 @@ describe('Idempotency-Key', () => {
     expect(await catalog().job.count()).toBe(before + 1);
   });
 
-  it.each(['jobs', 'reductions'])('makes no second of the %s if the server died before it kept its answer', async (type) => {
-    const body = type === 'jobs' ? await probe() : { frames: [(await frame('a.fits')).id] };
-    const first = await post(`/v1/${type}`, type, body);
-    const leave = (heldUntil: Date) => catalog().idempotencyKey.updateMany({ where: { key: type }, data: { answer: null, heldUntil } });
-    await leave(new Date(Date.now() + 60_000));
-    expectProblem(await post(`/v1/${type}`, type, body), 409, /still at work/);
-    await leave(new Date(0));
-    const again = await post(`/v1/${type}`, type, body);
-    expect([again.status, again.body.id]).toEqual([202, first.body.id]);
-  });
+  it.each(['jobs', 'reductions'])(
+    'makes no second of the %s if the server died before it kept its answer',
+    async (type) => {
+      const body = type === 'jobs' ? await probe() : { frames: [(await frame('a.fits')).id] };
+      const first = await post(`/v1/${type}`, type, body);
+      const leave = (heldUntil: Date) =>
+        catalog().idempotencyKey.updateMany({ where: { key: type }, data: { answer: null, heldUntil } });
+      await leave(new Date(Date.now() + 60_000));
+      expectProblem(await post(`/v1/${type}`, type, body), 409, /still at work/);
+      await leave(new Date(0));
+      const again = await post(`/v1/${type}`, type, body);
+      expect([again.status, again.body.id]).toEqual([202, first.body.id]);
+    },
+  );
 
   it('knows a form by its files, whatever its boundary, and stores nothing of another', async () => {
     const send = (bytes: Buffer<ArrayBuffer>) => {
@@ -99,33 +107,56 @@ describe('tus', () => {
   const TUS = { 'tus-resumable': '1.0.0' };
   const CHUNK = { ...TUS, 'content-type': 'application/offset+octet-stream' };
   const create = (size: number, metadata = `filename ${btoa('t.fits')}`) =>
-    call('/v1/uploads', { method: 'POST', headers: { ...TUS, 'upload-length': String(size), 'upload-metadata': metadata } });
+    call('/v1/uploads', {
+      method: 'POST',
+      headers: { ...TUS, 'upload-length': String(size), 'upload-metadata': metadata },
+    });
   const begin = async (size: number) => (await create(size)).headers.get('location')!;
   const patch = (path: string, at: number, bytes: Uint8Array) =>
     call(path, { method: 'PATCH', headers: { ...CHUNK, 'upload-offset': String(at) }, body: new Uint8Array(bytes) });
   const head = (path: string) => fetch(server().url + path, { method: 'HEAD', headers: TUS });
 
-  it.each([false, true])('lets tus-js-client stop, resume and learn its frame (bytes at creation: %s)', async (uploadDataDuringCreation) => {
-    const bytes = noise(100);
-    const options = { endpoint: `${server().url}/v1/uploads`, chunkSize: 50_000, metadata: { filename: 'étoile.fits' }, uploadDataDuringCreation };
-    const uploadUrl = await new Promise<string>((resolve, onError) => {
-      const upload = new Upload(bytes, { ...options, onError, onChunkComplete: () => void upload.abort().then(() => resolve(upload.url!)) });
-      upload.start();
-    });
-    expect((await call(new URL(uploadUrl).pathname)).body.offset).toBe(50_000);
-    const id = await new Promise((resolve, onError) =>
-      new Upload(bytes, { ...options, uploadUrl, onError, onSuccess: ({ lastResponse }) => resolve(lastResponse.getHeader('slitworks-frame-id')) }).start(),
-    );
-    expect((await call(`/v1/frames/${id}/content`)).bytes.equals(bytes)).toBe(true);
-    expect(await frame('plain.fits', bytes)).toMatchObject({ id, name: 'étoile.fits' });
-    expect((await call(new URL(uploadUrl).pathname)).body.frame).toBe(id);
-    expect(await storedParts()).toEqual([]);
-  });
+  it.each([false, true])(
+    'lets tus-js-client stop, resume and learn its frame (bytes at creation: %s)',
+    async (uploadDataDuringCreation) => {
+      const bytes = noise(100);
+      const options = {
+        endpoint: `${server().url}/v1/uploads`,
+        chunkSize: 50_000,
+        metadata: { filename: 'étoile.fits' },
+        uploadDataDuringCreation,
+      };
+      const uploadUrl = await new Promise<string>((resolve, onError) => {
+        const upload = new Upload(bytes, {
+          ...options,
+          onError,
+          onChunkComplete: () => void upload.abort().then(() => resolve(upload.url!)),
+        });
+        upload.start();
+      });
+      expect((await call(new URL(uploadUrl).pathname)).body.offset).toBe(50_000);
+      const id = await new Promise((resolve, onError) =>
+        new Upload(bytes, {
+          ...options,
+          uploadUrl,
+          onError,
+          onSuccess: ({ lastResponse }) => resolve(lastResponse.getHeader('slitworks-frame-id')),
+        }).start(),
+      );
+      expect((await call(`/v1/frames/${id}/content`)).bytes.equals(bytes)).toBe(true);
+      expect(await frame('plain.fits', bytes)).toMatchObject({ id, name: 'étoile.fits' });
+      expect((await call(new URL(uploadUrl).pathname)).body.frame).toBe(id);
+      expect(await storedParts()).toEqual([]);
+    },
+  );
 
   it('keeps what came before a connection broke', async () => {
     const bytes = noise(100);
     const path = await begin(bytes.length);
-    const broken = request(server().url + path, { method: 'PATCH', headers: { ...CHUNK, 'upload-offset': 0, 'content-length': bytes.length } });
+    const broken = request(server().url + path, {
+      method: 'PATCH',
+      headers: { ...CHUNK, 'upload-offset': 0, 'content-length': bytes.length },
+    });
     broken.on('error', () => {}).write(bytes.subarray(0, 10_000));
     await sleep(500);
     broken.destroy();
@@ -185,7 +216,15 @@ describe('limits', () => {
   const cases: [string, () => Buffer, RegExp][] = [
     ['pixels', () => Buffer.concat([noise(2), hugeExtension]), /pixels.*150000000/],
     ['pixels in gzip', () => gzipSync(Buffer.concat([noise(2), hugeExtension])), /pixels.*150000000/],
-    ['declared bytes', () => Buffer.concat([noise(2), rawHdu(["XTENSION= 'BINTABLE'", 'BITPIX  = 8', 'NAXIS   = 2', 'NAXIS1  = 50000', 'NAXIS2  = 50000'])]), /bytes.*2147483648/],
+    [
+      'declared bytes',
+      () =>
+        Buffer.concat([
+          noise(2),
+          rawHdu(["XTENSION= 'BINTABLE'", 'BITPIX  = 8', 'NAXIS   = 2', 'NAXIS1  = 50000', 'NAXIS2  = 50000']),
+        ]),
+      /bytes.*2147483648/,
+    ],
     ['extensions', () => Buffer.concat([noise(2), ...Array(1001).fill(emptyExtension)]), /extensions.*1000/],
     ['cards', () => Buffer.from('SIMPLE  = T'.padEnd(80 * 100_001)), /cards.*100000/],
     ['a gzip bomb', () => gzipSync(Buffer.concat([noise(2), Buffer.alloc(17 * 2 ** 20)])), /after the last HDU/],
@@ -214,9 +253,19 @@ describe('downloads', () => {
     const path = `/v1/frames/${(await frame('r.fits', bytes)).id}/content`;
     const etag = `"${sha256(bytes)}"`;
     const get = (headers: Record<string, string>) => call(path, { headers });
-    for (const [range, start, end] of [['2880-2889', 2880, 2889], ['5000-', 5000, 5759], ['-10', 5750, 5759], ['0-99999', 0, 5759], ['-99999', 0, 5759]] as const) {
+    for (const [range, start, end] of [
+      ['2880-2889', 2880, 2889],
+      ['5000-', 5000, 5759],
+      ['-10', 5750, 5759],
+      ['0-99999', 0, 5759],
+      ['-99999', 0, 5759],
+    ] as const) {
       const part = await get({ range: `bytes=${range}`, 'if-range': etag });
-      expect([part.status, part.headers.get('content-range'), part.bytes]).toEqual([206, `bytes ${start}-${end}/5760`, bytes.subarray(start, end + 1)]);
+      expect([part.status, part.headers.get('content-range'), part.bytes]).toEqual([
+        206,
+        `bytes ${start}-${end}/5760`,
+        bytes.subarray(start, end + 1),
+      ]);
     }
     for (const range of ['bytes=5-2', 'bytes=0-1,5-6', 'rows=1-2']) expect((await get({ range })).bytes).toEqual(bytes);
     expect((await get({ range: 'bytes=0-9', 'if-range': '"other"' })).bytes).toEqual(bytes);
@@ -248,17 +297,30 @@ describe('slitworks ingest', () => {
   it('uploads what is new, skips what is known or no frame, and names what is broken', async () => {
     const [folder, known] = [folders[0], noise(2)];
     await frame('known.fits', known);
-    const files = { 'a.fits': known, 'b.fits.gz': gzipSync(noise(2)), 'c.fits': noise(4).subarray(0, 4000), 'd.fits.part': noise(2), 'log.txt': 'Clouds at midnight.' };
+    const files = {
+      'a.fits': known,
+      'b.fits.gz': gzipSync(noise(2)),
+      'c.fits': noise(4).subarray(0, 4000),
+      'd.fits.part': noise(2),
+      'log.txt': 'Clouds at midnight.',
+    };
     for (const [name, bytes] of Object.entries(files)) writeFileSync(join(folder, name), bytes);
     const { ended, lines, notices } = start(folder, { watch: false });
     expect(await ended).toBe(false);
-    expect([lines, notices]).toEqual([['known a.fits', 'uploaded b.fits.gz'], [expect.stringMatching(/^c\.fits.*cut short/)]]);
+    expect([lines, notices]).toEqual([
+      ['known a.fits', 'uploaded b.fits.gz'],
+      [expect.stringMatching(/^c\.fits.*cut short/)],
+    ]);
   });
 
   it('waits for a writer that pauses in the data, between extensions or before the gzip trailer', async () => {
     const extension = rawHdu([...EXTENSION, 'NAXIS1  = 2', 'NAXIS2  = 2'], randomBytes(8));
     const mosaic = Buffer.concat([rawHdu([...primaryCards(8, []), 'NEXTEND = 2']), extension, extension]);
-    const files = [['data.fits', noise(4), 5760], ['mosaic.fits', mosaic, 8640], ['zipped.fits.gz', gzipSync(noise(4)), -4]] as const;
+    const files = [
+      ['data.fits', noise(4), 5760],
+      ['mosaic.fits', mosaic, 8640],
+      ['zipped.fits.gz', gzipSync(noise(4)), -4],
+    ] as const;
     for (const [name, bytes, cut] of files) writeFileSync(join(folders[1], name), bytes.subarray(0, cut));
     writeFileSync(join(folders[1], 'zz-last.fits'), noise(2));
     const { lines, notices, stop } = start(folders[1], { watch: true });
@@ -267,7 +329,8 @@ describe('slitworks ingest', () => {
     for (const [name, bytes, cut] of files) appendFileSync(join(folders[1], name), bytes.subarray(cut));
     await eventually(() => expect(lines).toHaveLength(4));
     await stop();
-    for (const [name, bytes] of files) expect((await call(`/v1/frames?name=${name}`)).body.items).toMatchObject([{ sha256: sha256(bytes) }]);
+    for (const [name, bytes] of files)
+      expect((await call(`/v1/frames?name=${name}`)).body.items).toMatchObject([{ sha256: sha256(bytes) }]);
     expect(notices).toEqual([]);
   });
 
@@ -276,17 +339,24 @@ describe('slitworks ingest', () => {
     const relay = createServer((incoming, outgoing) => {
       if (isAway) return void incoming.socket.destroy();
       const { method, headers, url } = incoming;
-      const onward = request(server().url + url, { method, headers: { ...headers, host: new URL(server().url).host } }, (answer) => {
-        if (method !== 'PATCH' || !losesAnswer) return void answer.pipe(outgoing.writeHead(answer.statusCode!, answer.headers));
-        losesAnswer = false;
-        incoming.socket.destroy();
-      });
+      const onward = request(
+        server().url + url,
+        { method, headers: { ...headers, host: new URL(server().url).host } },
+        (answer) => {
+          if (method !== 'PATCH' || !losesAnswer)
+            return void answer.pipe(outgoing.writeHead(answer.statusCode!, answer.headers));
+          losesAnswer = false;
+          incoming.socket.destroy();
+        },
+      );
       incoming.pipe(onward);
     }).listen(0, '127.0.0.1');
     await once(relay, 'listening');
     const url = `http://127.0.0.1:${(relay.address() as AddressInfo).port}`;
     writeFileSync(join(folders[2], 'late.fits'), noise(2));
-    await expect(start(folders[2], { watch: false, server: url, patienceMs: 100 }).ended).rejects.toThrow(/cannot be reached/);
+    await expect(start(folders[2], { watch: false, server: url, patienceMs: 100 }).ended).rejects.toThrow(
+      /cannot be reached/,
+    );
     const { lines, notices, stop } = start(folders[2], { watch: true, server: url });
     await eventually(() => expect(notices[0]).toMatch(/cannot be reached.*Trying again/));
     isAway = false;

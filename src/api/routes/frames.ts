@@ -31,7 +31,10 @@ export function frameRoutes(app: Api): void {
       schema: {
         ...about('getFrameContent', 'Download a frame'),
         params: ById,
-        response: { 200: bytes('The bytes as uploaded.', 'application/octet-stream'), 206: bytes('The one range that Range asked for.', 'application/octet-stream') },
+        response: {
+          200: bytes('The bytes as uploaded.', 'application/octet-stream'),
+          206: bytes('The one range that Range asked for.', 'application/octet-stream'),
+        },
       },
     },
     async ({ project, params }, reply) => sendContent(reply, await frameContent(project, params.id)),

@@ -39,7 +39,10 @@ export function productRoutes(app: Api): void {
         ...about('getProductContent', 'Download a product, or export a spectrum'),
         params: ById,
         querystring: ProductFormat,
-        response: { 200: bytes('The bytes, in the media type of the product or the format.', '*/*'), 206: bytes('The one range that Range asked for.', '*/*') },
+        response: {
+          200: bytes('The bytes, in the media type of the product or the format.', '*/*'),
+          206: bytes('The one range that Range asked for.', '*/*'),
+        },
       },
     },
     async ({ project, params: { id }, query }, reply) => {

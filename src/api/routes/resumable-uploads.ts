@@ -27,7 +27,12 @@ export function resumableUploadRoutes(app: Api): void {
 
   app.options(
     '/uploads',
-    { schema: { ...about('describeUploads', 'What this tus server supports'), response: { 204: noBody('See the Tus-* headers.') } } },
+    {
+      schema: {
+        ...about('describeUploads', 'What this tus server supports'),
+        response: { 204: noBody('See the Tus-* headers.') },
+      },
+    },
     answerTus,
   );
 
@@ -73,14 +78,20 @@ export function resumableUploadRoutes(app: Api): void {
 
   app.delete(
     '/uploads/:id',
-    { schema: { ...about('deleteUpload', 'Give up an upload'), params: ById, response: { 204: noBody('It is gone.') } } },
+    {
+      schema: { ...about('deleteUpload', 'Give up an upload'), params: ById, response: { 204: noBody('It is gone.') } },
+    },
     answerTus,
   );
 
   app.get(
     '/uploads/:id',
     {
-      schema: { ...about('getUpload', 'An upload, and the frame that it became'), params: ById, response: { 200: UploadState } },
+      schema: {
+        ...about('getUpload', 'An upload, and the frame that it became'),
+        params: ById,
+        response: { 200: UploadState },
+      },
       exposeHeadRoute: false,
     },
     async ({ project, params }) => {

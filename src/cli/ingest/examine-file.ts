@@ -9,9 +9,7 @@ import { checkLimit, resolveLimits } from '../../formats/limits.js';
 import { FITS_SUFFIX, refuseOtherContent } from '../../runner/inspect-file.js';
 
 export type Examination =
-  | { state: 'whole' | 'doubtful'; sha256: string }
-  | { state: 'partial' | 'stray' }
-  | { state: 'faulty'; why: string };
+  { state: 'whole' | 'doubtful'; sha256: string } | { state: 'partial' | 'stray' } | { state: 'faulty'; why: string };
 
 /** A compressed file is whole only at the end of its stream, with its checksum right. */
 function scanCompressed(bytes: Uint8Array, scanner: FitsScanner): void {

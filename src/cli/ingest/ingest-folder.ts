@@ -12,7 +12,9 @@ const SHORTEST_POLL_MS = 50;
 const LONGEST_RETRY_MS = 30_000;
 /** The server has judged the file itself, so sending it again would not help. */
 const isRefusal = (error: unknown): error is ServiceError =>
-  error instanceof ServiceError && [400, 413, 415, 422].includes(error.problem.status) && error.problem.code !== 'storage-quota';
+  error instanceof ServiceError &&
+  [400, 413, 415, 422].includes(error.problem.status) &&
+  error.problem.code !== 'storage-quota';
 const TEMPORARY_NAME = /(\.(part|partial|tmp|filepart|crdownload)|~)$/i;
 
 export interface IngestOptions {
@@ -119,9 +121,10 @@ class FolderIngestion {
       onNotice(`${id} is not stored: ${why}`);
     };
     if (quietMs < settleMs) return;
-    const found = (sighting.examination ??= await examineFile(path).catch(
-      (error: unknown): Examination => ({ state: 'faulty', why: `It cannot be read (${codeOf(error) ?? messageOf(error)}).` }),
-    ));
+    const found = (sighting.examination ??= await examineFile(path).catch((error: unknown): Examination => ({
+      state: 'faulty',
+      why: `It cannot be read (${codeOf(error) ?? messageOf(error)}).`,
+    })));
     if (stampOf(path) !== sighting.stamp) return;
     if (found.state === 'stray') return void (sighting.outcome = 'done');
     if (found.state !== 'whole' && watch && quietMs < patienceMs) return;
@@ -144,7 +147,8 @@ class FolderIngestion {
 
 /** Says whether every frame is on the server. With `watch` it ends only when the signal aborts. */
 export function ingestFolder(folder: string, options: IngestOptions & IngestControls): Promise<boolean> {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw new UsageError(`There is no folder ${folder}.`);
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new UsageError(`There is no folder ${folder}.`);
   return new FolderIngestion(folder, options).run();
 }
 

@@ -41,7 +41,7 @@ async function sendRest(client: Client, transfer: Transfer, id: string, signal: 
   const hash = createHash('sha256');
   const file = await open(transfer.path);
   try {
-    for (let at = 0; at < transfer.size && stored < transfer.size; ) {
+    for (let at = 0; at < transfer.size && stored < transfer.size;) {
       const bytes = new Uint8Array(Math.min(REQUEST_BYTES, (at < stored ? stored : transfer.size) - at));
       const { bytesRead } = await file.read(bytes, 0, bytes.length, at);
       hash.update(bytes);
@@ -74,7 +74,9 @@ export async function sendFile(
     if (isGone || error instanceof FileChanged) transfer.upload = undefined;
     // If this fails, the upload expires.
     if (error instanceof FileChanged)
-      await client.DELETE('/v1/uploads/{id}', { params: { path: { id } }, headers: TUS, signal: limited(signal) }).catch(() => {});
+      await client
+        .DELETE('/v1/uploads/{id}', { params: { path: { id } }, headers: TUS, signal: limited(signal) })
+        .catch(() => {});
     throw error;
   }
 }

@@ -31,7 +31,7 @@ export class FitsScanner {
   ) {}
 
   push(chunk: Uint8Array): void {
-    for (let at = 0; at < chunk.length; ) {
+    for (let at = 0; at < chunk.length;) {
       const toSkip = this.inTail ? Infinity : this.hduEnd - this.position;
       const count = Math.min(chunk.length - at, toSkip > 0 ? toSkip : CARD_BYTES - this.filled);
       this.position += count;

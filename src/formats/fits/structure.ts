@@ -41,4 +41,3 @@ export function describeData(header: Header, index: number): DataDescription {
   const pixels = isTiled ? elementCount(requireShape(header, 'ZNAXIS')) : isImage ? count : 0;
   return { kind, isImage, isTable, isTiled, bitpix, shape, byteLength, pixels };
 }
-

@@ -14,7 +14,11 @@ export async function reductionArchive(context: ProjectContext, id: string): Pro
   if (lost) throw new Rejection('gone', 'deleted', `The archive would not be whole: ${lost.file} has been deleted.`);
   const entries = [
     { name: 'report.json', size: report.length, open: async () => Readable.from([report]) },
-    ...products.map(({ file, sha256, size }) => ({ name: file, size, open: () => store.read(objectKey({ projectId, sha256 })) })),
+    ...products.map(({ file, sha256, size }) => ({
+      name: file,
+      size,
+      open: () => store.read(objectKey({ projectId, sha256 })),
+    })),
   ];
   return streamZip(entries, new Date(createdAt));
 }

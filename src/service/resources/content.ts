@@ -19,5 +19,11 @@ export function contentOf(
   mediaType: string,
 ): Content {
   refuseIfDeleted(name, row);
-  return { name, mediaType, size: Number(row.size), sha256: row.sha256, open: (range) => store.read(objectKey(row), range) };
+  return {
+    name,
+    mediaType,
+    size: Number(row.size),
+    sha256: row.sha256,
+    open: (range) => store.read(objectKey(row), range),
+  };
 }

@@ -32,7 +32,8 @@ export async function exportedContent(context: ProjectContext, id: string, optio
       options,
     );
     const sha256 = createHash('sha256').update(bytes).digest('hex');
-    const open = async ({ start, end } = { start: 0, end: bytes.length - 1 }) => Readable.from([bytes.subarray(start, end + 1)]);
+    const open = async ({ start, end } = { start: 0, end: bytes.length - 1 }) =>
+      Readable.from([bytes.subarray(start, end + 1)]);
     return { name, mediaType, size: bytes.length, sha256, open };
   } catch (error) {
     throw error instanceof Refusal ? new Rejection('unprocessable', error.code, error.message) : error;

@@ -48,7 +48,11 @@ function profileOf(instrument: JobRequest['instrument']): JobSpec['profile'] {
 }
 
 /** Returns the new job's id once its row is committed. A job that already has the `id` given is not made again. */
-export async function submitJob(context: ProjectContext, request: JobRequest, { id }: { id?: string } = {}): Promise<string> {
+export async function submitJob(
+  context: ProjectContext,
+  request: JobRequest,
+  { id }: { id?: string } = {},
+): Promise<string> {
   if (id && (await context.catalog.job.count({ where: { projectId: context.projectId, id } }))) return id;
   checkFrameCount(request.inputs.length, context.limits);
   const recipe = requireRecipe(context.registry, request.recipe, 'invalid');

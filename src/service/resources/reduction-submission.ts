@@ -107,8 +107,13 @@ export async function insertReduction(
 }
 
 /** Returns the new reduction's id once it and all its jobs are committed. One that has the id given is not made again. */
-export async function submitReduction(context: ProjectContext, request: ReductionRequest, { id: given }: { id?: string } = {}): Promise<string> {
-  if (given && (await context.catalog.reduction.count({ where: { projectId: context.projectId, id: given } }))) return given;
+export async function submitReduction(
+  context: ProjectContext,
+  request: ReductionRequest,
+  { id: given }: { id?: string } = {},
+): Promise<string> {
+  if (given && (await context.catalog.reduction.count({ where: { projectId: context.projectId, id: given } })))
+    return given;
   const frames = await findFrames(context, request);
   const plan = await planFrames(context, frames, request);
   const { id, deliveries } = await context.catalog.$transaction((tx) =>

@@ -111,7 +111,10 @@ function storePart(context: ProjectContext, row: UploadRow, start: number, chunk
     const where = { id: row.id, received: start, createdAt: row.createdAt };
     if ((await catalog.upload.updateMany({ where, data: { written: { push: part } } })).count === 0) throw overtaken();
     await store.put(partKey(row, part), path);
-    const { count } = await catalog.upload.updateMany({ where, data: { received: start + size, parts: { push: part } } });
+    const { count } = await catalog.upload.updateMany({
+      where,
+      data: { received: start + size, parts: { push: part } },
+    });
     if (count === 1) return size;
     await removeParts(store, row, [part]);
     throw overtaken();
