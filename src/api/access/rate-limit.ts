@@ -10,7 +10,7 @@ const DEFAULT_REQUESTS_PER_MINUTE = 60_000;
 export async function limitRates(
   app: Api,
   perMinute = DEFAULT_REQUESTS_PER_MINUTE,
-): Promise<(request: FastifyRequest, reply: FastifyReply) => Promise<void>> {
+): Promise<(request: FastifyRequest, reply: FastifyReply) => Promise<unknown>> {
   await app.register(rateLimit, {
     global: false,
     timeWindow: 60_000,
