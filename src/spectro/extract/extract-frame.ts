@@ -1,7 +1,13 @@
 import { shareWork } from '../../kernels/index.js';
 import { sampleAt } from '../../numeric/interpolate.js';
-import { evaluatePolynomial, polynomialOf, solvePolynomial, type Polynomial } from '../../numeric/polynomial.js';
-import { median } from '../../numeric/statistics.js';
+import {
+  addPolynomials,
+  evaluatePolynomial,
+  polynomialOf,
+  solvePolynomial,
+  type Polynomial,
+} from '../../numeric/polynomial.js';
+import { median, robustSigma } from '../../numeric/statistics.js';
 import { checkSameSize } from '../detector/calibrate.js';
 import type { Frame, Master } from '../detector/frame.js';
 import { skySpectrum } from '../sky/sky-model.js';
@@ -126,6 +132,9 @@ export function surveyFrame(
   });
 }
 
+/** Pixels by which the flexure of one slit of a mask differs from the others', at least. */
+const SLIT_TO_SLIT = 0.03;
+
 /** Shifts each slit's wavelengths onto its sky lines. A slit that shows none takes the others' median. */
 export function alignOnSky(surveys: readonly SlitSurvey[], { skyLines, flexureDegree }: FrameOptions): SkyAlignment[] {
   if (!skyLines) return surveys.map(() => ({ offsets: [], shift: NO_SHIFT, warnings: [] }));
@@ -135,6 +144,13 @@ export function alignOnSky(surveys: readonly SlitSurvey[], { skyLines, flexureDe
     return { ...check, flexure, size: flexure ? evaluatePolynomial(flexure.shift, middleColumn(solution.slit)) : NaN };
   });
   const common = median(measured.map(({ size }) => size));
+  const errors = measured.flatMap(({ flexure }) => flexure?.error ?? []);
+  const spread = Math.max(SLIT_TO_SLIT ** 2, robustSigma(measured.map(({ size }) => size)) ** 2 - median(errors) ** 2);
+  /** The slits of a mask flex together, so a noisy shift is drawn towards theirs. */
+  const steadied = ({ shift, error }: Flexure, size: number): Polynomial =>
+    errors.length < 3
+      ? shift
+      : addPolynomials(shift, polynomialOf([common - size]), error ** 2 / (error ** 2 + spread));
   return measured.map(({ offsets, contradicts, flexure, size }) => {
     const warnings: Reason[] = [];
     if (contradicts) {
@@ -152,7 +168,7 @@ export function alignOnSky(surveys: readonly SlitSurvey[], { skyLines, flexureDe
         message: 'No sky line was clear enough to measure flexure, so the wavelengths rest on the arc alone.',
       });
     }
-    const shift = flexureDegree === null ? NO_SHIFT : (flexure?.shift ?? polynomialOf([common || 0]));
+    const shift = flexureDegree === null ? NO_SHIFT : flexure ? steadied(flexure, size) : polynomialOf([common || 0]);
     return { offsets, flexure, shift, warnings };
   });
 }

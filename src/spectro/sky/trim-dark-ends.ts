@@ -9,12 +9,15 @@ const SIGMA = 5;
 const LAG = 5;
 /** The most of the slit that either end can lose. */
 const MAX_SHARE = 0.3;
+/** On a shorter slit a bright star's wings are in the median, and the true sky would look dark beside it. */
+const MIN_ROWS = 100;
 
 /**
  * Flags the rows at each end of a slit in which the sky is clearly fainter than `sky`: a vignetted end that no
  * flat has corrected, or one that moved after the flat was taken. They would bend the fit of the sky.
  */
 export function trimDarkEnds({ columns, rows, data, floor, shot, mask }: Cutout, sky: Float32Array): void {
+  if (rows < MIN_ROWS) return;
   /** The most that the row's transmission can be, at so many sigma; NaN for a row that is flagged already. */
   const transmission = (row: number, sigma: number): number => {
     let seen = 0;
