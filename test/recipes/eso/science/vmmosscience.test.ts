@@ -141,7 +141,9 @@ describe('vmmosscience on dithered exposures', () => {
       const { wave, flux } = result.spectra()[1];
       return rms(flux.map((value, i) => value - 3 * interpolate(wavelength, truth, wave[i])).subarray(60, 420));
     });
-    expect(clean).toBeLessThan(0.3 * fringed);
+    const noise = rms(stack.spectra()[1].error.subarray(60, 420));
+    expect(clean).toBeLessThan(1.4 * noise);
+    expect(fringed).toBeGreaterThan(3 * noise);
     expect(rms(stack.image('MOS_SCI_FRINGES').data)).toBeGreaterThan(1);
   });
 
