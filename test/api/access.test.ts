@@ -255,6 +255,12 @@ describe('two projects', () => {
     expect((await operator.call('/v1/frames')).status).toBe(401);
   });
 
+  it("do not get each other's answers to an Idempotency-Key", async () => {
+    const request = { method: 'POST', body: fitsFile({}, [7]), headers: { 'idempotency-key': 'same' } };
+    const idFor = async ({ call }: Client) => (await call('/v1/frames?name=a.fits', request)).body.items[0].id;
+    expect(await idFor(owner)).not.toBe(await idFor(other));
+  });
+
   it('share no frame, cached result or master, even of the same bytes', async () => {
     const { bytes } = simulateNight(NIGHT).frames.find(({ kind }) => kind === 'science')!;
     const [mine, theirs] = [await owner.frame('again.fits', bytes), await other.frame('theirs.fits', bytes)];
@@ -285,6 +291,8 @@ describe('quotas', () => {
     expect((await upload('again.fits', fitsFile({}, [kept + 1]))).status).toBe(200);
     expect((await probe(answers[kept].body.items[0].id)).code).toBe('storage-quota');
     expect((await call('/v1/project')).body.usage.storedBytes).toBe(11520);
+    await call(`/v1/frames/${answers[kept].body.items[0].id}`, { method: 'DELETE' });
+    expect((await upload('a.fits', fitsFile({}, [5]))).status).toBe(200);
   });
 
   it('hold queued jobs until some end', async () => {
