@@ -1,4 +1,5 @@
-import { type Client, type Schemas, ServiceError } from './client.js';
+import type { Client, Schemas } from './client.js';
+import { hasEnded, type Patience, patiently, pause } from './waiting.js';
 
 export interface ProgressEvent {
   /** The job or reduction that changed. */
@@ -10,7 +11,6 @@ export interface ProgressEvent {
 }
 
 const RETRY_MS = 1_000;
-const MOST_RETRIES = 60;
 
 async function* readBlocks(body: ReadableStream<BufferSource>): AsyncIterable<{ id: string; data: string }> {
   const reader = body.pipeThrough(new TextDecoderStream()).getReader();
@@ -25,6 +25,8 @@ async function* readBlocks(body: ReadableStream<BufferSource>): AsyncIterable<{ 
         if (id && data) yield { id, data };
       }
     }
+  } catch {
+    // A broken stream ends like any other: the caller asks for the rest.
   } finally {
     await reader.cancel().catch(() => undefined);
   }
@@ -35,23 +37,21 @@ export async function* followEvents(
   client: Client,
   type: 'job' | 'reduction',
   id: string,
+  patience: Patience = {},
 ): AsyncIterable<ProgressEvent> {
+  const { signal } = patience;
   let lastSeen: string | undefined;
-  for (let failures = 0; ;) {
-    try {
-      const params = { path: { id }, header: { 'last-event-id': lastSeen } };
-      const { data: body } = await client.GET(`/v1/${type}s/{id}/events`, { params, parseAs: 'stream' });
-      if (!body) return;
-      failures = 0;
-      for await (const block of readBlocks(body)) {
-        const event = JSON.parse(block.data) as ProgressEvent;
-        lastSeen = block.id;
-        yield event;
-        if (event.id === id && event.status !== 'queued' && event.status !== 'running') return;
-      }
-    } catch (error) {
-      if ((error instanceof ServiceError && error.problem.status < 500) || ++failures > MOST_RETRIES) throw error;
+  for (;;) {
+    const params = { path: { id }, header: { 'last-event-id': lastSeen } };
+    const ask = () => client.GET(`/v1/${type}s/{id}/events`, { params, parseAs: 'stream', signal });
+    const { data: body } = await patiently(ask, patience);
+    if (!body) return;
+    for await (const block of readBlocks(body)) {
+      const event = JSON.parse(block.data) as ProgressEvent;
+      lastSeen = block.id;
+      yield event;
+      if (event.id === id && hasEnded(event.status)) return;
     }
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    await pause(RETRY_MS, signal);
   }
 }
