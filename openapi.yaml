@@ -1539,6 +1539,9 @@ components:
         dateObs:
           type: string
           description: The start of the exposure in UTC.
+        night:
+          type: string
+          description: The date on which its night began.
         exposureTime:
           type: number
           description: Seconds.
@@ -1551,6 +1554,10 @@ components:
         createdAt:
           type: string
           format: date-time
+        deletedAt:
+          type: string
+          format: date-time
+          description: Only its record is left.
       additionalProperties: false
     FrameDetail:
       type: object
@@ -1594,6 +1601,9 @@ components:
         dateObs:
           type: string
           description: The start of the exposure in UTC.
+        night:
+          type: string
+          description: The date on which its night began.
         exposureTime:
           type: number
           description: Seconds.
@@ -1606,6 +1616,10 @@ components:
         createdAt:
           type: string
           format: date-time
+        deletedAt:
+          type: string
+          format: date-time
+          description: Only its record is left.
         warnings:
           type: array
           items:
@@ -1688,6 +1702,10 @@ components:
         createdAt:
           type: string
           format: date-time
+        deletedAt:
+          type: string
+          format: date-time
+          description: Only its record is left.
     Input:
       type: object
       required:
@@ -1789,6 +1807,10 @@ components:
         createdAt:
           type: string
           format: date-time
+        deletedAt:
+          type: string
+          format: date-time
+          description: Only its record is left.
         provenance:
           type: object
           required:
@@ -2095,6 +2117,10 @@ components:
         finishedAt:
           type: string
           format: date-time
+        deletedAt:
+          type: string
+          format: date-time
+          description: Only its record is left.
       additionalProperties: false
     Reduction:
       type: object
@@ -2126,6 +2152,10 @@ components:
         finishedAt:
           type: string
           format: date-time
+        deletedAt:
+          type: string
+          format: date-time
+          description: Only its record is left.
         error:
           $ref: "#/components/schemas/Reason"
         refused:
@@ -2399,6 +2429,242 @@ components:
             $ref: "#/components/schemas/RefusedPart"
       additionalProperties: true
       description: The report.json of `slitworks reduce`.
+    Rule:
+      type: object
+      required:
+        - id
+        - settleSeconds
+        - createdAt
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+        search:
+          type: object
+          additionalProperties: true
+          description: The exposures that it reduces.
+        parameters:
+          type: object
+          additionalProperties: true
+          description: The names that `slitworks reduce --set` takes.
+        instrument:
+          type:
+            - string
+            - object
+          additionalProperties: true
+          description: The name of a built-in profile, `generic`, or a profile.
+        priority:
+          type: integer
+          minimum: -100
+          maximum: 100
+          description: "Among the project's own queued jobs, the highest runs first. Without it: 0."
+        settleSeconds:
+          type: number
+        createdAt:
+          type: string
+          format: date-time
+        idle:
+          type: boolean
+          description: It has acted on all that has arrived. Absent in lists.
+      additionalProperties: false
+    RuleFrame:
+      type: object
+      required:
+        - frameId
+      properties:
+        frameId:
+          type: string
+        night:
+          type: string
+        reductionId:
+          type: string
+          description: The latest reduction that the rule made of it.
+        problem:
+          type: string
+          description: Why it cannot be reduced now.
+      additionalProperties: false
+    Reprocessing:
+      type: object
+      required:
+        - reductions
+        - skipped
+      properties:
+        reductions:
+          type: array
+          items:
+            type: object
+            required:
+              - frames
+              - steps
+            properties:
+              id:
+                type: string
+                description: Absent in a dry run.
+              night:
+                type: string
+              frames:
+                type: array
+                items:
+                  type: string
+              steps:
+                type: integer
+            additionalProperties: false
+        skipped:
+          type: array
+          items:
+            type: object
+            required:
+              - frameId
+              - problem
+            properties:
+              frameId:
+                type: string
+              problem:
+                type: string
+            additionalProperties: false
+      additionalProperties: false
+    Webhook:
+      type: object
+      required:
+        - id
+        - url
+        - events
+        - enabled
+        - createdAt
+      properties:
+        id:
+          type: string
+        url:
+          type: string
+        events:
+          type: array
+          items:
+            type: string
+            enum:
+              - job.succeeded
+              - job.failed
+              - job.cancelled
+              - reduction.succeeded
+              - reduction.failed
+              - reduction.cancelled
+        enabled:
+          type: boolean
+        disabledReason:
+          type: string
+        createdAt:
+          type: string
+          format: date-time
+      additionalProperties: false
+    WebhookWithSecret:
+      type: object
+      required:
+        - id
+        - url
+        - events
+        - enabled
+        - createdAt
+        - secret
+      properties:
+        id:
+          type: string
+        url:
+          type: string
+        events:
+          type: array
+          items:
+            type: string
+            enum:
+              - job.succeeded
+              - job.failed
+              - job.cancelled
+              - reduction.succeeded
+              - reduction.failed
+              - reduction.cancelled
+        enabled:
+          type: boolean
+        disabledReason:
+          type: string
+        createdAt:
+          type: string
+          format: date-time
+        secret:
+          type: string
+          description: Signs the messages. It is shown only this once.
+      additionalProperties: false
+    WebhookPayload:
+      type: object
+      required:
+        - type
+        - timestamp
+        - data
+      properties:
+        type:
+          type: string
+          enum:
+            - job.succeeded
+            - job.failed
+            - job.cancelled
+            - reduction.succeeded
+            - reduction.failed
+            - reduction.cancelled
+        timestamp:
+          type: string
+          format: date-time
+        data:
+          type: object
+          required:
+            - id
+            - status
+          properties:
+            id:
+              type: string
+            status:
+              type: string
+              enum:
+                - succeeded
+                - failed
+                - cancelled
+            reductionId:
+              type: string
+            step:
+              type: string
+            message:
+              type: string
+          additionalProperties: false
+      additionalProperties: false
+      description: The body that an endpoint receives.
+    WebhookDelivery:
+      type: object
+      required:
+        - id
+        - status
+        - payload
+        - attempts
+      properties:
+        id:
+          type: string
+          description: The header webhook-id of every attempt.
+        status:
+          type: string
+          enum:
+            - pending
+            - delivered
+            - failed
+        payload:
+          $ref: "#/components/schemas/WebhookPayload"
+        attempts:
+          type: integer
+        result:
+          type: string
+          description: How the last attempt ended.
+        nextAttemptAt:
+          type: string
+          format: date-time
+        deliveredAt:
+          type: string
+          format: date-time
+      additionalProperties: false
   securitySchemes:
     apiKey:
       type: http
@@ -2760,6 +3026,52 @@ paths:
           required: false
           description: Observed before this UTC date or time.
         - schema:
+            type: string
+            pattern: ^\d{4}-\d\d-\d\d$
+          in: query
+          name: night
+          required: false
+          description: the date on which the night began, such as 2024-03-09
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 360
+          in: query
+          name: ra
+          required: false
+          description: The cone's right ascension (ICRS) in degrees.
+        - schema:
+            type: number
+            minimum: -90
+            maximum: 90
+          in: query
+          name: dec
+          required: false
+          description: The cone's declination in degrees.
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 180
+          in: query
+          name: radius
+          required: false
+          description: The cone's radius in degrees.
+        - schema:
+            type:
+              - array
+              - string
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+            items:
+              type: string
+              maxLength: 1000
+              pattern: ^[^\u0000-\u001f]*$
+            maxItems: 20
+          in: query
+          name: header
+          required: false
+          description: KEYWORD=value, such as ESO.DPR.CATG=SCIENCE. Of several, all must hold.
+        - schema:
             type: integer
             minimum: 1
             maximum: 1000
@@ -2950,6 +3262,28 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/FrameDetail"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteFrame
+      summary: Drop a frame's bytes, and keep its record
+      tags:
+        - frames
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "204":
+          description: Deleted.
         default:
           description: A problem.
           content:
@@ -3737,6 +4071,28 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteReduction
+      summary: Delete a reduction and its products, and keep their records
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "204":
+          description: Deleted.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/reductions/{id}/cancel:
     post:
       operationId: cancelReduction
@@ -4051,6 +4407,28 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteProduct
+      summary: Drop a product's bytes, and keep its record
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "204":
+          description: Deleted.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/products/{id}/content:
     get:
       operationId: getProductContent
@@ -4125,6 +4503,1524 @@ paths:
               schema:
                 type: string
                 format: binary
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/rules:
+    post:
+      operationId: createRule
+      summary: Reduce exposures as they arrive
+      tags:
+        - rules
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                name:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: For your own use.
+                search:
+                  type: object
+                  properties:
+                    kind:
+                      type: string
+                      enum:
+                        - science
+                        - standard
+                      default: science
+                    instrument:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: The instrument, exactly as frames give it.
+                    target:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: Part of the target, in any letter case.
+                    name:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: Part of the file name, in any letter case.
+                    sha256:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: The hash of the bytes.
+                    from:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: Observed at or after this UTC date or time, such as 2024-03-09T12:00:00.
+                    to:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: Observed before this UTC date or time.
+                    night:
+                      type: string
+                      pattern: ^\d{4}-\d\d-\d\d$
+                      description: the date on which the night began, such as 2024-03-09
+                    ra:
+                      type: number
+                      minimum: 0
+                      maximum: 360
+                      description: The cone's right ascension (ICRS) in degrees.
+                    dec:
+                      type: number
+                      minimum: -90
+                      maximum: 90
+                      description: The cone's declination in degrees.
+                    radius:
+                      type: number
+                      minimum: 0
+                      maximum: 180
+                      description: The cone's radius in degrees.
+                    header:
+                      type:
+                        - array
+                        - string
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      items:
+                        type: string
+                        maxLength: 1000
+                        pattern: ^[^\u0000-\u001f]*$
+                      maxItems: 20
+                      description: KEYWORD=value, such as ESO.DPR.CATG=SCIENCE. Of several, all must hold.
+                  additionalProperties: false
+                  description: The exposures to reduce, by the parameters of GET /v1/frames.
+                parameters:
+                  type: object
+                  additionalProperties: true
+                  description: The names that `slitworks reduce --set` takes.
+                instrument:
+                  type:
+                    - string
+                    - object
+                  additionalProperties: true
+                  description: The name of a built-in profile, `generic`, or a profile.
+                priority:
+                  type: integer
+                  minimum: -100
+                  maximum: 100
+                  description: "Among the project's own queued jobs, the highest runs first. Without it: 0."
+                settleSeconds:
+                  type: number
+                  minimum: 0
+                  maximum: 86400
+                  default: 30
+                  description: How long a detector's frames must pause before the rule acts.
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
+      responses:
+        "201":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Rule"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: listRules
+      summary: List rules
+      tags:
+        - rules
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Rule"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/rules/{id}:
+    get:
+      operationId: getRule
+      summary: One rule
+      tags:
+        - rules
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Rule"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteRule
+      summary: End a rule. Its reductions stay
+      tags:
+        - rules
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "204":
+          description: Deleted.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/rules/{id}/frames:
+    get:
+      operationId: listRuleFrames
+      summary: A rule's exposures, each with its latest reduction
+      tags:
+        - rules
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/RuleFrame"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reprocessing:
+    post:
+      operationId: reprocess
+      summary: Reduce the exposures that a search finds
+      tags:
+        - reductions
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - search
+              properties:
+                search:
+                  type: object
+                  properties:
+                    kind:
+                      type: string
+                      enum:
+                        - science
+                        - standard
+                      default: science
+                    instrument:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: The instrument, exactly as frames give it.
+                    target:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: Part of the target, in any letter case.
+                    name:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: Part of the file name, in any letter case.
+                    sha256:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: The hash of the bytes.
+                    from:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: Observed at or after this UTC date or time, such as 2024-03-09T12:00:00.
+                    to:
+                      type: string
+                      minLength: 1
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      description: Observed before this UTC date or time.
+                    night:
+                      type: string
+                      pattern: ^\d{4}-\d\d-\d\d$
+                      description: the date on which the night began, such as 2024-03-09
+                    ra:
+                      type: number
+                      minimum: 0
+                      maximum: 360
+                      description: The cone's right ascension (ICRS) in degrees.
+                    dec:
+                      type: number
+                      minimum: -90
+                      maximum: 90
+                      description: The cone's declination in degrees.
+                    radius:
+                      type: number
+                      minimum: 0
+                      maximum: 180
+                      description: The cone's radius in degrees.
+                    header:
+                      type:
+                        - array
+                        - string
+                      maxLength: 1000
+                      pattern: ^[^\u0000-\u001f]*$
+                      items:
+                        type: string
+                        maxLength: 1000
+                        pattern: ^[^\u0000-\u001f]*$
+                      maxItems: 20
+                      description: KEYWORD=value, such as ESO.DPR.CATG=SCIENCE. Of several, all must hold.
+                  additionalProperties: false
+                  description: The exposures to reduce, by the parameters of GET /v1/frames.
+                parameters:
+                  type: object
+                  additionalProperties: true
+                  description: The names that `slitworks reduce --set` takes.
+                instrument:
+                  type:
+                    - string
+                    - object
+                  additionalProperties: true
+                  description: The name of a built-in profile, `generic`, or a profile.
+                priority:
+                  type: integer
+                  minimum: -100
+                  maximum: 100
+                  description: "Among the project's own queued jobs, the highest runs first. Without it: 0."
+                dryRun:
+                  type: boolean
+                  description: Say what would be reduced, and run nothing.
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Reprocessing"
+        "202":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Reprocessing"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/retention:
+    get:
+      operationId: getRetention
+      summary: How long frames and products are kept
+      tags:
+        - retention
+      responses:
+        "200":
+          description: The retention.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  frameDays:
+                    type: number
+                    exclusiveMinimum: 0
+                    maximum: 365000
+                    description: "Days for which frames are kept. Absent: for ever."
+                  productDays:
+                    type: number
+                    exclusiveMinimum: 0
+                    maximum: 365000
+                    description: "Days for which products are kept. Absent: for ever."
+                additionalProperties: false
+                description: The retention.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    put:
+      operationId: setRetention
+      summary: Delete frames and products by age
+      tags:
+        - retention
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                frameDays:
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 365000
+                  description: "Days for which frames are kept. Absent: for ever."
+                productDays:
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 365000
+                  description: "Days for which products are kept. Absent: for ever."
+              additionalProperties: false
+              description: The retention.
+        description: The retention.
+      security:
+        - apiKey:
+            - admin
+      responses:
+        "200":
+          description: The retention.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  frameDays:
+                    type: number
+                    exclusiveMinimum: 0
+                    maximum: 365000
+                    description: "Days for which frames are kept. Absent: for ever."
+                  productDays:
+                    type: number
+                    exclusiveMinimum: 0
+                    maximum: 365000
+                    description: "Days for which products are kept. Absent: for ever."
+                additionalProperties: false
+                description: The retention.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/webhooks:
+    post:
+      operationId: createWebhook
+      summary: Add an endpoint
+      tags:
+        - webhooks
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required:
+                - url
+              properties:
+                url:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: Where to POST, by http or https.
+                events:
+                  type: array
+                  items:
+                    type: string
+                    enum:
+                      - job.succeeded
+                      - job.failed
+                      - job.cancelled
+                      - reduction.succeeded
+                      - reduction.failed
+                      - reduction.cancelled
+                  minItems: 1
+                  uniqueItems: true
+                  description: "Without it: all."
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
+      responses:
+        "201":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/WebhookWithSecret"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: listWebhooks
+      summary: List endpoints
+      tags:
+        - webhooks
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Webhook"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/webhooks/{id}:
+    get:
+      operationId: getWebhook
+      summary: One endpoint
+      tags:
+        - webhooks
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Webhook"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    patch:
+      operationId: changeWebhook
+      summary: Change, disable or enable an endpoint
+      tags:
+        - webhooks
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                url:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: Where to POST, by http or https.
+                events:
+                  type: array
+                  items:
+                    type: string
+                    enum:
+                      - job.succeeded
+                      - job.failed
+                      - job.cancelled
+                      - reduction.succeeded
+                      - reduction.failed
+                      - reduction.cancelled
+                  minItems: 1
+                  uniqueItems: true
+                  description: "Without it: all."
+                enabled:
+                  type: boolean
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Webhook"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteWebhook
+      summary: Delete an endpoint and its messages
+      tags:
+        - webhooks
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "204":
+          description: Deleted.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/webhooks/{id}/rotate:
+    post:
+      operationId: rotateWebhookSecret
+      summary: Make a new secret
+      tags:
+        - webhooks
+      parameters:
+        - schema:
+            type: integer
+            minimum: 0
+            maximum: 2592000
+            default: 86400
+          in: query
+          name: overlap
+          required: false
+          description: Seconds for which the old secret also signs.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/WebhookWithSecret"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/webhooks/{id}/deliveries:
+    get:
+      operationId: listWebhookDeliveries
+      summary: An endpoint's messages
+      tags:
+        - webhooks
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/WebhookDelivery"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/webhooks/{id}/retry:
+    post:
+      operationId: retryWebhookDeliveries
+      summary: Send the failed messages again
+      tags:
+        - webhooks
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+        - schema:
+            type: string
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - count
+                properties:
+                  count:
+                    type: integer
+                additionalProperties: false
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /uws/async:
+    get:
+      operationId: uwsListJobs
+      summary: List jobs
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: array
+            items:
+              type: string
+              enum:
+                - PENDING
+                - QUEUED
+                - EXECUTING
+                - COMPLETED
+                - ERROR
+                - ABORTED
+                - HELD
+                - SUSPENDED
+                - UNKNOWN
+                - ARCHIVED
+          in: query
+          name: PHASE
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: AFTER
+          required: false
+          description: Only jobs created after this time.
+        - schema:
+            type: integer
+            minimum: 1
+          in: query
+          name: LAST
+          required: false
+          description: Only the newest. A list has at most 10000.
+      responses:
+        "200":
+          description: As UWS 1.1 defines it.
+          content:
+            text/xml:
+              schema:
+                type: string
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: uwsCreateJob
+      summary: Create a PENDING job
+      tags:
+        - uws
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              type: object
+              properties:
+                RECIPE:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: The name of a recipe.
+                QUERY:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: The same as RECIPE, for clients of TAP.
+                INPUT:
+                  type: array
+                  items:
+                    type: string
+                  description: Each is TAG:id, of a frame or a product.
+                INSTRUMENT:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: A built-in profile's name, or `generic`.
+                PHASE:
+                  type: string
+                  enum:
+                    - RUN
+                RUNID:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: Your own label.
+                EXECUTIONDURATION:
+                  type: string
+                  pattern: ^\d{1,9}(\.\d*)?( ?s)?$
+                  description: seconds, or 0 for no limit
+                DESTRUCTION:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: "When to delete the job: ISO 8601, by default in UTC."
+              additionalProperties:
+                type:
+                  - string
+                  - array
+              description: Other fields are the recipe's parameters.
+        description: Other fields are the recipe's parameters.
+      responses:
+        "303":
+          description: Done. Location names the job, or after a deletion the list.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /uws/async/{id}:
+    get:
+      operationId: uwsGetJob
+      summary: One job
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: integer
+            minimum: -1
+          in: query
+          name: WAIT
+          required: false
+          description: Seconds to wait for the phase to change; -1 for the most.
+        - schema:
+            type: string
+            enum:
+              - PENDING
+              - QUEUED
+              - EXECUTING
+              - COMPLETED
+              - ERROR
+              - ABORTED
+              - HELD
+              - SUSPENDED
+              - UNKNOWN
+              - ARCHIVED
+          in: query
+          name: PHASE
+          required: false
+          description: Wait only while the job is in this phase.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: As UWS 1.1 defines it.
+          content:
+            text/xml:
+              schema:
+                type: string
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: uwsDeleteJob
+      summary: Abort and delete a job
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "303":
+          description: Done. Location names the job, or after a deletion the list.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: uwsChangeJob
+      summary: Delete a job, or set its parameters
+      tags:
+        - uws
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              type: object
+              properties:
+                ACTION:
+                  type: string
+                  enum:
+                    - DELETE
+                RECIPE:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: The name of a recipe.
+                QUERY:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: The same as RECIPE, for clients of TAP.
+                INPUT:
+                  type: array
+                  items:
+                    type: string
+                  description: Each is TAG:id, of a frame or a product.
+                INSTRUMENT:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: A built-in profile's name, or `generic`.
+              additionalProperties:
+                type:
+                  - string
+                  - array
+              description: Other fields are the recipe's parameters.
+        description: Other fields are the recipe's parameters.
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "303":
+          description: Done. Location names the job, or after a deletion the list.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /uws/async/{id}/phase:
+    get:
+      operationId: uwsGetPhase
+      summary: A job's phase
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: As UWS 1.1 defines it.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: uwsSetPhase
+      summary: Run or abort a job
+      tags:
+        - uws
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              type: object
+              required:
+                - PHASE
+              properties:
+                PHASE:
+                  type: string
+                  enum:
+                    - RUN
+                    - ABORT
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "303":
+          description: Done. Location names the job, or after a deletion the list.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /uws/async/{id}/executionduration:
+    get:
+      operationId: uwsGetExecutionDuration
+      summary: A job's executionduration
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: As UWS 1.1 defines it.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: uwsSetExecutionDuration
+      summary: Set a job's executionduration
+      tags:
+        - uws
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              type: object
+              required:
+                - EXECUTIONDURATION
+              properties:
+                EXECUTIONDURATION:
+                  type: string
+                  pattern: ^\d{1,9}(\.\d*)?( ?s)?$
+                  description: seconds, or 0 for no limit
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "303":
+          description: Done. Location names the job, or after a deletion the list.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /uws/async/{id}/destruction:
+    get:
+      operationId: uwsGetDestruction
+      summary: A job's destruction
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: As UWS 1.1 defines it.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: uwsSetDestruction
+      summary: Set a job's destruction
+      tags:
+        - uws
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              type: object
+              required:
+                - DESTRUCTION
+              properties:
+                DESTRUCTION:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: "When to delete the job: ISO 8601, by default in UTC."
+              additionalProperties: false
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "303":
+          description: Done. Location names the job, or after a deletion the list.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /uws/async/{id}/quote:
+    get:
+      operationId: uwsGetQuote
+      summary: A job's quote
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: As UWS 1.1 defines it.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /uws/async/{id}/owner:
+    get:
+      operationId: uwsGetOwner
+      summary: A job's owner
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: As UWS 1.1 defines it.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /uws/async/{id}/error:
+    get:
+      operationId: uwsGetError
+      summary: A job's error
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: As UWS 1.1 defines it.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /uws/async/{id}/parameters:
+    get:
+      operationId: uwsGetParameters
+      summary: A job's parameters
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: As UWS 1.1 defines it.
+          content:
+            text/xml:
+              schema:
+                type: string
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    post:
+      operationId: uwsSetParameters
+      summary: Set a PENDING job's parameters
+      tags:
+        - uws
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              type: object
+              properties:
+                RECIPE:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: The name of a recipe.
+                QUERY:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: The same as RECIPE, for clients of TAP.
+                INPUT:
+                  type: array
+                  items:
+                    type: string
+                  description: Each is TAG:id, of a frame or a product.
+                INSTRUMENT:
+                  type: string
+                  minLength: 1
+                  maxLength: 1000
+                  pattern: ^[^\u0000-\u001f]*$
+                  description: A built-in profile's name, or `generic`.
+              additionalProperties:
+                type:
+                  - string
+                  - array
+              description: Other fields are the recipe's parameters.
+        description: Other fields are the recipe's parameters.
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "303":
+          description: Done. Location names the job, or after a deletion the list.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /uws/async/{id}/results:
+    get:
+      operationId: uwsGetResults
+      summary: A job's results
+      tags:
+        - uws
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: As UWS 1.1 defines it.
+          content:
+            text/xml:
+              schema:
+                type: string
         default:
           description: A problem.
           content:

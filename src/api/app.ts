@@ -20,6 +20,8 @@ import { reductionRoutes } from './routes/reductions.js';
 import { resumableUploadRoutes } from './routes/resumable-uploads.js';
 import { ruleRoutes } from './routes/rules.js';
 import { uploadRoutes } from './routes/uploads.js';
+import { uwsRoutes } from './routes/uws.js';
+import { webhookRoutes } from './routes/webhooks.js';
 import { Problem, strict } from './schemas/common.js';
 import { createValidatorCompiler } from './validation.js';
 
@@ -35,6 +37,7 @@ const RESOURCES = [
   productRoutes,
   ruleRoutes,
   deletionRoutes,
+  webhookRoutes,
 ];
 const JSON_BODY_BYTES = 8 * 2 ** 20;
 
@@ -96,4 +99,5 @@ export async function addRoutes(app: Api, registry: Registry, access?: AccessOpt
     },
     { prefix: '/v1' },
   );
+  await app.register(async (uws: Api) => uwsRoutes(uws.addHook('onRoute', completeSchema)), { prefix: '/uws' });
 }

@@ -8,6 +8,7 @@ import type { Limits } from './limits.js';
 import type { Log } from './log.js';
 import type { Metrics } from './metrics.js';
 import type { Delivery } from './queue/job-queue.js';
+import type { WebhookSettings } from './webhooks/settings.js';
 import type { ChildPool } from './workers/child-pool.js';
 
 /** What the parts of one process share. */
@@ -18,6 +19,7 @@ export interface ServiceContext extends Pick<Deployment, 'queue' | 'store' | 'sp
   limits: Limits;
   policy: JobPolicy;
   log: Log;
+  webhooks: WebhookSettings;
   metrics: Metrics;
   /** Children that read uploads and plan nights, apart from those that run jobs so that neither waits for the other. */
   intake: ChildPool;

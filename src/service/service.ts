@@ -18,12 +18,16 @@ import { applyRetention } from './resources/retention.js';
 import { applyRules } from './rules/apply-rules.js';
 import { indexMissingFrames } from './search/indexing.js';
 import { sweep } from './sweeper.js';
+import { enforceUwsDeadlines } from './uws/deadlines.js';
+import { forgetOldDeliveries, startDispatcher } from './webhooks/dispatcher.js';
+import { type WebhookOptions, webhookSettings } from './webhooks/settings.js';
 import { ChildPool } from './workers/child-pool.js';
 import { engineDigest, loadRegistry } from './workers/engine.js';
 import { startJobWorker } from './workers/job-worker.js';
 
 const RECONCILE_MS = 10_000;
 const MAINTAIN_MS = 300_000;
+const UWS_DEADLINES_MS = 2_000;
 const SWEEP_MS = 3_600_000;
 const RULES_MS = 1_000;
 const MOST_DEFAULT_WORKERS = 8;
@@ -34,6 +38,7 @@ export interface ServiceOptions {
   /** Jobs that run at once in this process, each on an equal share of the cores. With 0 it only accepts them. */
   workers?: number;
   limits?: Partial<Limits>;
+  webhooks?: WebhookOptions;
   policy?: Partial<JobPolicy>;
   /** Absolute paths of modules that export more recipes. */
   recipeModules?: readonly string[];
@@ -70,6 +75,7 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
       registry,
       limits,
       log,
+      webhooks: webhookSettings(options.webhooks),
       changes: new Changes(deployment.relay),
     };
 
@@ -86,6 +92,9 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
       closers.add(repeat(task, pauseMs, (err) => log.error({ err, chore }, 'A chore failed')).stop);
     schedule('reconcile', () => reconcile(context), Math.min(RECONCILE_MS, policy.leaseSeconds * 1000));
     schedule('leases', watchLeases(context), (policy.leaseSeconds * 1000) / LOOKS_PER_LEASE);
+    schedule('uws', () => enforceUwsDeadlines(context), UWS_DEADLINES_MS);
+    schedule('webhooks', () => forgetOldDeliveries(context), SWEEP_MS);
+    closers.add(startDispatcher(context).stop);
     schedule('maintain', () => deployment.maintain(), MAINTAIN_MS);
     schedule('expire', () => expireKeys(context).then(() => expireUploads(context)), MAINTAIN_MS);
     schedule('sweep', () => sweep(context), SWEEP_MS);

@@ -8,6 +8,7 @@ interface Options {
   workers?: string;
   maxUpload?: string;
   rateLimit?: string;
+  webhookAllow?: string;
   logLevel: string;
   demo?: boolean;
   /** Set by the command `worker`. */
@@ -38,6 +39,10 @@ export const serve = defineCommand<Options>({
       description: 'Requests in a minute for each project. Without it: SLITWORKS_RATE_LIMIT, or 60000.',
     },
     {
+      flags: '--webhook-allow <RANGES>',
+      description: 'Private addresses that webhooks may call, as in 10.1.0.0/16,::1. Or SLITWORKS_WEBHOOK_ALLOW.',
+    },
+    {
       flags: '--log-level <LEVEL>',
       description: 'The log is JSON lines on standard error; info adds every request.',
       choices: ['error', 'warn', 'info'],
@@ -55,7 +60,7 @@ export const serve = defineCommand<Options>({
   example: 'slitworks serve --data archive --demo',
   async run(
     _,
-    { host, port, data, workers, maxUpload, rateLimit = process.env.SLITWORKS_RATE_LIMIT, logLevel, demo, withoutApi },
+    { host, port, data, workers, maxUpload, rateLimit = process.env.SLITWORKS_RATE_LIMIT, logLevel, demo, withoutApi, webhookAllow },
   ) {
     const settings = {
       host,
@@ -68,6 +73,7 @@ export const serve = defineCommand<Options>({
         rateLimit: rateLimit ? wholeNumber('--rate-limit', rateLimit, 1, 1e9) : undefined,
         metricsToken: process.env.SLITWORKS_METRICS_TOKEN,
       },
+      webhooks: { allow: webhookAllow },
       logger: { level: logLevel, stream: process.stderr },
     };
     const { serveUntilStopped } = await import('../serve-until-stopped.js');

@@ -7,6 +7,7 @@ import type { MasterDescription } from '../../planner/stored-master.js';
 import type { ProductDescription, RecipeResult } from '../../recipes/recipe.js';
 import type { Reason } from '../../spectro/verdict.js';
 import type { FrameFilter } from '../search/criteria.js';
+import type { JobRequest } from '../resources/job-submission.js';
 
 const FORMAT = 1;
 
@@ -54,6 +55,8 @@ interface Documents {
   description: ProductDescription;
   master: MasterDescription;
   rule: RuleRequest;
+  /** Of a UWS job that has not been run. */
+  request: JobRequest;
 }
 
 export function writeDocument<Kind extends keyof Documents>(kind: Kind, value: Documents[Kind]): string {

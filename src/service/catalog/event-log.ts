@@ -1,4 +1,5 @@
 import type { Job, Reduction, Transaction } from './catalog.js';
+import { recordEndings } from './outbox.js';
 
 type JobState = Pick<Job, 'id' | 'projectId' | 'reductionId' | 'step' | 'status' | 'progress' | 'message'>;
 
@@ -13,6 +14,7 @@ export async function recordJobEvents(tx: Transaction, jobs: readonly JobState[]
     message,
   }));
   await tx.event.createMany({ data });
+  await recordEndings(tx, 'job', jobs);
 }
 
 export async function recordReductionEvent(
@@ -20,4 +22,5 @@ export async function recordReductionEvent(
   { id, projectId, status, progress }: Omit<Reduction, 'plan'>,
 ): Promise<void> {
   await tx.event.createMany({ data: { reductionId: id, projectId, status, progress } });
+  await recordEndings(tx, 'reduction', [{ id, projectId, status }]);
 }

@@ -43,6 +43,13 @@ export function deleteProduct({ catalog, projectId }: ProjectContext, id: string
   });
 }
 
+export function deleteProductsOf({ catalog, projectId }: ProjectContext, jobId: string): Promise<void> {
+  return catalog.$transaction(async (tx) => {
+    await buryProducts(tx, { projectId, jobId });
+    await refuseIfRead(tx, 'job', readersOf({ jobId }));
+  });
+}
+
 /** Deletes all its products too. Its plan, report and jobs stay readable. */
 export function deleteReduction({ catalog, projectId }: ProjectContext, id: string): Promise<void> {
   return catalog.$transaction(async (tx) => {

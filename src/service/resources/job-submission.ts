@@ -1,7 +1,7 @@
 import type { FrameOverrides } from '../../instruments/facts.js';
 import { resolveProfile } from '../../instruments/profiles.js';
 import { resolveRequest } from '../../recipes/parameters.js';
-import { newId } from '../catalog/catalog.js';
+import { newId, type Transaction } from '../catalog/catalog.js';
 import type { JobSpec, StoredInput } from '../catalog/documents.js';
 import { insertJobs } from '../catalog/job-creation.js';
 import { deliver, type ProjectContext } from '../context.js';
@@ -51,7 +51,7 @@ function profileOf(instrument: JobRequest['instrument']): JobSpec['profile'] {
 export async function submitJob(
   context: ProjectContext,
   request: JobRequest,
-  { id }: { id?: string } = {},
+  { id, alongside }: { id?: string; alongside?: (tx: Transaction) => Promise<unknown> } = {},
 ): Promise<string> {
   if (id && (await context.catalog.job.count({ where: { projectId: context.projectId, id } }))) return id;
   checkFrameCount(request.inputs.length, context.limits);
@@ -63,6 +63,12 @@ export async function submitJob(
     warnings: [],
   };
   const job = { id: id ?? newId('job'), recipe: recipe.name, spec, priority: request.priority };
-  await deliver(context, await context.catalog.$transaction((tx) => insertJobs(tx, context.projectId, [job])));
+  await deliver(
+    context,
+    await context.catalog.$transaction(async (tx) => {
+      await alongside?.(tx);
+      return insertJobs(tx, context.projectId, [job]);
+    }),
+  );
   return job.id;
 }

@@ -1,0 +1,1 @@
+ALTER TABLE "UwsJob" ADD COLUMN "destroyedAt" TIMESTAMPTZ(3);
