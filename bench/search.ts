@@ -65,10 +65,13 @@ async function timeSearch({ url }: Server, query: object): Promise<number> {
 async function scansOf({ service }: Server, filter: object): Promise<string> {
   const query = windowQuery('default', criteriaOf(filter), { from: 0, before: SIZES[1], block: BLOCKS[1], take: 101 });
   const plan = await service.catalog.$queryRaw(Prisma.sql`EXPLAIN ${query}`);
-  return [...JSON.stringify(plan).matchAll(/(Seq Scan) on|Index Scan \w+ \W*(\w+)/g)].map((m) => m[1] ?? m[2]).join(', ');
+  return [...JSON.stringify(plan).matchAll(/(Seq Scan) on|Index Scan \w+ \W*(\w+)/g)]
+    .map((m) => m[1] ?? m[2])
+    .join(', ');
 }
 
-const percentile = (times: number[], share: number) => times.toSorted((a, b) => a - b)[Math.ceil(share * times.length) - 1];
+const percentile = (times: number[], share: number) =>
+  times.toSorted((a, b) => a - b)[Math.ceil(share * times.length) - 1];
 
 async function measure(deployment: string, databaseUrl?: string): Promise<Row[]> {
   const closers = new Closers();

@@ -14,7 +14,10 @@ it('covers the rim of any cone', () => {
     const x = Math.cos(d) * Math.cos(r) - Math.sin(d) * Math.sin(r) * Math.cos(b);
     const y = Math.sin(r) * Math.sin(b);
     const z = Math.sin(d) * Math.cos(r) + Math.cos(d) * Math.sin(r) * Math.cos(b);
-    const point = cellsOfPoint((cone.ra + Math.atan2(y, x) / RADIAN + 360) % 360, Math.atan2(z, Math.hypot(x, y)) / RADIAN);
+    const point = cellsOfPoint(
+      (cone.ra + Math.atan2(y, x) / RADIAN + 360) % 360,
+      Math.atan2(z, Math.hypot(x, y)) / RADIAN,
+    );
     const cells = cellsOfCone(cone);
     expect(cells ? point.some((cell) => cells.includes(cell)) : cone.radius > 10).toBe(true);
   });

@@ -139,7 +139,10 @@ export async function applyRules(
         resting.set(key, Date.now() + REST_MS);
         // Such as a quota, of which the project should hear.
         if (!(error instanceof Rejection)) throw error;
-        await catalog.ruleFrame.updateMany({ where: { ruleId, ...night, due: true }, data: { problem: error.message } });
+        await catalog.ruleFrame.updateMany({
+          where: { ruleId, ...night, due: true },
+          data: { problem: error.message },
+        });
       }
     });
   }
