@@ -60,7 +60,18 @@ export const serve = defineCommand<Options>({
   example: 'slitworks serve --data archive --demo',
   async run(
     _,
-    { host, port, data, workers, maxUpload, rateLimit = process.env.SLITWORKS_RATE_LIMIT, logLevel, demo, withoutApi, webhookAllow },
+    {
+      host,
+      port,
+      data,
+      workers,
+      maxUpload,
+      rateLimit = process.env.SLITWORKS_RATE_LIMIT,
+      logLevel,
+      demo,
+      withoutApi,
+      webhookAllow,
+    },
   ) {
     const settings = {
       host,
