@@ -1,6 +1,7 @@
 // `npm run bench` runs every section; `npm run bench -- NAME...` runs the named ones.
 import { availableParallelism, cpus } from 'node:os';
 import { kernelRows } from './kernels.js';
+import { loadRows } from './load.js';
 import { nightRows } from './night.js';
 import { searchRows } from './search.js';
 import { formatTable, type Row } from './table.js';
@@ -11,6 +12,8 @@ const SECTIONS: Record<string, () => Row[] | Promise<Row[]>> = {
   night: nightRows,
   vimos: vimosRows,
   search: searchRows,
+  'load-embedded': () => loadRows('embedded'),
+  'load-shared': () => loadRows('shared'),
 };
 
 const known = Object.keys(SECTIONS);

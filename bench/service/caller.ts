@@ -6,8 +6,8 @@ const BLOCK = 2880;
 
 export const sha256 = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('hex');
 
-export function fitsHeader(width: number, height: number): Buffer {
-  const cards = { SIMPLE: 'T', BITPIX: 16, NAXIS: 2, NAXIS1: width, NAXIS2: height, EXPTIME: 0 };
+export function fitsHeader(width: number, height: number, bitpix = 16): Buffer {
+  const cards = { SIMPLE: 'T', BITPIX: bitpix, NAXIS: 2, NAXIS1: width, NAXIS2: height, EXPTIME: 0 };
   const lines = Object.entries(cards).map(([key, value]) => `${key.padEnd(8)}= ${String(value).padStart(20)}`);
   return Buffer.from([...lines, 'END'].reduce((text, line) => text + line.padEnd(80), '').padEnd(BLOCK));
 }
@@ -42,11 +42,15 @@ export class Caller {
     private readonly signal: AbortSignal,
   ) {}
 
+  /** The APIs take turns. */
+  url(): string {
+    return this.apis[this.turn++ % this.apis.length].url;
+  }
+
   async bytes(path: string, init: RequestInit = {}): Promise<Buffer> {
     for (;;) {
       this.signal.throwIfAborted();
-      const { url } = this.apis[this.turn++ % this.apis.length];
-      const { status, body } = await fetch(url + path, { ...init, signal: AbortSignal.timeout(REQUEST_MS) })
+      const { status, body } = await fetch(this.url() + path, { ...init, signal: AbortSignal.timeout(REQUEST_MS) })
         .then(async (answer) => ({ status: answer.status, body: Buffer.from(await answer.arrayBuffer()) }))
         .catch(() => ({ status: 0, body: Buffer.alloc(0) }));
       if (status >= 200 && status < 300) return body;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { startServer } from '../../src/api/server.js';
 
 const recipeModules = [join(import.meta.dirname, 'test-recipes.js')];
-const server = await startServer({ data: process.argv[2], port: 0, workers: 2, recipeModules });
+const env = process.argv[3] === 'shared' ? process.env : undefined;
+const server = await startServer({ data: process.argv[2], env, port: 0, workers: 2, recipeModules });
 process.on('SIGTERM', () => server.close());
 console.log(server.url);

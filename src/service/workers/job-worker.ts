@@ -28,6 +28,7 @@ function recordEnd({ log, metrics }: WorkerContext, job: Job, seconds: number): 
 export function startJobWorker(context: WorkerContext, concurrency: number): { close(): Promise<void> } {
   const { catalog, log, metrics, policy } = context;
   const attempts = new Set<AbortController>();
+  const inHand = new Set<Promise<void>>();
   let drained = false;
 
   async function handle(delivery: Delivery, attempt: AbortController): Promise<void> {
@@ -62,10 +63,16 @@ export function startJobWorker(context: WorkerContext, concurrency: number): { c
   }
 
   metrics.slots.set(concurrency);
-  const consumer = context.queue.consume(take, concurrency, policy.leaseSeconds * 1000);
+  const consumer = context.queue.consume(
+(delivery) => {
+const taken = take(delivery).finally(() => inHand.delete(taken));
+inHand.add(taken);
+return taken;
+}, concurrency, policy.leaseSeconds * 1000);
   return {
     async close() {
-      const closed = consumer.close();
+      // A consumer that cannot reach its queue closes without waiting for its jobs.
+      const closed = consumer.close().then(() => Promise.all(inHand));
       const closedWithin = (ms: number) => Promise.race([closed, sleep(ms, undefined, { ref: false })]);
       await closedWithin(policy.drainSeconds * 1000);
       drained = true;
