@@ -14,6 +14,8 @@ import { openStore } from './storage/open-store.js';
 import { openSpool } from './storage/spool.js';
 
 const PUTS_AT_ONCE = 8;
+/** A process that freezes inside a transaction must not keep a job's row locked for ever. */
+const FROZEN_MS = 60_000;
 
 export interface DeploymentOptions {
   log: Log;
@@ -40,7 +42,7 @@ async function sharedDatabase(url: string, log: Log, closers: Closers): Promise<
     closers.add(() => pool.end());
     return pool;
   };
-  const pool = owned(await connectPool(url, log));
+  const pool = owned(await connectPool(url, log, { idle_in_transaction_session_timeout: FROZEN_MS }));
   await migrate(pool);
   const relay = await openChangeRelay(url, log);
   closers.add(relay.close);

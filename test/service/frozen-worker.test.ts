@@ -33,6 +33,7 @@ it.runIf(process.platform === 'linux' && hasServers())(
     const [diary, gate] = ['diary', 'gate'].map((name) => join(scratchFolder(), name));
     const { id } = await probe((await frame('raw.fits')).id, { diary, gate });
     await eventually(() => expect(runsIn(diary)).toHaveLength(1));
+    await eventually(async () => expect((await call(`/v1/jobs/${id}`)).body.message).toBe('halfway'));
     const [first] = runsIn(diary);
     const [frozen, awake] = parentOf(first) === programs[0].pid ? programs : programs.toReversed();
     url = awake.url;

@@ -20,8 +20,8 @@ export function createPool(url: string, log: Log, config: pg.PoolConfig = {}): p
   return pool;
 }
 
-export async function connectPool(url: string, log: Log): Promise<pg.Pool> {
-  const pool = createPool(url, log);
+export async function connectPool(url: string, log: Log, config?: pg.PoolConfig): Promise<pg.Pool> {
+  const pool = createPool(url, log, config);
   try {
     await pool.query('SELECT 1');
     return pool;
