@@ -29,8 +29,13 @@ async function run(title: string, kind: DeploymentKind, options: Pick<ChaosOptio
   const onFault = (name: string, number: number) => console.error(`${title}: fault ${number} of ${faults}, ${name}`);
   const report = await runChaos(kind, { jobs, seed, seconds: 60 * minutes, apis: 2, onFault, ...options });
   const { violations, restartedJobs, seconds } = report;
-  const tally = (counts: object) => Object.entries(counts).map(([name, count]) => `${count} x ${name}`).join(', ') || 'none';
-  console.log(`${title}: ${jobs} jobs in ${seconds} s, ${restartedJobs} started again, ${violations.length} violations`);
+  const tally = (counts: object) =>
+    Object.entries(counts)
+      .map(([name, count]) => `${count} x ${name}`)
+      .join(', ') || 'none';
+  console.log(
+    `${title}: ${jobs} jobs in ${seconds} s, ${restartedJobs} started again, ${violations.length} violations`,
+  );
   console.log(`  faults: ${tally(report.faults)}\n  requests sent again after: ${tally(report.setbacks)}`);
   for (const violation of violations) console.log(`  ${violation}`);
   if (violations.length > 0) process.exitCode = 1;

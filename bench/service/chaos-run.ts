@@ -108,7 +108,10 @@ export function runChaos(kind: DeploymentKind, options: ChaosOptions): Promise<C
       await audit(caller, await feed(installation, caller, options, report), options, report);
     } catch (error) {
       failed.abort();
-      report.violations.push(`The run did not finish: ${String(error)}`, ...programs.map(({ log }) => log.slice(-2000)));
+      report.violations.push(
+        `The run did not finish: ${String(error)}`,
+        ...programs.map(({ log }) => log.slice(-2000)),
+      );
     }
     report.violations.push(...programs.flatMap(({ surprise }) => surprise ?? []));
     return { ...report, seconds: Math.round((performance.now() - start) / 1000) };

@@ -29,7 +29,9 @@ export interface InstallationOptions {
 
 /** The caller's own settings must not lead a run to a real installation. */
 const neutralEnv = () =>
-  Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(DATABASE_|REDIS_|S3_|AWS_|SLITWORKS_)/.test(name)));
+  Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(DATABASE_|REDIS_|S3_|AWS_|SLITWORKS_)/.test(name)),
+  );
 
 async function install(kind: DeploymentKind, options: InstallationOptions, closers: Closers): Promise<Installation> {
   const folder = mkdtempSync(join(tmpdir(), 'slitworks-load-'));

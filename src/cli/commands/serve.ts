@@ -9,6 +9,8 @@ interface Options {
   maxUpload?: string;
   rateLimit?: string;
   webhookAllow?: string;
+  jobSeconds?: string;
+  jobMemory?: string;
   logLevel: string;
   demo?: boolean;
   /** Set by the command `worker`. */
@@ -42,9 +44,14 @@ export const serve = defineCommand<Options>({
       flags: '--webhook-allow <RANGES>',
       description: 'Private addresses that webhooks may call, as in 10.1.0.0/16,::1. Or SLITWORKS_WEBHOOK_ALLOW.',
     },
+    { flags: '--job-seconds <N>', description: 'The time limit of a job. Without it: SLITWORKS_JOB_SECONDS, or 3600.' },
+    {
+      flags: '--job-memory <MIB>',
+      description: 'The memory limit of a job. Without it: SLITWORKS_JOB_MEMORY, or 80% of all memory.',
+    },
     {
       flags: '--log-level <LEVEL>',
-      description: 'The log is JSON lines on standard error; info adds every request.',
+      description: 'The log is JSON lines on standard error; info adds every request and job.',
       choices: ['error', 'warn', 'info'],
       default: 'warn',
     },
@@ -67,6 +74,8 @@ export const serve = defineCommand<Options>({
       workers,
       maxUpload,
       rateLimit = process.env.SLITWORKS_RATE_LIMIT,
+      jobSeconds,
+      jobMemory,
       logLevel,
       demo,
       withoutApi,
@@ -85,6 +94,10 @@ export const serve = defineCommand<Options>({
         metricsToken: process.env.SLITWORKS_METRICS_TOKEN,
       },
       webhooks: { allow: webhookAllow },
+      policy: {
+        jobSeconds: jobSeconds === undefined ? undefined : wholeNumber('--job-seconds', jobSeconds, 1, 2e6),
+        jobMebibytes: jobMemory === undefined ? undefined : wholeNumber('--job-memory', jobMemory, 128, 2e6),
+      },
       logger: { level: logLevel, stream: process.stderr },
     };
     const { serveUntilStopped } = await import('../serve-until-stopped.js');

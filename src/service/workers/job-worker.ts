@@ -64,11 +64,14 @@ export function startJobWorker(context: WorkerContext, concurrency: number): { c
 
   metrics.slots.set(concurrency);
   const consumer = context.queue.consume(
-(delivery) => {
-const taken = take(delivery).finally(() => inHand.delete(taken));
-inHand.add(taken);
-return taken;
-}, concurrency, policy.leaseSeconds * 1000);
+    (delivery) => {
+      const taken = take(delivery).finally(() => inHand.delete(taken));
+      inHand.add(taken);
+      return taken;
+    },
+    concurrency,
+    policy.leaseSeconds * 1000,
+  );
   return {
     async close() {
       // A consumer that cannot reach its queue closes without waiting for its jobs.
