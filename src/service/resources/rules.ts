@@ -10,7 +10,7 @@ import { type Page, type PageRequest, readPage } from '../catalog/paging.js';
 import type { ProjectContext } from '../context.js';
 import { notFound, Rejection } from '../errors.js';
 import type { Treatment } from '../rules/plan-exposures.js';
-import { criteriaOf, type FrameFilter } from '../search/criteria.js';
+import { criteriaOf } from '../search/criteria.js';
 
 export interface RuleView extends RuleRequest {
   id: string;
