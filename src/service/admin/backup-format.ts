@@ -22,8 +22,9 @@ export interface Manifest {
   absent: string[];
 }
 
-export const tableFile = (catalog: string, table: string) => join(catalog, `${encodeURIComponent(table)}.jsonl.gz`);
-export const objectListFile = (catalog: string) => join(catalog, 'objects.list.gz');
+export const tableFile = (catalog: string, table: string): string =>
+  join(catalog, `${encodeURIComponent(table)}.jsonl.gz`);
+export const objectListFile = (catalog: string): string => join(catalog, 'objects.list.gz');
 
 export async function writeManifest(folder: string, manifest: Manifest): Promise<void> {
   const draft = join(folder, manifest.catalog, MANIFEST);

@@ -42,7 +42,11 @@ export async function loadTable(client: pg.PoolClient, { sql, columns }: Table, 
 }
 
 /** Within a transaction: rows may arrive in any order and set nothing off. Every foreign key is checked afterwards. */
-export async function withoutConstraints(client: pg.PoolClient, tables: Table[], load: () => Promise<void>) {
+export async function withoutConstraints(
+  client: pg.PoolClient,
+  tables: Table[],
+  load: () => Promise<void>,
+): Promise<void> {
   const { rows: keys } = await client.query<{ owner: string; name: string; definition: string }>(`
     SELECT conrelid::regclass::text AS owner, quote_ident(conname) AS name, pg_get_constraintdef(oid) AS definition
       FROM pg_constraint WHERE contype = 'f' AND connamespace = 'public'::regnamespace`);
