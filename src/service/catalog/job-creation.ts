@@ -1,4 +1,5 @@
 import { admitJobs } from '../access/quotas.js';
+import { refuseIfDeleted } from '../errors.js';
 import type { Delivery } from '../queue/job-queue.js';
 import type { Prisma, Transaction } from './catalog.js';
 import { isAwaited, jobsBehind, type JobSpec, type StoredInput, writeDocument } from './documents.js';
@@ -27,6 +28,17 @@ export function inputRows(
   }));
 }
 
+/** Locks the inputs against a deletion that runs beside this transaction, and refuses those that one has already taken. */
+async function holdInputs(tx: Transaction, inputs: readonly Prisma.JobInputCreateManyInput[]): Promise<void> {
+  const frames = inputs.flatMap(({ frameId }) => frameId ?? []);
+  const products = inputs.flatMap(({ productId }) => productId ?? []);
+  const rows = await tx.$queryRaw<{ id: string; deletedAt: Date | null }[]>`
+    WITH frames AS (SELECT id, "deletedAt" FROM "Frame" WHERE id = ANY(${frames}::text[]) FOR SHARE),
+         products AS (SELECT id, "deletedAt" FROM "Product" WHERE id = ANY(${products}::text[]) FOR SHARE)
+    SELECT * FROM frames UNION ALL SELECT * FROM products`;
+  for (const row of rows) refuseIfDeleted(row.id, row);
+}
+
 /** Returns the deliveries to send, after the commit, for the jobs that wait for no other. */
 export async function insertJobs(tx: Transaction, projectId: string, jobs: readonly NewJob[]): Promise<Delivery[]> {
   await admitJobs(tx, projectId, jobs.length);
@@ -40,7 +52,9 @@ export async function insertJobs(tx: Transaction, projectId: string, jobs: reado
     omit: { spec: true },
   });
   const stored = (spec: JobSpec) => spec.inputs.flatMap((input) => (isAwaited(input) ? [] : [input]));
-  await tx.jobInput.createMany({ data: jobs.flatMap(({ id, spec }) => inputRows(projectId, id, stored(spec))) });
+  const inputs = jobs.flatMap(({ id, spec }) => inputRows(projectId, id, stored(spec)));
+  await holdInputs(tx, inputs);
+  await tx.jobInput.createMany({ data: inputs });
   await tx.jobDependency.createMany({
     data: jobs.flatMap(({ id, spec }) =>
       spec.inputs
