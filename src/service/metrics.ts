@@ -2,10 +2,17 @@ import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 const SECONDS = [0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3600];
 
-export type Metrics = ReturnType<typeof createMetrics>;
+export interface Metrics {
+  registry: Registry;
+  slots: Gauge;
+  busy: Gauge;
+  durations: Histogram<'recipe' | 'outcome'>;
+  waits: Histogram;
+  retries: Counter<'cause'>;
+}
 
 /** What this process has done since it started. No label holds a user's text or a project's name. */
-export function createMetrics() {
+export function createMetrics(): Metrics {
   const registry = new Registry();
   const about = <Label extends string>(name: string, help: string, ...labelNames: Label[]) => ({
     name: `slitworks_${name}`,

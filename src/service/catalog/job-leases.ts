@@ -12,7 +12,9 @@ export async function renewLease(catalog: Catalog, { id, attempt }: Delivery): P
   return (await catalog.job.updateMany({ where, data: { heartbeats: { increment: 1 } } })).count > 0;
 }
 
-export function runningJobs(catalog: Catalog) {
+export function runningJobs(
+  catalog: Catalog,
+): Promise<{ id: string; attempt: number; heartbeats: number; losses: number }[]> {
   return catalog.job.findMany({
     where: { status: 'running' },
     select: { id: true, attempt: true, heartbeats: true, losses: true },
