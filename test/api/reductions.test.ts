@@ -12,7 +12,7 @@ import { type NightOptions, simulateNight, writeNight } from '../../src/simulato
 import { expectProblem, filesUnder, fitsFile, sha256, useServer } from '../service/harness.js';
 import { BIN, hasProgram, scratchFolder } from '../support/outside.js';
 
-const { call, post, frame, ended, server } = useServer();
+const { call, post, frame, ended, server } = useServer({ webhooks: { allow: '127.0.0.1' } });
 const run = promisify(execFile);
 
 const SMALL: NightOptions = { detector: { height: 100 }, calibrations: { biases: 3, flats: 3 } };
@@ -130,7 +130,12 @@ describe('a reduction', () => {
 
     const { paths, components } = parse(readFileSync(packageFile('openapi.yaml'), 'utf8'));
     const ajv = new Ajv({ strict: false, validateFormats: false });
+    const tus = { 'tus-resumable': '1.0.0', 'upload-length': '5760', 'upload-metadata': `filename ${btoa('a.fits')}` };
+    const upload = await call('/v1/uploads', { method: 'POST', headers: tus });
     const ids: Record<string, string> = {
+      uploads: upload.headers.get('location')!.split('/').pop()!,
+      rules: (await post('/v1/rules', { search: { target: 'nothing' } })).body.id,
+      webhooks: (await post('/v1/webhooks', { url: `${server().url}/healthz` })).body.id,
       frames: frames[0].id,
       jobs: jobs.at(-1).id,
       reductions: id,
@@ -146,6 +151,7 @@ describe('a reduction', () => {
       ajv.validate({ ...get.responses[200].content['application/json'].schema, components }, body);
       expect([path, status, ajv.errors]).toEqual([path, 200, null]);
     }
+    for (const type of ['rules', 'webhooks']) await call(`/v1/${type}/${ids[type]}`, { method: 'DELETE' });
   });
 
   it('can be cancelled while it waits for a worker', async () => {
