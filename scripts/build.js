@@ -39,8 +39,7 @@ chmodSync(manifest.bin.slitworks, 0o755);
 
 if (!process.argv.includes('--no-types')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  const flags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--incremental', 'false'];
-  execFileSync(process.execPath, [tsc, ...flags, '--tsBuildInfoFile', 'null'], { stdio: 'inherit' });
+  execFileSync(process.execPath, [tsc, '--project', 'tsconfig.types.json'], { stdio: 'inherit' });
 }
 mkdirSync('.cache', { recursive: true });
 writeFileSync(BUILD_STAMP, sourceDigest());
