@@ -2,7 +2,7 @@ import { Type } from 'typebox';
 import { clippedMean, mean } from '../numeric/statistics.js';
 import { calibrateFrame } from '../spectro/detector/calibrate.js';
 import { denoiseMaster } from '../spectro/detector/denoise.js';
-import { neighbourNoise, pairNoise, sampleRegion } from '../spectro/detector/noise.js';
+import { biasNoise, sampleRegion } from '../spectro/detector/noise.js';
 import { combineFrames } from '../spectro/detector/stack.js';
 import { judge } from '../spectro/verdict.js';
 import { commonGeometry } from './products/geometry-cards.js';
@@ -40,9 +40,7 @@ export const bias = defineRecipe({
     const header = commonGeometry(raws, { optical: false }).set('BUNIT', 'adu');
     const [last, previous] = raws.map(({ assembled }) => assembled).reverse();
     const regions = last.amplifiers.map(({ region }) => region);
-    const readNoise = regions.map(
-      (region) => (previous && pairNoise(last, previous, region)) || neighbourNoise(last, region) || Math.sqrt(1 / 12),
-    );
+    const readNoise = regions.map((region) => biasNoise(last, previous, region));
     readNoise.forEach((noise, k) => header.set(`RDNOIS${k + 1}`, noise, '[adu] measured read noise'));
 
     const frames = raws.map(({ assembled }) => calibrateFrame(assembled, { readNoise, biasRemoved: true }));

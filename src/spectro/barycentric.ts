@@ -8,9 +8,8 @@ import {
   Observer,
   ObserverState,
 } from 'astronomy-engine';
+import { SECONDS_PER_DAY, SPEED_OF_LIGHT } from './constants.js';
 
-const SPEED_OF_LIGHT = 299792.458;
-const SECONDS_PER_DAY = 86400;
 const MJD_OF_J2000 = 51544.5;
 const JD_OF_MJD_ZERO = 2400000.5;
 const RADIANS = Math.PI / 180;

@@ -7,6 +7,7 @@ import type { PlannedStep } from '../plan.js';
 import { type PlanBuilder, stemOf } from '../plan-builder.js';
 import { DETECTOR, OPTICS, share } from '../setup.js';
 import type { UsableFrame } from '../sorted-frames.js';
+import { SECONDS_PER_DAY } from '../../spectro/constants.js';
 
 /** Parameters of a reduction that belong to no recipe. */
 export type Combining = Record<'coadd' | 'nod', boolean>;
@@ -17,7 +18,6 @@ const NOD = { least: 3 / 3600, most: 4 / 60 };
 const SAME_POINTING = 0.5 / 60;
 /** Days between the starts of a pair, beyond its exposure time, after which the sky is another. */
 const NOD_GAP = 30 / 1440;
-const SECONDS_PER_DAY = 86400;
 
 const NO_NOD: Reason = {
   code: 'no-nod-partner',

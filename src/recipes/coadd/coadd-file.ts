@@ -4,8 +4,8 @@ import type { Coadd } from '../../spectro/combine/coadd.js';
 import { medianSnr } from '../../spectro/extract/spectrum.js';
 import { spectrumHdus } from '../products/spectrum-file.js';
 import type { Member } from './members.js';
+import { SECONDS_PER_DAY } from '../../spectro/constants.js';
 
-const SECONDS_PER_DAY = 86400;
 /** Taken from the first spectrum. */
 const OF_THE_OBJECT = ['OBJECT', 'RA', 'DEC', 'SLITID', 'OBJPOS', 'AIRORVAC', 'SPECSYS'];
 /** Kept if all the spectra agree. */

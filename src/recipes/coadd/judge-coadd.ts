@@ -6,8 +6,8 @@ import type { Reason } from '../../spectro/verdict.js';
 import { storedWarnings } from '../products/product-file.js';
 import { fluxKindOf } from '../products/spectrum-convention.js';
 import type { Member } from './members.js';
+import { SPEED_OF_LIGHT } from '../../spectro/constants.js';
 
-const SPEED_OF_LIGHT = 299792.458;
 const LEVEL_TOLERANCE = 0.1;
 /** Degrees: more than any nod along a slit. */
 const SAME_FIELD = 0.1;

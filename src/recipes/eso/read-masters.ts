@@ -16,6 +16,7 @@ import { readBriefly } from '../steps/read-briefly.js';
 import { named } from './check-setup.js';
 import { fromCcd, type Dialect } from './dialect.js';
 import { imageExtension, optionalImage, primaryImageHdu, withCalibration } from './read-product.js';
+import { HIGHEST_RESPONSE, LOWEST_RESPONSE } from '../../spectro/flat/response-limits.js';
 
 /** An image as the engine lies. VIMOS's is copied when it is turned, so it need not be decoded into memory of its own. */
 function readTurned(dialect: Dialect, hdu: ImageHdu): Image {
@@ -73,9 +74,6 @@ export async function loadEsoBias(
   const against = { frame: named(raw), scope: 'detector' } as const;
   return input && withCalibration(input, context, against, (hdus) => readBias(dialect, hdus, raw));
 }
-
-const LOWEST_RESPONSE = 0.4;
-const HIGHEST_RESPONSE = 1.6;
 
 /** A normalised flat, ours or ESO's. */
 export function readFlat(dialect: Dialect, hdus: readonly Hdu[]): StoredMaster {

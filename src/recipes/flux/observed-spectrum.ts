@@ -9,8 +9,7 @@ import { vacuumToAir } from '../../spectro/wavelength/medium.js';
 import { readSpectrumProduct } from '../products/read-spectrum.js';
 import type { RecipeInput } from '../recipe.js';
 import { withFits, type StepContext } from '../steps/inputs.js';
-
-const SPEED_OF_LIGHT = 299792.458;
+import { SPEED_OF_LIGHT } from '../../spectro/constants.js';
 
 /** A stored spectrum in counts, with what its header says of the exposure. */
 export interface ObservedSpectrum {

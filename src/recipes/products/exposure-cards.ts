@@ -2,8 +2,7 @@ import { Header } from '../../formats/index.js';
 import type { FrameFacts } from '../../instruments/facts.js';
 import { barycentricCorrection, type BarycentricCorrection } from '../../spectro/barycentric.js';
 import type { Reason } from '../../spectro/verdict.js';
-
-const SECONDS_PER_DAY = 86400;
+import { SECONDS_PER_DAY } from '../../spectro/constants.js';
 
 function midExposure({ mjd, exposureTime }: FrameFacts): number | undefined {
   return mjd === undefined || exposureTime === undefined ? undefined : mjd + exposureTime / 2 / SECONDS_PER_DAY;

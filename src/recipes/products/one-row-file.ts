@@ -1,9 +1,9 @@
 import { Header, tableOf, type HduToWrite } from '../../formats/index.js';
 import { median } from '../../numeric/statistics.js';
 import { medianSnr, type Spectrum } from '../../spectro/extract/spectrum.js';
+import { SECONDS_PER_DAY } from '../../spectro/constants.js';
 
 const ANGSTROM_PER_NM = 10;
-const SECONDS_PER_DAY = 86400;
 const ARCSEC_PER_DEGREE = 3600;
 
 function describeColumns(header: Header, wave: Float64Array, inAir: boolean, calibrated: boolean): void {

@@ -6,8 +6,7 @@ import { airToVacuum, vacuumToAir } from '../../spectro/wavelength/medium.js';
 import type { InputDeclaration } from '../recipe.js';
 import type { StoredSpectrum } from './read-spectrum.js';
 import type { WavelengthConvention } from './spectrum-file.js';
-
-const SPEED_OF_LIGHT = 299792.458;
+import { SPEED_OF_LIGHT } from '../../spectro/constants.js';
 
 const KINDS = {
   SPECTRUM: 'Spectra in counts.',

@@ -17,8 +17,7 @@ import { barycentreOf, exposureCards } from './exposure-cards.js';
 import { fitsProduct, stemOf } from './product-file.js';
 import { valuesOf } from '../../instruments/header-values.js';
 import { offParallactic } from '../../instruments/slit-angle.js';
-
-const SPEED_OF_LIGHT = 299792.458;
+import { SPEED_OF_LIGHT } from '../../spectro/constants.js';
 
 export const WAVELENGTH_PARAMETERS = {
   medium: Type.Enum(['air', 'vacuum'], { default: 'air', description: 'The medium of the wavelengths.' }),

@@ -3,6 +3,7 @@ import { isBad } from '../detector/mask.js';
 import type { Spectrum } from '../extract/spectrum.js';
 import { pixelEdges, pixelWidths } from '../flux/tables.js';
 import { Refusal } from '../verdict.js';
+import { SPEED_OF_LIGHT } from '../constants.js';
 
 export interface GridOptions {
   /** `first` is the first spectrum's pixels, carried on by those of spectra that reach further. */
@@ -13,7 +14,6 @@ export interface GridOptions {
 
 type Sampling = Pick<Spectrum, 'wave' | 'quality'>;
 
-const SPEED_OF_LIGHT = 299792.458;
 const MOST_ROWS = 500_000;
 /** A spectrum that reaches fewer pixels than this beyond the first is a repeat of it, not another arm. */
 const LEAST_EXTENSION = 10;

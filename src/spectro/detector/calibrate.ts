@@ -4,7 +4,7 @@ import { Refusal } from '../verdict.js';
 import type { AssembledAmplifier, AssembledFrame } from './assemble.js';
 import type { Frame, Master } from './frame.js';
 import { forEachFlagged } from './mask.js';
-import { darkestPart } from './noise.js';
+import { darkestPart, QUANTISATION } from './noise.js';
 import { fillRegion } from './orientation.js';
 
 export interface CalibrationOptions {
@@ -33,7 +33,6 @@ export function checkSameSize(frame: Image, other: Image, what: string): void {
 
 /** The overscan shows the noise of this very read-out, which a header value often understates. */
 function readNoiseOf(frame: AssembledFrame, { region, overscanNoise, statedNoise }: AssembledAmplifier): number {
-  const QUANTISATION = Math.sqrt(1 / 12);
   return overscanNoise || statedNoise || darkestPart(frame, region).noise || QUANTISATION;
 }
 

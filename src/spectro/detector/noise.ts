@@ -66,3 +66,11 @@ export function darkestPart(image: Image, region: Region): { level: number; nois
   // The lowest tiles are low by chance too, so take all that agree with them.
   return { level: median(levels.filter((level) => level <= low + (5 * noise) / size)), noise };
 }
+
+/** The least noise that whole counts can have. */
+export const QUANTISATION = Math.sqrt(1 / 12);
+
+/** The read noise of a bias: from its difference with another if there is one, else from the frame alone. */
+export function biasNoise(bias: Image, other: Image | undefined, region: Region): number {
+  return (other && pairNoise(bias, other, region)) || neighbourNoise(bias, region) || QUANTISATION;
+}

@@ -17,6 +17,7 @@ import { scatter, slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 
 import { fringeShare } from './fringes.js';
+import { HIGHEST_RESPONSE, LOWEST_RESPONSE } from './response-limits.js';
 
 export interface FlatOptions {
   /** Pixels between the knots of the lamp's spectrum. Finer structure counts as detector response. */
@@ -39,8 +40,6 @@ const EDGE = 3;
 const DEFECT_SIGMA = 4.5;
 /** Below this share of its peak, much of the lamp's light is scattered from elsewhere and can fake a defect. */
 const SCATTERED_SHARE = 0.02;
-const LOWEST_RESPONSE = 0.4;
-const HIGHEST_RESPONSE = 1.6;
 /** The lamp has an edge where it falls to this share from one knot to the next. A spline rings for so many knots. */
 const STEEP_RATIO = 0.6;
 const RINGING_KNOTS = 5;

@@ -10,6 +10,7 @@ import { cutSlit, type Cutout } from '../slits/cutout.js';
 import { scatter, slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 import type { NormalisedFlat } from './normalise-flat.js';
+import { LOWEST_RESPONSE } from './response-limits.js';
 
 /** A running median of this radius in pixels, or a polynomial of this degree. */
 export type Smoothing = { radius: number } | { degree: number };
@@ -28,7 +29,6 @@ export interface SmoothFlatOptions {
 
 /** Pixels at each end of a slit in which the light is still falling off. */
 const EDGE = 3;
-const LOWEST_RESPONSE = 0.4;
 /** Smoothing over more columns than this gains nothing, and only costs time. */
 const WIDEST_RADIUS = 100;
 

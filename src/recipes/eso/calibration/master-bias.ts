@@ -8,7 +8,13 @@ import { assembleFrame, type AssembledFrame } from '../../../spectro/detector/as
 import { checkSameSize } from '../../../spectro/detector/calibrate.js';
 import type { Region } from '../../../spectro/detector/layout.js';
 import { Flag } from '../../../spectro/detector/mask.js';
-import { clippedSigma, neighbourNoise, pairNoise, sampleRegion } from '../../../spectro/detector/noise.js';
+import {
+  biasNoise,
+  clippedSigma,
+  neighbourNoise,
+  QUANTISATION,
+  sampleRegion,
+} from '../../../spectro/detector/noise.js';
 import { medianInefficiency } from '../../../spectro/detector/stack.js';
 import { judge, Refusal } from '../../../spectro/verdict.js';
 import { maskImage } from '../../products/master-file.js';
@@ -41,7 +47,6 @@ interface Bias extends NamedHeader {
 }
 
 const COSMIC_SIGMA = 6;
-const QUANTISATION = Math.sqrt(1 / 12);
 
 export const BIAS_QUALITY = {
   frames: 'Frames combined.',
@@ -163,9 +168,7 @@ export async function makeMasterBias(
   const [first] = biases;
   const [last, previous] = biases.map(({ trimmed }) => trimmed).reverse();
   const { amplifiers, gain } = last;
-  const readNoise = amplifiers.map(
-    ({ region }) => (previous && pairNoise(last, previous, region)) || neighbourNoise(last, region) || QUANTISATION,
-  );
+  const readNoise = amplifiers.map(({ region }) => biasNoise(last, previous, region));
   if (options.cleanCosmics) for (const { image } of biases) removeCosmics(image, mean(readNoise), context);
 
   const weights = biases.map(({ trimmed }) =>
