@@ -1,17 +1,16 @@
 import { once } from 'node:events';
 import { createGunzip } from 'node:zlib';
-import { bzip2Blocks, isBzip2 } from '../formats/compression/bzip2.js';
+import { isBzip2 } from '../formats/compression/bzip2.js';
 import { isGzip } from '../formats/compression/gzip.js';
 import { FitsScanner } from '../formats/fits/scanner.js';
 import { SIGNATURE_BYTES } from '../formats/fits/structure.js';
 import { FitsError, type FitsErrorCode, looksLikeFits } from '../formats/index.js';
 import { resolveLimits } from '../formats/limits.js';
+import { bzip2Feed } from './bzip2-feed.js';
 import { Rejection, type RejectionKind } from './errors.js';
 import type { Limits } from './limits.js';
 
 const KIND_OF_FAULT: Partial<Record<FitsErrorCode, RejectionKind>> = { 'not-fits': 'wrong-format', limit: 'too-large' };
-/** Enough to hold the largest block. A shorter file has ended by then, and is judged at once anyway. */
-const BZIP2_START_BYTES = 2 ** 20;
 
 export function faultyFile(name: string, { code, message }: Pick<FitsError, 'code' | 'message'>): Rejection {
   return new Rejection(KIND_OF_FAULT[code] ?? 'unprocessable', code, `${name}: ${message}`);
@@ -56,21 +55,6 @@ function gzipFeed(scanner: FitsScanner): Feed {
   };
 }
 
-/** bzip2 is too slow for the server's own thread, so only the first block is looked at here. */
-function bzip2Feed(scanner: FitsScanner): Feed {
-  let start: Uint8Array[] | undefined = [];
-  let size = 0;
-  return {
-    push(chunk) {
-      start?.push(chunk);
-      if (!start || (size += chunk.length) < BZIP2_START_BYTES) return;
-      const [block] = bzip2Blocks(Buffer.concat(start));
-      start = undefined;
-      scanner.push(block);
-    },
-  };
-}
-
 /** Watches a file arrive, in little memory, and rejects at the first byte that shows it past a limit or no FITS. */
 export class UploadScreen {
   /** Bytes seen so far. */
@@ -109,7 +93,11 @@ export class UploadScreen {
     if (!looksLikeFits(start)) {
       throw new Rejection('wrong-format', 'not-fits', `${this.name} is not a FITS file, plain or compressed.`);
     }
-    const compressedFeed = isGzip(start) ? gzipFeed : isBzip2(start) ? bzip2Feed : undefined;
+    const compressedFeed: typeof gzipFeed | undefined = isGzip(start)
+      ? gzipFeed
+      : isBzip2(start)
+        ? bzip2Feed
+        : undefined;
     const scanner = new FitsScanner(resolveLimits(), { expanded: compressedFeed !== undefined });
     return compressedFeed?.(scanner) ?? scanner;
   }

@@ -40,15 +40,30 @@ function expandRuns(block: Uint8Array, into?: Uint8Array): number {
   return length;
 }
 
-/** Expands block by block one stream or several in a row, as parallel compressors write them. */
-export function* bzip2Blocks(bytes: Uint8Array, maxBytes = Infinity): Iterable<Uint8Array> {
+/** Where decoding has got to, always between two blocks. */
+export interface Bzip2Place {
+  bit: number;
+  /** Of the blocks so far. Absent between streams. */
+  streamCrc?: number;
+}
+
+/**
+ * Expands block by block one stream or several in a row, as parallel compressors write them.
+ * `place` follows the work, so a caller whose bytes were cut short can go on from it with more.
+ */
+export function* bzip2Blocks(
+  bytes: Uint8Array,
+  maxBytes = Infinity,
+  place: Bzip2Place = { bit: 0 },
+): Iterable<Uint8Array> {
   const bits = new BitReader(bytes, () => streamCutShort('bzip2', bytes));
   const buffers = { column: new Uint8Array(MAX_BLOCK_BYTES), links: new Int32Array(MAX_BLOCK_BYTES) };
   const readMark = () => bits.read(24) * 2 ** 24 + bits.read(24);
   let total = 0;
-  while (isBzip2(bytes.subarray(bits.position / 8))) {
-    bits.skip(32);
-    let streamCrc = 0;
+  bits.position = place.bit;
+  while (place.streamCrc !== undefined || isBzip2(bytes.subarray(bits.position / 8))) {
+    if (place.streamCrc === undefined) bits.skip(32);
+    let streamCrc = place.streamCrc ?? 0;
     for (let mark = readMark(); mark !== END_MARK; mark = readMark()) {
       if (mark !== BLOCK_MARK) throw damagedBzip2('a block has no mark');
       const crc = bits.readInt32();
@@ -58,13 +73,22 @@ export function* bzip2Blocks(bytes: Uint8Array, maxBytes = Infinity): Iterable<U
       const chunk = new Uint8Array(length);
       expandRuns(block, chunk);
       if (blockCrc(chunk) !== crc) throw damagedBzip2('a block fails its checksum');
-      yield chunk;
       streamCrc = ((streamCrc << 1) | (streamCrc >>> 31)) ^ crc;
+      Object.assign(place, { bit: bits.position, streamCrc });
+      yield chunk;
     }
     if (bits.readInt32() !== streamCrc) throw damagedBzip2('the stream fails its checksum');
     bits.alignToByte();
+    Object.assign(place, { bit: bits.position, streamCrc: undefined });
   }
 }
+
+/** Marks fall on any bit. These are the five whole bytes of each, at each of the eight shifts. */
+export const BZIP2_MARK_BYTES: readonly Uint8Array[] = [BLOCK_MARK, END_MARK].flatMap((mark) =>
+  Array.from({ length: 8 }, (_, shift) =>
+    Uint8Array.from({ length: 5 }, (_, i) => Math.floor(mark / 2 ** (shift + 32 - 8 * i)) % 256),
+  ),
+);
 
 export function bunzip2(bytes: Uint8Array, maxBytes: number, checkStart?: (start: Uint8Array) => void): Uint8Array {
   const chunks: Uint8Array[] = [];
