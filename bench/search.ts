@@ -10,6 +10,7 @@ import { Closers } from '../src/service/closers.js';
 import { criteriaOf } from '../src/service/search/criteria.js';
 import { windowQuery } from '../src/service/search/find-frames.js';
 import { BLOCKS } from '../src/service/search/terms.js';
+import { missingServers, startServers } from '../test/support/servers.js';
 import { fillCatalog, madeUpFrame } from './search-catalog.js';
 import { figure, type Row } from './table.js';
 
@@ -102,7 +103,15 @@ async function measure(deployment: string, databaseUrl?: string): Promise<Row[]>
 }
 
 export async function searchRows(): Promise<Row[]> {
-  const { DATABASE_URL } = process.env;
-  if (!DATABASE_URL) console.error('Skipping search on a shared deployment, which needs DATABASE_URL.');
-  return [...(await measure('embedded')), ...(DATABASE_URL ? await measure('shared', DATABASE_URL) : [])];
+  const rows = await measure('embedded');
+  if (missingServers().length > 0) {
+    console.error(`Skipping what needs ${missingServers().join(', ')}.`);
+    return rows;
+  }
+  const servers = await startServers();
+  try {
+    return [...rows, ...(await measure('shared', servers.env.DATABASE_URL))];
+  } finally {
+    await servers.close();
+  }
 }

@@ -21,8 +21,9 @@ const COLUMNS = Prisma.raw(
     .join(', '),
 );
 
+/** Outside a subquery, the text would be parsed again for every row that is tested. */
 const hashes = (projectId: string, terms: readonly string[]) =>
-  Prisma.sql`${`{${terms.map((term) => hashTerm(projectId, term)).join()}}`}::text::bigint[]`;
+  Prisma.sql`(SELECT ${`{${terms.map((term) => hashTerm(projectId, term)).join()}}`}::text::bigint[])`;
 
 const passes = (projectId: string, { tests }: Criteria) =>
   Prisma.join([Prisma.sql`f."projectId" = ${projectId}`, ...tests], ' AND ');
