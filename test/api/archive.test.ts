@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { applyRetention } from '../../src/service/resources/retention.js';
 import { applyRules } from '../../src/service/rules/apply-rules.js';
@@ -85,6 +86,16 @@ describe('deletion', () => {
       ['b.fits'],
       bytes,
     ]);
+  });
+
+  it('lets only one win of a deletion and a job on the same frame', async () => {
+    for (let round = 0; round < 12; round++) {
+      const { id } = await frame('race.fits', fitsFile({ ROUND: String(round) }));
+      const deleted = sleep(2 * round).then(() => remove(`frames/${id}`));
+      const [{ status }, job] = await Promise.all([deleted, probe(id, { gate: join(data, 'never') })]);
+      expect(status).toBe(job.code === 'deleted' ? 204 : 409);
+      if (job.id) await post(`/v1/jobs/${job.id}/cancel`);
+    }
   });
 
   it('keeps shared bytes until their last row goes, and the cache right', async () => {
