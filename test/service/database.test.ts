@@ -128,7 +128,6 @@ describe('the shared session', () => {
       '1',
       '0',
     ]);
-    expect([await queue.holds(delivery), await queue.holds({ id: 'a', attempt: 2 })]).toEqual([true, false]);
     await queue.close();
   });
 });

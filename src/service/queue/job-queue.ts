@@ -12,8 +12,6 @@ export type DeliveryHandler = (delivery: Delivery) => Promise<void>;
 export interface JobQueue {
   /** Sending a delivery that the queue already holds does nothing. */
   send(deliveries: readonly Delivery[]): Promise<void>;
-  /** Whether the delivery is waiting or being worked on. */
-  holds(delivery: Delivery): Promise<boolean>;
   /** Makes a waiting delivery the next to be taken. Any other is left as it is. */
   moveToFront(delivery: Delivery): Promise<void>;
   /** `close` takes no more deliveries and waits for those in hand. A dead consumer's are dropped after `lockMs`. */
@@ -33,7 +31,7 @@ export interface BullBackend {
     options: { concurrency: number; maxStalledCount: number; lockDuration: number; stalledInterval: number },
   ): Pick<Worker, 'close'> & { on(event: 'error', listener: (error: Error) => void): unknown };
 }
-type QueueMethod = 'addBulk' | 'getJob' | 'getJobState' | 'getWaitingCount' | 'close';
+type QueueMethod = 'addBulk' | 'getJob' | 'getWaitingCount' | 'close';
 
 const queueId = ({ id, attempt }: Delivery) => `j${id}-${attempt}`;
 
@@ -50,7 +48,6 @@ export function createJobQueue({ queue, createWorker }: BullBackend, log: Log): 
         })),
       );
     },
-    holds: async (delivery) => !['unknown', 'completed', 'failed'].includes(await queue.getJobState(queueId(delivery))),
     async moveToFront(delivery) {
       const job = await queue.getJob(queueId(delivery));
       await job?.changePriority({ lifo: true }).catch(async (error: unknown) => {
