@@ -2,7 +2,6 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { afterAll } from 'vitest';
 
 const root = resolve(import.meta.dirname, '../..');
 export const PYTHON = process.env.SLITWORKS_TEST_PYTHON ?? '/usr/bin/python3';
@@ -30,7 +29,10 @@ export function hasProgram(command: string, ...args: string[]) {
 export const hasPython = (module: string) => hasProgram(PYTHON, '-c', `import ${module}`);
 
 const scratchFolders: string[] = [];
-afterAll(() => scratchFolders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
+export function removeScratchFolders() {
+  for (const folder of scratchFolders.splice(0)) rmSync(folder, { recursive: true, force: true });
+}
 
 /** An empty folder that is removed when the test file ends. */
 export function scratchFolder() {
