@@ -89,9 +89,10 @@ export async function loadRows(kind: DeploymentKind): Promise<Row[]> {
   return withInstallation(kind, {}, async (installation) => {
     const caller = new Caller(installation.apis, AbortSignal.timeout(3_600_000));
     const rows = [
+      // First, because a process that has already worked hard could hide the growth in memory that it has freed.
+      await growthOfUpload(installation),
       await memoryOverJobs(installation, caller),
       await latencyWhileComputing(caller),
-      await growthOfUpload(installation),
     ];
     return rows.map((row) => ({ ...row, work: `${kind}: ${row.work}` }));
   });
