@@ -6,3 +6,4 @@ export * from './least-squares.js';
 export * from './polynomial.js';
 export * from './random.js';
 export * from './statistics.js';
+export * from './zscale.js';
