@@ -8,6 +8,7 @@ export { looksLikeFits, readFits, type ReadOptions } from './fits/read-fits.js';
 export { copyableCards } from './fits/reserved-keys.js';
 export { type HduToWrite, type ImageToWrite, writeFits } from './fits/write-fits.js';
 export { DEFAULT_LIMITS, type Limits } from './limits.js';
+export { type PalettePicture, writePng } from './png.js';
 export { parseSof, type SofEntry, SofError } from './sof.js';
 export {
   type Column,

@@ -1,0 +1,95 @@
+import type { QualityFigures } from '../../recipes/recipe.js';
+import type { Verdict } from '../../spectro/verdict.js';
+import { readDocument } from '../catalog/documents.js';
+import { type Page, type PageRequest, readPage } from '../catalog/paging.js';
+import type { ProjectContext } from '../context.js';
+
+type Figure = 'biasLevel' | 'readNoise' | 'arcRms' | 'resolution' | 'efficiency';
+type Figures = Partial<Record<Figure, number>>;
+
+export interface QualityPoint {
+  productId: string;
+  jobId: string;
+  reductionId?: string;
+  tag: string;
+  verdict: Verdict;
+  instrument?: string;
+  setup: string;
+  night?: string;
+  dateObs?: string;
+  figures: Figures;
+}
+
+/** By product tag, from the recipe's own figures. */
+const FIGURES: Record<string, (quality: QualityFigures) => Partial<Record<Figure, unknown>>> = {
+  MASTER_BIAS: ({ level, readNoise }) => ({ biasLevel: level, readNoise }),
+  WAVE_SOLUTION: ({ rmsPixels, center, fwhmAngstrom }) => ({
+    arcRms: rmsPixels,
+    resolution: Number(center) / Number(fwhmAngstrom),
+  }),
+  RESPONSE: ({ peakEfficiency }) => ({ efficiency: peakEfficiency }),
+};
+
+/** A frame's `setup` in a few words. */
+function setupLabel(setup: string | null): string {
+  const { disperser, setting, filter, mask, slit, binning, window, readout } = JSON.parse(setup ?? '{}');
+  const parts = [disperser, setting, filter, mask, slit && `${slit}″`, binning?.join('×'), window, readout];
+  return parts.filter(Boolean).join(', ');
+}
+
+const FIRST_FRAME = {
+  where: { frameId: { not: null } },
+  orderBy: { position: 'asc' },
+  take: 1,
+  select: { frame: { select: { id: true, instrument: true, setup: true, night: true, dateObs: true } } },
+} as const;
+
+/** The figures of calibrations, each dated by its first raw frame. A page lists a repeated calibration once. */
+export async function searchQuality(
+  { catalog, projectId }: ProjectContext,
+  search: PageRequest & { instrument?: string },
+): Promise<Page<QualityPoint>> {
+  const ofInstrument = { frame: { instrument: search.instrument } };
+  const inputs = { some: { OR: [ofInstrument, { product: { job: { inputs: { some: ofInstrument } } } }] } };
+  const filter = {
+    projectId,
+    deletedAt: null,
+    tag: { in: Object.keys(FIGURES) },
+    job: search.instrument === undefined ? undefined : { inputs },
+  };
+  const include = { job: { select: { reductionId: true, inputs: FIRST_FRAME } } };
+  const page = await readPage(
+    (query) => catalog.product.findMany({ ...query, where: { ...query.where, ...filter }, include }),
+    (row) => row,
+    search,
+  );
+  // A response is made from spectra, so its frame lies one job further back.
+  const behind = await catalog.jobInput.findMany({
+    where: { projectId, jobId: { in: page.items.filter(({ job }) => !job.inputs[0]).map(({ jobId }) => jobId) } },
+    orderBy: { position: 'asc' },
+    select: { jobId: true, product: { select: { job: { select: { inputs: FIRST_FRAME } } } } },
+  });
+
+  const points = new Map<string, QualityPoint>();
+  for (const { id, jobId, tag, job, description } of page.items) {
+    const earlier = behind.find((input) => input.jobId === jobId && input.product)?.product?.job;
+    const frame = (job.inputs[0] ?? earlier?.inputs[0])?.frame;
+    const { quality, verdict } = readDocument('description', description);
+    const figures = Object.entries(FIGURES[tag](quality)).filter(([, value]) => Number.isFinite(value));
+    const key = `${tag} ${frame?.id ?? id}`;
+    if (figures.length === 0 || points.has(key)) continue;
+    points.set(key, {
+      productId: id,
+      jobId,
+      reductionId: job.reductionId ?? undefined,
+      tag,
+      verdict,
+      instrument: frame?.instrument ?? undefined,
+      setup: setupLabel(frame?.setup ?? null),
+      night: frame?.night ?? undefined,
+      dateObs: frame?.dateObs ?? undefined,
+      figures: Object.fromEntries(figures),
+    });
+  }
+  return { items: [...points.values()], next: page.next };
+}
