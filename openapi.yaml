@@ -2012,6 +2012,84 @@ components:
           items:
             $ref: "#/components/schemas/Product"
       additionalProperties: false
+    Sparkline:
+      type: object
+      required:
+        - unit
+        - wave
+        - flux
+      properties:
+        unit:
+          type: string
+          description: Of the flux.
+        wave:
+          type: array
+          items:
+            type: number
+          description: Angstrom, at the middle of each of up to 240 bins.
+        flux:
+          type: array
+          items:
+            type:
+              - number
+              - "null"
+          description: The mean of the unmasked rows of each bin; null where it has none.
+      additionalProperties: false
+    QualityPoint:
+      type: object
+      required:
+        - productId
+        - jobId
+        - tag
+        - verdict
+        - setup
+        - figures
+      properties:
+        productId:
+          type: string
+        jobId:
+          type: string
+        reductionId:
+          type: string
+        tag:
+          type: string
+        verdict:
+          type: string
+          enum:
+            - good
+            - warning
+            - refused
+        instrument:
+          type: string
+        setup:
+          type: string
+          description: A label that comparable points of one instrument and tag share.
+        night:
+          type: string
+          description: The date on which the night of its first raw frame began.
+        dateObs:
+          type: string
+          description: The start of that frame, in UTC.
+        figures:
+          type: object
+          properties:
+            biasLevel:
+              type: number
+              description: Adu.
+            readNoise:
+              type: number
+              description: Electrons.
+            arcRms:
+              type: number
+              description: Scatter of the arc lines about the fit, in pixels.
+            resolution:
+              type: number
+              description: Central wavelength over the width of an arc line.
+            efficiency:
+              type: number
+              description: The most electrons for each photon on the mirror.
+          additionalProperties: false
+      additionalProperties: false
     Recipe:
       type: object
       required:
@@ -4503,6 +4581,122 @@ paths:
               schema:
                 type: string
                 format: binary
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/frames/{id}/thumbnail:
+    get:
+      operationId: getFrameThumbnail
+      summary: A small picture of a frame
+      tags:
+        - frames
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: The raw pixels in zscale, from 64 to 256 on a side.
+          content:
+            image/png:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/products/{id}/sparkline:
+    get:
+      operationId: getProductSparkline
+      summary: The outline of a spectrum
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Sparkline"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/quality:
+    get:
+      operationId: listQuality
+      summary: Quality figures of calibrations, night by night
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: instrument
+          required: false
+          description: As the catalog spells it.
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/QualityPoint"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
         default:
           description: A problem.
           content:

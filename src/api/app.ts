@@ -14,6 +14,7 @@ import { frameRoutes } from './routes/frames.js';
 import { jobRoutes } from './routes/jobs.js';
 import { operationRoutes } from './routes/operation.js';
 import { pageRoutes } from './routes/pages.js';
+import { previewRoutes } from './routes/previews.js';
 import { productRoutes } from './routes/products.js';
 import { recipeRoutes } from './routes/recipes.js';
 import { reductionRoutes } from './routes/reductions.js';
@@ -35,6 +36,7 @@ const RESOURCES = [
   reductionRoutes,
   eventRoutes,
   productRoutes,
+  previewRoutes,
   ruleRoutes,
   deletionRoutes,
   webhookRoutes,

@@ -42,7 +42,10 @@ export function writePng({ width, height, pixels, palette }: PalettePicture): Ui
   for (const [type, data] of chunks) {
     const end = at + 8 + data.length;
     view.setUint32(at, data.length);
-    file.set(Array.from(type, (letter) => letter.charCodeAt(0)), at + 4);
+    file.set(
+      Array.from(type, (letter) => letter.charCodeAt(0)),
+      at + 4,
+    );
     file.set(data, at + 8);
     view.setInt32(end, crc32(file.subarray(at + 4, end)));
     at = end + 4;

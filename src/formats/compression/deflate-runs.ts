@@ -41,7 +41,7 @@ export function deflateRuns(data: Uint8Array): Uint8Array {
   let written = 2;
   let low = 1;
   let high = 0;
-  for (let at = 0, last = -1; at < data.length; ) {
+  for (let at = 0, last = -1; at < data.length;) {
     const value = data[at];
     let end = at;
     if (value === last) {

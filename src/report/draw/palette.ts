@@ -20,7 +20,8 @@ export const INK = {
 };
 
 export const PALETTE = Uint8Array.from(
-  [...Array.from({ length: GREYS }, (_, k) => Math.round((255 * k) / WHITE) * 0x010101), ...Object.values(TINTS)].flatMap(
-    (rgb) => [rgb >> 16, rgb >> 8, rgb],
-  ),
+  [
+    ...Array.from({ length: GREYS }, (_, k) => Math.round((255 * k) / WHITE) * 0x010101),
+    ...Object.values(TINTS),
+  ].flatMap((rgb) => [rgb >> 16, rgb >> 8, rgb]),
 );

@@ -39,7 +39,10 @@ export function shrink(hdu: ImageHdu, width: number, height: number, less?: Imag
 /** zscale of pixels scattered over the image: an even step could keep to a few columns. Exact zeros are blank space. */
 export function displayRange({ data }: Image): [number, number] {
   const golden = (Math.sqrt(5) - 1) / 2;
-  const sample = Float32Array.from({ length: 600 }, (_, k) => data[Math.floor(((k * golden) % 1) * data.length)] || NaN);
+  const sample = Float32Array.from(
+    { length: 600 },
+    (_, k) => data[Math.floor(((k * golden) % 1) * data.length)] || NaN,
+  );
   return zscale(sample);
 }
 

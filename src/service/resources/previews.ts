@@ -59,6 +59,7 @@ export async function frameThumbnail(context: ProjectContext, id: string): Promi
 
 export async function productSparkline(context: ProjectContext, id: string): Promise<Preview> {
   const { name, mediaType, sha256 } = await productContent(context, id);
-  if (mediaType !== 'application/fits') throw new Rejection('unprocessable', 'wrong-product', `${name} is no spectrum.`);
+  if (mediaType !== 'application/fits')
+    throw new Rejection('unprocessable', 'wrong-product', `${name} is no spectrum.`);
   return previewOf(context, 'sparkline', sha256);
 }

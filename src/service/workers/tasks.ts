@@ -10,9 +10,12 @@ import type { StoredMaster } from '../../planner/stored-master.js';
 import { InvalidRequest } from '../../recipes/parameters.js';
 import type { ProductDescription } from '../../recipes/recipe.js';
 import type { Registry } from '../../recipes/registry.js';
+import { sparkline } from '../../report/sparkline.js';
+import { thumbnail } from '../../report/thumbnail.js';
 import { builtInReferences } from '../../runner/reference-tables.js';
 import { runRecipe } from '../../runner/run-recipe.js';
 import { outcomeOfError, recipeInput } from '../../runner/run-step.js';
+import type { Reason } from '../../spectro/verdict.js';
 import type { JobOutcome, JobSpec, StoredInput } from '../catalog/documents.js';
 import { type SpooledFile, spoolFile } from '../storage/spool.js';
 
@@ -96,5 +99,25 @@ async function run({ recipe: name, folder, ...request }: RunRequest, context: Ta
   }
 }
 
-export const TASKS = { summarise, plan, run };
+export type PreviewKind = 'thumbnail' | 'sparkline';
+
+async function preview({
+  kind,
+  path,
+}: {
+  kind: PreviewKind;
+  path: string;
+}): Promise<{ base64: string } | { reason: Reason }> {
+  try {
+    const hdus = readFits(decompress(await readFile(path)));
+    const bytes = kind === 'thumbnail' ? Buffer.from(thumbnail(hdus)) : Buffer.from(JSON.stringify(sparkline(hdus)));
+    return { base64: bytes.toString('base64') };
+  } catch (error) {
+    const outcome = outcomeOfError(error);
+    if (outcome.status === 'refused') return { reason: outcome.reason };
+    throw error;
+  }
+}
+
+export const TASKS = { summarise, plan, run, preview };
 export type Tasks = typeof TASKS;
