@@ -1934,6 +1934,7 @@ components:
         - attempt
         - inputs
         - parameters
+        - explicit
         - products
       properties:
         id:
@@ -2007,6 +2008,15 @@ components:
           type: object
           additionalProperties: true
           description: Every parameter, with defaults filled in.
+        explicit:
+          type: array
+          items:
+            type: string
+          description: The parameters that were set, not defaulted.
+        profile:
+          type: object
+          additionalProperties: true
+          description: The instrument profile that the job was given.
         products:
           type: array
           items:

@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
+import { buildPortal } from './build-portal.js';
 import { BUILD_STAMP, manifest, root, sourceDigest } from './staleness.js';
 
 const LIBRARIES = ['client', 'formats', 'numeric', 'spectro'];
@@ -35,6 +36,7 @@ await build({
   external: Object.keys(manifest.dependencies).filter((name) => name !== 'typebox'),
   logLevel: 'warning',
 });
+await buildPortal();
 chmodSync(manifest.bin.slitworks, 0o755);
 
 if (!process.argv.includes('--no-types')) {

@@ -25,3 +25,8 @@ export function challenge(reply: FastifyReply, given: Credentials | undefined): 
   const message = 'This needs an API key. Send "Authorization: Bearer KEY", or set SLITWORKS_API_KEY for a command.';
   return new Rejection('unauthorized', 'key-required', message);
 }
+
+/** Whether a browser is opening a page. Over plain HTTP it sends only the second header. */
+export function isNavigation({ headers }: FastifyRequest): boolean {
+  return headers['sec-fetch-dest'] === 'document' || headers['upgrade-insecure-requests'] === '1';
+}

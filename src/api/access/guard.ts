@@ -5,7 +5,7 @@ import { covers, type Scope } from '../../service/access/scopes.js';
 import { DEFAULT_PROJECT } from '../../service/catalog/catalog.js';
 import { Rejection } from '../../service/errors.js';
 import type { Api } from '../api.js';
-import { challenge, type Credentials, credentialsOf } from './credentials.js';
+import { challenge, type Credentials, credentialsOf, isNavigation } from './credentials.js';
 import { foreignOrigin, notLocal } from './loopback.js';
 import { limitRates } from './rate-limit.js';
 
@@ -13,9 +13,11 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** The scope that a key needs. Without it: `read` for GET, HEAD and OPTIONS, and otherwise `write`. */
     scope?: Scope;
+    /** A browser that brings no key is let in without a caller, to be shown the sign-in form. */
+    signInPage?: boolean;
   }
   interface FastifyRequest {
-    /** Null on open routes, and for whoever may read the metrics of the whole installation. */
+    /** Null on open routes, on the sign-in form, and for whoever may read the metrics of the whole installation. */
     caller: Caller | null;
   }
 }
@@ -28,7 +30,7 @@ export interface AccessOptions {
 }
 
 /** Every other route needs a key, wherever and by whomever it is added. */
-const OPEN_ROUTE = /^\/(healthz|readyz|openapi\.yaml|docs(\/.*)?)$/;
+const OPEN_ROUTE = /^\/(healthz|readyz|openapi\.yaml|docs(\/.*)?|portal\/\*)$/;
 const READING = ['GET', 'HEAD', 'OPTIONS'];
 const LOCAL_CALLER: Caller = { projectId: DEFAULT_PROJECT, scope: 'admin' };
 const RECHECK_MS = 2_000;
@@ -88,7 +90,10 @@ export async function guardRoutes(app: Api, { rateLimit, metricsToken }: AccessO
     const forMetrics = url === '/metrics';
     if (forMetrics && metricsToken && given && sameSecret(given.key, metricsToken)) return null;
     // A local server's metrics are most wanted when its catalog is away.
-    if (await (forMetrics ? isLocked().catch(() => locked) : isLocked())) return authenticate(request, reply, given);
+    if (await (forMetrics ? isLocked().catch(() => locked) : isLocked())) {
+      if (!given && request.routeOptions.config.signInPage && isNavigation(request)) return null;
+      return authenticate(request, reply, given);
+    }
     if (stranger) throw stranger;
     return forMetrics ? null : LOCAL_CALLER;
   }

@@ -1,27 +1,29 @@
-import type { FastifyReply } from 'fastify';
+import fastifyStatic from '@fastify/static';
+import { packageFile } from '../../package-files.js';
 import { hasEnded } from '../../service/catalog/status.js';
 import { searchFrames } from '../../service/resources/frames.js';
 import { type ReductionSummary, searchReductions } from '../../service/resources/reductions.js';
 import type { Api } from '../api.js';
-import { type Html, html, table } from '../html.js';
+import { html, table } from '../html.js';
+import { sendPage } from '../portal-page.js';
 import { FrameSearch } from '../schemas/frames.js';
 
-function sendPage(reply: FastifyReply, title: string, content: Html): FastifyReply {
-  const page = html`<!doctype html>
-    <html lang="en">
-      <meta charset="utf-8" />
-      <meta name="viewport" content="width=device-width" />
-      <meta name="color-scheme" content="light dark" />
-      <title>${title} - slitworks</title>
-      <nav><a href="/">Reductions</a> | <a href="/frames">Frames</a> | <a href="/docs">API reference</a></nav>
-      <h1>${title}</h1>
-      ${content}
-    </html>`;
-  return reply
-    .type('text/html; charset=utf-8')
-    .header('content-security-policy', "default-src 'none'")
-    .send(page.markup);
-}
+/** The views of src/portal/routes.ts that have no plain form. */
+const VIEWS = [
+  '/plan',
+  '/nights/:id',
+  '/jobs/:id',
+  '/products',
+  '/products/:id',
+  '/frames/:id',
+  '/recipes',
+  '/recipes/:name',
+  '/trends',
+  '/spectrum/:id',
+  '/image/:id',
+  '/lines/:jobId',
+];
+const PAGE = { schema: { hide: true }, config: { signInPage: true } };
 
 function reductionRow({ id, status, progress, createdAt }: ReductionSummary) {
   const url = `/v1/reductions/${id}`;
@@ -35,8 +37,20 @@ function reductionRow({ id, status, progress, createdAt }: ReductionSummary) {
 }
 
 export function pageRoutes(app: Api): void {
-  app.get('/', { schema: { hide: true } }, async ({ project }, reply) => {
-    const { items } = await searchReductions(project, {});
+  app.register(fastifyStatic, {
+    root: packageFile('dist', 'portal'),
+    prefix: '/portal/',
+    preCompressed: true,
+    decorateReply: false,
+    index: false,
+  });
+  for (const path of VIEWS) app.get(path, PAGE, (_, reply) => sendPage(reply, 'Portal'));
+  // Makes a browser without JavaScript ask for the key as a password.
+  app.get('/sign-in', { schema: { hide: true } }, (_, reply) => reply.redirect('/'));
+
+  app.get('/', PAGE, async (request, reply) => {
+    if (!request.caller) return sendPage(reply, 'Reductions');
+    const { items } = await searchReductions(request.project, {});
     return sendPage(
       reply,
       'Reductions',
@@ -44,7 +58,9 @@ export function pageRoutes(app: Api): void {
     );
   });
 
-  app.get('/frames', { schema: { hide: true, querystring: FrameSearch } }, async ({ project, query }, reply) => {
+  app.get('/frames', { ...PAGE, schema: { hide: true, querystring: FrameSearch } }, async (request, reply) => {
+    if (!request.caller) return sendPage(reply, 'Frames');
+    const { project, query } = request;
     const { items, next } = await searchFrames(project, query);
     const rows = items.map(({ id, name, kind, target, instrument, dateObs }) => [
       html`<a href="/v1/frames/${id}">${name}</a>`,

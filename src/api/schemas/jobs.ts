@@ -46,7 +46,14 @@ export const JobSummary = named('JobSummary', strict(JOB));
 
 export const Job = named(
   'Job',
-  strict({ ...JOB, inputs: Type.Array(Input), parameters: ResolvedParameters, products: Type.Array(Product) }),
+  strict({
+    ...JOB,
+    inputs: Type.Array(Input),
+    parameters: ResolvedParameters,
+    explicit: Type.Array(Type.String(), { description: 'The parameters that were set, not defaulted.' }),
+    profile: Type.Optional(anyObject<object>('The instrument profile that the job was given.')),
+    products: Type.Array(Product),
+  }),
 );
 
 export const JobRequest = strict({

@@ -33,6 +33,8 @@ export interface JobSummary {
 export interface JobView extends JobSummary {
   inputs: InputView[];
   parameters: Record<string, unknown>;
+  explicit: string[];
+  profile?: object;
   products: ProductView[];
 }
 
@@ -92,10 +94,13 @@ export async function getJob({ catalog, projectId }: ProjectContext, id: string)
     include: { inputs: { orderBy: { position: 'asc' } }, products: { orderBy: { seq: 'asc' } } },
   });
   if (!row) throw notFound('job', id);
+  const { parameters, explicit, profile } = readDocument('spec', row.spec);
   return {
     ...presentJob(row),
     inputs: row.inputs.map(presentInput),
-    parameters: readDocument('spec', row.spec).parameters,
+    parameters,
+    explicit: [...explicit],
+    profile,
     products: row.products.map((product) => presentProduct(product, row.step)),
   };
 }

@@ -1,0 +1,24 @@
+const STORED_THEME = 'slitworks.theme';
+const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
+
+/** Sent on `window` once the colours have changed, for what is drawn on a canvas. */
+export const THEME_CHANGED = 'slitworks:theme';
+
+function applyTheme(): void {
+  const theme = localStorage.getItem(STORED_THEME) ?? (systemIsDark.matches ? 'dark' : 'light');
+  document.documentElement.dataset.theme = theme;
+  dispatchEvent(new Event(THEME_CHANGED));
+}
+
+export function followTheme(): void {
+  applyTheme();
+  systemIsDark.addEventListener('change', applyTheme);
+}
+
+/** Switching back to the system's theme follows the system again. */
+export function switchTheme(): void {
+  const toDark = document.documentElement.dataset.theme !== 'dark';
+  if (toDark === systemIsDark.matches) localStorage.removeItem(STORED_THEME);
+  else localStorage.setItem(STORED_THEME, toDark ? 'dark' : 'light');
+  applyTheme();
+}

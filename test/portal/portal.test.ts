@@ -1,0 +1,10 @@
+import { describe } from 'vitest';
+import { hasProgram } from '../support/outside.js';
+import { CHROMIUM, usePortal } from './browser.js';
+import { shellCases } from './shell-cases.js';
+
+describe.runIf(hasProgram(CHROMIUM, '--version'))('the portal', () => {
+  const portal = usePortal();
+
+  shellCases(portal);
+});
