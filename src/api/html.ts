@@ -1,20 +1,6 @@
-/** Text that is already markup. */
-export class Html {
-  constructor(readonly markup: string) {}
-}
+import { type Fragment, html, type Html } from '../report/html.js';
 
-type Fragment = Html | string | number | undefined | readonly Fragment[];
-
-function render(fragment: Fragment): string {
-  if (fragment instanceof Html) return fragment.markup;
-  if (Array.isArray(fragment)) return fragment.map(render).join('');
-  return String(fragment ?? '').replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
-/** A template in which every value is escaped, unless it is itself such a template. */
-export function html(parts: TemplateStringsArray, ...values: Fragment[]): Html {
-  return new Html(parts.map((part, index) => part + render(values[index])).join(''));
-}
+export { html, Html } from '../report/html.js';
 
 export function table(headings: readonly string[], rows: readonly Fragment[][]): Html {
   if (rows.length === 0) return html`<p>None yet.</p>`;

@@ -6,6 +6,7 @@ import { planNight } from '../planner/plan-night.js';
 import { buildReport, type Report } from '../planner/report.js';
 import { InvalidRequest } from '../recipes/parameters.js';
 import { createRegistry } from '../recipes/registry.js';
+import { REPORT_PAGE, reportPage } from '../report/page/report-page.js';
 import type { FoundFile, SkippedFile } from '../runner/find-frames.js';
 import { noteWritten, removeEarlierProducts, REPORT, sha256, writeProduct } from '../runner/output-folder.js';
 import { type LocalFrame, type LocalNight, readNight } from '../runner/read-night.js';
@@ -111,7 +112,7 @@ function showReport(report: Report, { json, out }: ReduceOptions, bar: ProgressB
   process.stdout.write(json ? asJson(report) : formatSpectra(report, out));
   const totals = `${counted(spectra.length, 'spectrum', 'spectra')} from ${counted(frames.length, 'frame')}`;
   bar.note(
-    `${totals}${refused.length > 0 ? `, ${counted(refused.length, 'refusal')}` : ''}. Report: ${join(out, REPORT)}`,
+    `${totals}${refused.length > 0 ? `, ${counted(refused.length, 'refusal')}` : ''}. Report: ${join(out, REPORT)}, and ${REPORT_PAGE} beside it`,
   );
   if (steps.some(({ status }) => status === 'failed')) return EXIT.failed;
   return refused.length > 0 ? EXIT.refused : EXIT.done;
@@ -154,7 +155,9 @@ export async function reduceFolder(call: FolderCall): Promise<ExitStatus> {
 
     const whole = { ...withDamaged(report, night), skipped };
     writeProduct(options.out, REPORT, Buffer.from(asJson(whole)));
-    reduction.removeEarlier(new Set([REPORT, ...productFiles(report)]));
+    const page = await reportPage(whole, (file) => readFileSync(join(options.out, file)));
+    writeProduct(options.out, REPORT_PAGE, Buffer.from(page));
+    reduction.removeEarlier(new Set([REPORT, REPORT_PAGE, ...productFiles(report)]));
     return showReport(whole, options, bar);
   } catch (error) {
     throw error instanceof InvalidRequest ? new UsageError(error.problems.join('\n')) : error;

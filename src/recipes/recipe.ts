@@ -3,6 +3,7 @@ import type { FrameOverrides } from '../instruments/facts.js';
 import type { InstrumentProfile } from '../instruments/profile.js';
 import type { ThreadPool } from '../kernels/index.js';
 import type { Judgement, Reason } from '../spectro/verdict.js';
+import { lookOf, QUICK_LOOK } from './products/quick-look-tags.js';
 import type { ReferenceTables } from './reference-tables.js';
 
 export interface InputDeclaration {
@@ -101,6 +102,9 @@ export interface Recipe<Schema extends TObject = TObject> {
   run(context: RecipeContext<Static<Schema>>): Promise<RecipeResult>;
 }
 
+/** Declares the pictures that the runner will make of its products. */
 export function defineRecipe<Schema extends TObject>(recipe: Recipe<Schema>): Recipe<Schema> {
-  return recipe;
+  if (!recipe.products.some(({ tag }) => lookOf(tag))) return recipe;
+  const pictures = { tag: QUICK_LOOK, description: 'A PNG picture of each main product, named after it.' };
+  return { ...recipe, products: [...recipe.products, pictures] };
 }

@@ -1,5 +1,6 @@
 import { VERSION } from '../package-files.js';
 import type { Product, Recipe, RecipeContext, RecipeResult } from '../recipes/recipe.js';
+import { quickLookOf } from '../report/quick-look.js';
 import type { Reason } from '../spectro/verdict.js';
 import { tuneForPixelLoops } from './v8-tuning.js';
 import { builtInReferences } from './reference-tables.js';
@@ -24,11 +25,23 @@ function checkProduct(recipe: Recipe, { name, tag }: Product, written: Set<strin
   written.add(name);
 }
 
-/** Runs one recipe in this thread. A `Refusal` passes through to the caller. */
+/** A picture that cannot be drawn is not worth the loss of its product. */
+function tryQuickLook(product: Product): Product[] {
+  try {
+    const picture = quickLookOf(product);
+    return picture ? [picture] : [];
+  } catch (error) {
+    if (process.env.SLITWORKS_DEBUG) console.error(`No quick look of ${product.name}:`, error);
+    return [];
+  }
+}
+
+/** Runs one recipe in this thread, and writes the quick looks after its products. A `Refusal` passes through to the caller. */
 export async function runRecipe(recipe: Recipe, run: RecipeRun): Promise<RecipeResult> {
   tuneForPixelLoops();
   const written = new Set<string>();
-  return recipe.run({
+  const pictures: Product[] = [];
+  const result = await recipe.run({
     ...run,
     explicit: new Set(run.explicit),
     warnings: run.warnings ?? [],
@@ -36,7 +49,11 @@ export async function runRecipe(recipe: Recipe, run: RecipeRun): Promise<RecipeR
     software: VERSION,
     async write(product) {
       checkProduct(recipe, product, written);
+      // Its bytes may be overwritten once they are written.
+      pictures.push(...tryQuickLook(product));
       await run.write(product);
     },
   });
+  for (const picture of pictures) if (!written.has(picture.name)) await run.write(picture);
+  return result;
 }

@@ -15,6 +15,7 @@ const TINTS = {
 export const INK = {
   paper: WHITE,
   grid: 58,
+  zero: 46,
   axis: 30,
   ...(Object.fromEntries(Object.keys(TINTS).map((name, k) => [name, GREYS + k])) as typeof TINTS),
 };

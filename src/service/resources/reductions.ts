@@ -1,5 +1,6 @@
 import type { Plan } from '../../planner/plan.js';
 import { buildReport, type Report } from '../../planner/report.js';
+import { QUICK_LOOK } from '../../recipes/products/quick-look-tags.js';
 import type { RefusedPart } from '../../recipes/recipe.js';
 import type { Reason } from '../../spectro/verdict.js';
 import type { Reduction } from '../catalog/catalog.js';
@@ -80,7 +81,9 @@ export async function getReduction(context: ProjectContext, id: string): Promise
     error: failed?.error && { ...failed.error, message: `Step ${failed.step} failed: ${failed.error.message}` },
     refused: row.report?.refused,
     jobs,
-    products: row.jobs.flatMap((job) => job.products.map((product) => presentProduct(product, job.step))),
+    products: row.jobs
+      .flatMap((job) => job.products.map((product) => presentProduct(product, job.step)))
+      .sort((a, b) => Number(a.tag === QUICK_LOOK) - Number(b.tag === QUICK_LOOK)),
   };
 }
 
