@@ -4401,7 +4401,7 @@ paths:
           in: query
           name: tag
           required: false
-          description: Such as SPECTRUM.
+          description: Such as SPECTRUM. Without it, every tag but QUICK_LOOK.
         - schema:
             type: string
             pattern: ^[\w-]{1,64}$

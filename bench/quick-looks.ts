@@ -7,7 +7,9 @@ import { deflateRuns } from '../src/formats/compression/deflate-runs.js';
 import type { Report } from '../src/planner/report.js';
 import { reportPage } from '../src/report/page/report-page.js';
 import { quickLookOf } from '../src/report/quick-look.js';
+import { tuneForPixelLoops } from '../src/runner/v8-tuning.js';
 
+tuneForPixelLoops();
 const [out] = process.argv.slice(2);
 const read = (file: string) => readFileSync(join(out, file));
 const report: Report = JSON.parse(String(read('report.json')));

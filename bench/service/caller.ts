@@ -28,7 +28,7 @@ export interface JobState {
   attempt: number;
   message?: string;
   finishedAt?: string;
-  products: { id: string; sha256: string }[];
+  products: { id: string; tag: string; sha256: string }[];
 }
 
 /** A script that feeds the service: it asks again after a lost connection, 429 or 5xx, and fails on any other error. */

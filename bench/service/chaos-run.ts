@@ -75,7 +75,8 @@ async function audit(caller: Caller, acknowledged: Acknowledged[], { calm }: Cha
     const { status, message, products } = await caller.ended(jobId);
     check((await caller.bytes(`/v1/frames/${frameId}/content`)).equals(biasFrame(index)), 'its upload has changed');
     check(status === 'succeeded', `${status}: ${message}`);
-    check(products.length === 1, `${products.length} products`);
+    const tags = products.map(({ tag }) => tag).join();
+    check(tags === 'MASTER_BIAS,QUICK_LOOK', `its products are ${tags}`);
 
     const events = String(await caller.bytes(`/v1/jobs/${jobId}/events`));
     const statuses = [...events.matchAll(/"status":"(\w+)"/g)].map((match) => match[1]);

@@ -14,6 +14,8 @@ export interface RecipeRun extends Pick<
 > {
   explicit: Iterable<string>;
   warnings?: readonly Reason[];
+  /** Default: true. */
+  quickLooks?: boolean;
 }
 
 /** Holds a recipe to its declaration, so that no caller can be made to overwrite a product or to leave its folder. */
@@ -50,7 +52,7 @@ export async function runRecipe(recipe: Recipe, run: RecipeRun): Promise<RecipeR
     async write(product) {
       checkProduct(recipe, product, written);
       // Its bytes may be overwritten once they are written.
-      pictures.push(...tryQuickLook(product));
+      if (run.quickLooks ?? true) pictures.push(...tryQuickLook(product));
       await run.write(product);
     },
   });

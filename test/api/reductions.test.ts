@@ -31,7 +31,7 @@ const reduce = async (request: object) => ended('reductions', (await post('/v1/r
 const productHashes = (folder: string) =>
   Object.fromEntries(
     filesUnder(folder)
-      .filter((file) => file.endsWith('.fits'))
+      .filter((file) => /\.(fits|png)$/.test(file))
       .map((file) => [file, sha256(readFileSync(join(folder, file)))]),
   );
 
@@ -40,7 +40,13 @@ async function reduceByCommand(folder: string, ...options: string[]) {
   const { code = 0 } = await run(process.execPath, [BIN, 'reduce', folder, '--out', out, ...options]).catch(
     (error) => error,
   );
-  return { code, products: productHashes(out), report: JSON.parse(readFileSync(join(out, 'report.json'), 'utf8')) };
+  const page = sha256(readFileSync(join(out, 'report.html')));
+  return {
+    code,
+    page,
+    products: productHashes(out),
+    report: JSON.parse(readFileSync(join(out, 'report.json'), 'utf8')),
+  };
 }
 
 let frames: any[];
@@ -79,11 +85,56 @@ describe('through the server', () => {
   it.runIf(hasProgram('curl', '--version'))('the curl commands of docs/api.md fetch the whole night', async () => {
     const [, script] = /```sh\n(.*?)```/s.exec(readFileSync(packageFile('docs/api.md'), 'utf8'))!;
     await run('sh', ['-c', script], { cwd: night, env: { ...process.env, SERVER: server().url } });
-    const { 'report.json': report, ...products } = unzipSync(readFileSync(join(night, 'night.zip')));
+    const {
+      'report.json': report,
+      'report.html': page,
+      ...products
+    } = unzipSync(readFileSync(join(night, 'night.zip')));
     expect(Object.fromEntries(Object.entries(products).map(([file, bytes]) => [file, sha256(bytes)]))).toEqual(
       local.products,
     );
+    expect(Buffer.from(page).toString()).toContain('src="data:image/png;base64,');
     expect(JSON.parse(Buffer.from(report).toString()).spectra).toHaveLength(local.report.spectra.length);
+  });
+});
+
+describe('pictures and trends', () => {
+  it('gives thumbnails and sparklines with ETags', async () => {
+    const { id, products } = await reduce({ frames: idsOf(frames) });
+    const tags = products.map(({ tag }: any) => tag === 'QUICK_LOOK');
+    expect([tags[0], tags.at(-1), tags]).toEqual([false, true, tags.toSorted()]);
+    const listed = async (query: string) => (await call(`/v1/products?reduction=${id}${query}`)).body.items.length;
+    expect([await listed(''), await listed('&tag=QUICK_LOOK')]).toEqual([
+      tags.indexOf(true),
+      tags.length - tags.indexOf(true),
+    ]);
+
+    const thumbnail = `/v1/frames/${frames[0].id}/thumbnail`;
+    const sparkline = `/v1/products/${products.find(({ spectrum }: any) => spectrum).id}/sparkline`;
+    expect((await call(thumbnail)).bytes.toString('latin1', 1, 4)).toBe('PNG');
+    expect((await call(sparkline)).body).toMatchObject({ unit: 'adu', wave: { length: 240 }, flux: { length: 240 } });
+    for (const path of [thumbnail, sparkline, '/v1/quality']) {
+      const headers = { 'if-none-match': (await call(path)).headers.get('etag')! };
+      expect((await fetch(server().url + path, { headers })).status).toBe(304);
+    }
+    expectProblem(await call(`/v1/products/${products[0].id}/sparkline`), 422, /MASTER_BIAS/);
+    expectProblem(await call(`/v1/products/${products.at(-1).id}/sparkline`), 422, /no spectrum/);
+    expectProblem(await call(`/v1/frames/${(await frame('row.fits', fitsFile())).id}/thumbnail`), 422, /no image/);
+  });
+
+  it('lists each calibration once, with its night and figures', async () => {
+    const { products } = await reduce({ frames: idsOf(frames) });
+    const { items } = (await call('/v1/quality')).body;
+    const [bias, arc] = ['MASTER_BIAS', 'WAVE_SOLUTION'].map((tag) => products.find((made: any) => made.tag === tag));
+    const pointOf = ({ id }: any) => items.find(({ productId }: any) => productId === id);
+    expect(pointOf(bias)).toMatchObject({
+      night: expect.stringMatching(/^\d{4}-/),
+      figures: { biasLevel: bias.quality.level, readNoise: bias.quality.readNoise },
+    });
+    expect(pointOf(arc).figures.resolution).toBeCloseTo(arc.quality.center / arc.quality.fwhmAngstrom);
+    expect(items.filter(({ tag }: any) => tag === 'MASTER_BIAS')).toHaveLength(1);
+    expect((await call(`/v1/quality?instrument=${pointOf(bias).instrument}`)).body.items).toContainEqual(pointOf(bias));
+    expect((await call('/v1/quality?instrument=other')).body.items).toEqual([]);
   });
 });
 
@@ -139,7 +190,7 @@ describe('a reduction', () => {
       frames: frames[0].id,
       jobs: jobs.at(-1).id,
       reductions: id,
-      products: products.at(-1).id,
+      products: products.find(({ spectrum }: any) => spectrum).id,
       recipes: 'bias',
     };
     const described = Object.entries<any>(paths).filter(

@@ -97,7 +97,7 @@ describe('slitworks run', { timeout: 60_000 }, () => {
     const wrong = slitworks(['run', 'bias', sof, '--nonsense=1', '--out', 'out'], { cwd });
     expect([wrong.status, wrong.stderr]).toEqual([2, expect.stringMatching(/"nonsense".*slitworks run bias/s)]);
     expect(slitworks(['run', 'bias', sof, '--out', 'out'], { cwd }).status).toBe(0);
-    expect(readdirSync(join(cwd, 'out'))).toEqual(['master_bias.fits']);
+    expect(readdirSync(join(cwd, 'out'))).toEqual(['master_bias.fits', 'master_bias.png']);
 
     writeFileSync(sof, 'gone.fits BIAS\n');
     const missing = slitworks(['run', 'bias', sof, '--out', 'out'], { cwd });

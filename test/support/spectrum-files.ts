@@ -23,6 +23,7 @@ export async function runOn(
 ) {
   const products: Product[] = [];
   await runRecipe(recipe, {
+    quickLooks: false,
     ...resolveRequest(recipe, { tags: files.map(({ tag }) => tag), parameters }),
     inputs: files.map(({ name, tag, bytes }) => ({ name, tag, sha256: sha256(bytes), read: async () => bytes })),
     progress() {},

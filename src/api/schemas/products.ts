@@ -74,7 +74,7 @@ export const ProductDetail = named(
 );
 
 export const ProductSearch = strict({
-  tag: Type.Optional(text('Such as SPECTRUM.')),
+  tag: Type.Optional(text('Such as SPECTRUM. Without it, every tag but QUICK_LOOK.')),
   job: Type.Optional(Id),
   reduction: Type.Optional(Id),
   frame: Type.Optional(Id),

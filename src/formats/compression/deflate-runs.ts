@@ -53,11 +53,14 @@ export function deflateRuns(data: Uint8Array): Uint8Array {
     pending |= (code >> 5) << bits;
     for (bits += code & 31; bits >= 8; bits -= 8, pending >>= 8) out[written++] = pending;
     // Adler-32 takes a whole run in one step.
-    high = (high + length * low + value * ((length * (length + 1)) >> 1)) % ADLER_BASE;
-    low = (low + length * value) % ADLER_BASE;
+    high += length * low + value * ((length * (length + 1)) >> 1);
+    low += length * value;
+    if (low >= ADLER_BASE) low %= ADLER_BASE;
+    if (high >= 1 << 29) high %= ADLER_BASE;
     at += length;
     last = value;
   }
+  high %= ADLER_BASE;
   // The end of the block is seven zero bits.
   out[written] = pending;
   written += (bits + 7 + 7) >> 3;

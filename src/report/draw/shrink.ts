@@ -1,38 +1,40 @@
 import type { ImageHdu } from '../../formats/index.js';
 import { createImage, type Image } from '../../numeric/image.js';
+import { clamp } from '../../numeric/statistics.js';
 import { zscale } from '../../numeric/zscale.js';
 import { WHITE } from './palette.js';
 
-/** Of the rows that fall in one of the picture's, so many are read: enough to calm the noise, at a bounded cost. */
-const ROWS_AVERAGED = 3;
+/** Each pixel of a picture is the mean of at most so many rows and columns: enough to calm the noise, at a bounded cost. */
+const MOST_AVERAGED = 3;
 
-function addRow(sums: Float32Array, row: Float32Array, starts: Int32Array, weight: number): void {
-  for (let x = 0; x < sums.length; x++) {
-    const start = starts[x];
-    const end = Math.max(start + 1, starts[x + 1]);
-    let sum = 0;
-    for (let i = start; i < end; i++) sum += row[i];
-    sums[x] += (weight * sum) / (end - start);
-  }
+/** Adds the mean of the columns at the three `places` of each sum. */
+function addRow(sums: Float32Array, row: Float32Array, places: Int32Array, weight: number): void {
+  const share = weight / 3;
+  for (let x = 0, k = 0; x < sums.length; x++, k += 3)
+    sums[x] += share * (row[places[k]] + row[places[k + 1]] + row[places[k + 2]]);
+}
+
+/** `count` places, evenly spread over a length. */
+function spread(count: number, length: number): Int32Array {
+  const places = new Int32Array(count);
+  for (let k = 0; k < count; k++) places[k] = ((k + 0.5) * length) / count;
+  return places;
 }
 
 /** An image, less another if given, averaged down or repeated up to a size. */
 export function shrink(hdu: ImageHdu, width: number, height: number, less?: ImageHdu): Image {
   const [columns, rows] = hdu.shape;
   const small = createImage(width, height);
-  const starts = Int32Array.from({ length: width + 1 }, (_, x) => Math.floor((x * columns) / width));
+  // Every other row is enough to catch any trace.
+  const count = clamp(Math.round(rows / height / 2), 1, MOST_AVERAGED);
+  const [across, up] = [spread(3 * width, columns), spread(count * height, rows)];
   const row = new Float32Array(columns);
-  for (let y = 0; y < height; y++) {
-    const first = Math.floor((y * rows) / height);
-    const span = Math.max(1, Math.floor(((y + 1) * rows) / height) - first);
-    const count = Math.min(span, ROWS_AVERAGED);
+  up.forEach((start, k) => {
+    const y = Math.floor(k / count);
     const sums = small.data.subarray(y * width, (y + 1) * width);
-    for (let k = 0; k < count; k++) {
-      const start = first + Math.floor(((k + 0.5) * span) / count);
-      addRow(sums, hdu.readImage({ start, end: start + 1 }, row).data, starts, 1 / count);
-      if (less) addRow(sums, less.readImage({ start, end: start + 1 }, row).data, starts, -1 / count);
-    }
-  }
+    addRow(sums, hdu.readImage({ start, end: start + 1 }, row).data, across, 1 / count);
+    if (less) addRow(sums, less.readImage({ start, end: start + 1 }, row).data, across, -1 / count);
+  });
   return small;
 }
 

@@ -35,7 +35,9 @@ function problemsOf({ refused, steps, spectra, frames }: Report): Problem[] {
 function statement(alike: readonly Problem[]): Html {
   const places = [...new Set(alike.map(({ where }) => where).filter(Boolean))];
   const more = places.length > MOST_PLACES ? ` and ${places.length - MOST_PLACES} more` : '';
-  return html`<p>${alike[0].message} <span class="muted">${places.slice(0, MOST_PLACES).join(', ')}${more}</span></p>`;
+  return html`<p>
+    ${alike[0].message} <br /><span class="muted">Affects: ${places.slice(0, MOST_PLACES).join(', ')}${more}</span>
+  </p>`;
 }
 
 /** One box for each kind of problem, however many slits have it. */

@@ -1,5 +1,6 @@
 import type { FrameOverrides } from '../../instruments/facts.js';
 import { productFile } from '../../planner/report.js';
+import { QUICK_LOOK } from '../../recipes/products/quick-look-tags.js';
 import type { ProductDescription } from '../../recipes/recipe.js';
 import type { JobInput, Product } from '../catalog/catalog.js';
 import { readDocument } from '../catalog/documents.js';
@@ -77,7 +78,8 @@ export function searchProducts(context: ProjectContext, search: ProductSearch): 
   const filter = {
     projectId,
     deletedAt: null,
-    tag: search.tag,
+    // A program that takes a job's newest product expects data, so pictures are listed only when asked for.
+    tag: search.tag ?? { not: QUICK_LOOK },
     jobId: search.job,
     job: { reductionId: search.reduction, inputs },
   };

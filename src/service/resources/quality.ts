@@ -20,15 +20,26 @@ export interface QualityPoint {
   figures: Figures;
 }
 
-/** By product tag, from the recipe's own figures. */
-const FIGURES: Record<string, (quality: QualityFigures) => Partial<Record<Figure, unknown>>> = {
-  MASTER_BIAS: ({ level, readNoise }) => ({ biasLevel: level, readNoise }),
-  WAVE_SOLUTION: ({ rmsPixels, center, fwhmAngstrom }) => ({
+/** The products that stand for a calibration, ESO's among them. */
+const TAGS = [
+  'MASTER_BIAS',
+  'WAVE_SOLUTION',
+  'RESPONSE',
+  'MOS_DISP_COEFF',
+  ...['LSS', 'MOS', 'MXU', 'PMOS'].flatMap((mode) => [`DISP_COEFF_${mode}`, `DISP_COEFF_LONG_${mode}`]),
+];
+
+/** From the names that recipes use. What a recipe does not measure is not a number. */
+function figuresOf(quality: QualityFigures): Record<Figure, unknown> {
+  const { level, readNoise, rmsPixels, center, fwhmAngstrom, resolution, peakEfficiency } = quality;
+  return {
+    biasLevel: level,
+    readNoise,
     arcRms: rmsPixels,
-    resolution: Number(center) / Number(fwhmAngstrom),
-  }),
-  RESPONSE: ({ peakEfficiency }) => ({ efficiency: peakEfficiency }),
-};
+    resolution: resolution ?? Number(center) / Number(fwhmAngstrom),
+    efficiency: peakEfficiency,
+  };
+}
 
 /** A frame's `setup` in a few words. */
 function setupLabel(setup: string | null): string {
@@ -54,10 +65,10 @@ export async function searchQuality(
   const filter = {
     projectId,
     deletedAt: null,
-    tag: { in: Object.keys(FIGURES) },
+    tag: { in: TAGS },
     job: search.instrument === undefined ? undefined : { inputs },
   };
-  const include = { job: { select: { reductionId: true, inputs: FIRST_FRAME } } };
+  const include = { job: { select: { reductionId: true, outcome: true, inputs: FIRST_FRAME } } };
   const page = await readPage(
     (query) => catalog.product.findMany({ ...query, where: { ...query.where, ...filter }, include }),
     (row) => row,
@@ -75,7 +86,9 @@ export async function searchQuality(
     const earlier = behind.find((input) => input.jobId === jobId && input.product)?.product?.job;
     const frame = (job.inputs[0] ?? earlier?.inputs[0])?.frame;
     const { quality, verdict } = readDocument('description', description);
-    const figures = Object.entries(FIGURES[tag](quality)).filter(([, value]) => Number.isFinite(value));
+    const outcome = job.outcome ? readDocument('outcome', job.outcome) : undefined;
+    const measured = { ...(outcome?.status === 'succeeded' && outcome.result.quality), ...quality };
+    const figures = Object.entries(figuresOf(measured)).filter(([, value]) => Number.isFinite(value));
     const key = `${tag} ${frame?.id ?? id}`;
     if (figures.length === 0 || points.has(key)) continue;
     points.set(key, {
@@ -88,7 +101,7 @@ export async function searchQuality(
       setup: setupLabel(frame?.setup ?? null),
       night: frame?.night ?? undefined,
       dateObs: frame?.dateObs ?? undefined,
-      figures: Object.fromEntries(figures),
+      figures: Object.fromEntries(figures) as Figures,
     });
   }
   return { items: [...points.values()], next: page.next };

@@ -28,7 +28,10 @@ export async function run(name: string, given: readonly TaggedFile[], parameters
   const request = resolveRequest(recipe, { tags: given.map(({ tag }) => tag), parameters });
   const files: Run['files'] = {};
   const write = async (product: TaggedFile) => void (files[product.tag] = product);
-  return { ...(await runRecipe(recipe, { ...request, inputs: inputsOf(given), progress() {}, write })), files };
+  return {
+    ...(await runRecipe(recipe, { ...request, inputs: inputsOf(given), progress() {}, write, quickLooks: false })),
+    files,
+  };
 }
 
 export const headerOf = ({ bytes }: TaggedFile) => readFits(bytes)[0].header;

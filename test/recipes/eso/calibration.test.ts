@@ -56,7 +56,9 @@ describe('vmmoscalib', async () => {
   const usual = await calibrate();
 
   it('writes every declared product, valid, with the mask’s IDs', () => {
-    const declared = createRegistry().find('vmmoscalib')!.products;
+    const declared = createRegistry()
+      .find('vmmoscalib')!
+      .products.filter(({ tag }) => tag !== 'QUICK_LOOK');
     expect(Object.keys(usual.files).sort()).toEqual(declared.map(({ tag }) => tag).sort());
     expect([...columnOf(usual.files.MOS_SLIT_LOCATION, 'slit_id')]).toEqual(night.truth.slits.map(({ id }) => id));
     expect(usual.verdict).toBe('good');

@@ -64,6 +64,7 @@ async function run(name: string, files: File[], given: Record<string, unknown> =
   const recipe = createRegistry().find(name)!;
   const products: Product[] = [];
   const result = await runRecipe(recipe, {
+    quickLooks: false,
     ...resolveRequest(recipe, { tags: files.map(({ tag }) => tag), parameters: given }),
     inputs: files.map(({ bytes, ...file }) => ({ ...file, sha256: sha256(bytes), read: async () => bytes })),
     progress: () => undefined,

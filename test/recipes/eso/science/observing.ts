@@ -26,6 +26,7 @@ export async function run(name: string, files: readonly File[], given: Record<st
   const recipe = createRegistry().find(name)!;
   const products: Product[] = [];
   const result = await runRecipe(recipe, {
+    quickLooks: false,
     ...resolveRequest(recipe, { tags: files.map(({ tag }) => tag), parameters: given }),
     inputs: files.map((file) => ({ ...file, sha256: '0', read: () => Promise.resolve(file.bytes) })),
     progress() {},
