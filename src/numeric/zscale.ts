@@ -1,3 +1,5 @@
+import { sum } from './statistics.js';
+
 export interface ZscaleOptions {
   /** How many pixels are looked at. */
   readonly samples?: number;
@@ -17,22 +19,38 @@ function sortedSample(pixels: ArrayLike<number>, count: number): Float64Array {
     const end = Math.min(pixels.length, start + step);
     let at = start;
     while (at < end && !Number.isFinite(pixels[at])) at++;
-    if (at < end) sample.push(pixels[at] as number);
+    if (at < end) sample.push(pixels[at]);
   }
   return Float64Array.from(sample).sort();
 }
 
-/** The straight line of value against rank through the kept samples, and their scatter about it. */
-function fitRanks(
-  sample: Float64Array,
-  kept: readonly number[],
-): { at: (rank: number) => number; slope: number; scatter: number } {
-  const mean = (of: (rank: number) => number): number => kept.reduce((sum, rank) => sum + of(rank), 0) / kept.length;
-  const valueAt = (rank: number): number => sample[rank] as number;
-  const [middle, level] = [mean((rank) => rank), mean(valueAt)];
-  const slope = mean((rank) => (rank - middle) * (valueAt(rank) - level)) / mean((rank) => (rank - middle) ** 2);
-  const at = (rank: number): number => level + slope * (rank - middle);
-  return { at, slope, scatter: Math.sqrt(mean((rank) => (valueAt(rank) - at(rank)) ** 2)) };
+/** Fits a straight line of value against rank to the samples that are not `out`. Gives its slope and the next `out`. */
+function clipAboutLine(sample: Float64Array, out: Uint8Array): { slope: number; out: Uint8Array; kept: number } {
+  const count = sample.length;
+  const centre = sample[count >> 1];
+  let [n, sumX, sumY, sumXX, sumXY, sumYY] = [0, 0, 0, 0, 0, 0];
+  for (let x = 0; x < count; x++) {
+    if (out[x]) continue;
+    const y = sample[x] - centre;
+    n++;
+    sumX += x;
+    sumY += y;
+    sumXX += x * x;
+    sumXY += x * y;
+    sumYY += y * y;
+  }
+  const slope = (n * sumXY - sumX * sumY) / (n * sumXX - sumX * sumX);
+  const offset = (sumY - slope * sumX) / n;
+  const limit = CLIP_SIGMA * Math.sqrt(Math.max(0, sumYY - offset * sumY - slope * sumXY) / n);
+
+  // Every sample that is out takes its neighbours with it.
+  const spread = Math.max(1, Math.floor(count / 100));
+  const next = new Uint8Array(count);
+  for (let x = 0; x < count; x++) {
+    if (out[x] || Math.abs(sample[x] - centre - offset - slope * x) > limit)
+      next.fill(1, Math.max(0, x - ((spread - 1) >> 1)), x + (spread >> 1) + 1);
+  }
+  return { slope, out: next, kept: count - sum(next) };
 }
 
 /**
@@ -46,27 +64,18 @@ export function zscale(
   const sample = sortedSample(pixels, samples);
   const count = sample.length;
   if (count === 0) return [0, 1];
-  const [lowest, highest] = [sample[0] as number, sample[count - 1] as number];
+  const [lowest, highest] = [sample[0], sample[count - 1]];
   const needed = Math.max(FEWEST_KEPT, Math.floor(count / 2));
-  const spread = Math.max(1, Math.floor(count / 100));
 
-  let kept = Array.from(sample.keys());
-  let slope = 0;
-  for (let round = 0, before = Infinity; round < ROUNDS && kept.length < before && kept.length >= needed; round++) {
-    const line = fitRanks(sample, kept);
-    const fits = new Set(
-      kept.filter((rank) => Math.abs((sample[rank] as number) - line.at(rank)) <= CLIP_SIGMA * line.scatter),
-    );
-    // Every sample that is out takes its neighbours with it.
-    const out = new Uint8Array(count);
-    for (let rank = 0; rank < count; rank++)
-      if (!fits.has(rank)) out.fill(1, Math.max(0, rank - ((spread - 1) >> 1)), rank + (spread >> 1) + 1);
-    [slope, before, kept] = [line.slope, kept.length, kept.filter((rank) => !out[rank])];
+  let fit: ReturnType<typeof clipAboutLine> = { slope: 0, out: new Uint8Array(count), kept: count };
+  for (let round = 0, before = Infinity; round < ROUNDS && fit.kept < before && fit.kept >= needed; round++) {
+    before = fit.kept;
+    fit = clipAboutLine(sample, fit.out);
   }
-  if (kept.length < needed) return [lowest, highest];
+  if (fit.kept < needed) return [lowest, highest];
 
   const centre = (count - 1) >> 1;
-  const median = ((sample[centre] as number) + (sample[count >> 1] as number)) / 2;
-  const perRank = contrast > 0 ? slope / contrast : slope;
+  const median = (sample[centre] + sample[count >> 1]) / 2;
+  const perRank = contrast > 0 ? fit.slope / contrast : fit.slope;
   return [Math.max(lowest, median - (centre - 1) * perRank), Math.min(highest, median + (count - centre) * perRank)];
 }

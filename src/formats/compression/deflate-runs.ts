@@ -25,6 +25,48 @@ function runCode(length: number): number {
 /** Literals, the end of the block, then runs by length. */
 let codes: Int32Array | undefined;
 
+/** Writes the block and its checksum after the two bytes of the header, and gives their end. */
+function encode(data: Uint8Array, words: DataView, table: Int32Array, out: DataView): number {
+  // One final block, of the fixed code.
+  let pending = 0b011;
+  let bits = 3;
+  let written = 2;
+  let low = 1;
+  let high = 0;
+  const size = data.length;
+  for (let at = 0, last = -1; at < size;) {
+    const value = data[at];
+    let code = table[value];
+    let length = 1;
+    if (value === last && at + SHORTEST_RUN <= size && data[at + 1] === value && data[at + 2] === value) {
+      const most = Math.min(size - at, LONGEST_RUN);
+      const four = Math.imul(value, 0x01010101);
+      while (length + 4 <= most && words.getInt32(at + length, true) === four) length += 4;
+      while (length < most && data[at + length] === value) length++;
+      code = table[END_OF_BLOCK + length];
+    }
+    // Four bytes are stored every time, which is cheaper than asking how many are full.
+    pending |= (code >> 5) << bits;
+    bits += code & 31;
+    out.setInt32(written, pending, true);
+    written += bits >> 3;
+    pending >>= bits & 24;
+    bits &= 7;
+    // Adler-32 takes a whole run in one step.
+    high += length * low + value * ((length * (length + 1)) >> 1);
+    low += length * value;
+    if (low >= ADLER_BASE) low %= ADLER_BASE;
+    if (high >= 1 << 29) high %= ADLER_BASE;
+    at += length;
+    last = value;
+  }
+  // The end of the block is seven zero bits.
+  out.setInt32(written, pending, true);
+  written += (bits + 7 + 7) >> 3;
+  out.setInt32(written, ((high % ADLER_BASE) << 16) | low);
+  return written + 4;
+}
+
 /**
  * A zlib stream that codes only runs of one byte, which is nearly all that a plot has to give.
  * It is several times faster than a general deflate, and its bytes depend on no library's build.
@@ -35,35 +77,6 @@ export function deflateRuns(data: Uint8Array): Uint8Array {
   ));
   const out = new Uint8Array(data.length + (data.length >> 3) + 16);
   out.set([0x78, 0x01]);
-  // One final block, of the fixed code.
-  let pending = 0b011;
-  let bits = 3;
-  let written = 2;
-  let low = 1;
-  let high = 0;
-  for (let at = 0, last = -1; at < data.length;) {
-    const value = data[at];
-    let end = at;
-    if (value === last) {
-      const limit = Math.min(data.length, at + LONGEST_RUN);
-      while (end < limit && data[end] === value) end++;
-    }
-    const length = end - at < SHORTEST_RUN ? 1 : end - at;
-    const code = table[length === 1 ? value : END_OF_BLOCK + length];
-    pending |= (code >> 5) << bits;
-    for (bits += code & 31; bits >= 8; bits -= 8, pending >>= 8) out[written++] = pending;
-    // Adler-32 takes a whole run in one step.
-    high += length * low + value * ((length * (length + 1)) >> 1);
-    low += length * value;
-    if (low >= ADLER_BASE) low %= ADLER_BASE;
-    if (high >= 1 << 29) high %= ADLER_BASE;
-    at += length;
-    last = value;
-  }
-  high %= ADLER_BASE;
-  // The end of the block is seven zero bits.
-  out[written] = pending;
-  written += (bits + 7 + 7) >> 3;
-  out.set([high >> 8, high, low >> 8, low], written);
-  return out.subarray(0, written + 4);
+  const end = encode(data, new DataView(data.buffer, data.byteOffset, data.length), table, new DataView(out.buffer));
+  return out.subarray(0, end);
 }

@@ -97,16 +97,20 @@ export class Panel {
 
   /** Joins the points, with a gap at each that is not a number. */
   line(x: Values, y: Values, ink: number): void {
-    let lastColumn = NaN;
-    let lastRow = NaN;
+    const { pixels } = this.canvas;
+    // Whole numbers throughout, with -1 for a gap, keep this loop fast.
+    let lastColumn = 0;
+    let lastRow = -1;
     for (let i = 0; i < x.length; i++) {
-      const column = this.column(x[i]);
-      const row = this.row(y[i]);
-      const steps = Math.min(PLOT_WIDTH, Math.abs(column - lastColumn)) || 1;
-      for (let k = 1, from = lastRow; k <= steps && row + from >= 0; k++) {
-        const to = Math.round(lastRow + ((row - lastRow) * k) / steps);
-        const at = Math.round(lastColumn + ((column - lastColumn) * k) / steps);
-        this.canvas.box(at, Math.min(from, to), 1, Math.abs(to - from) + 1, ink);
+      const place = this.column(x[i]);
+      const drawn = place >= 0 && place < WIDTH && !Number.isNaN(y[i]);
+      const column = drawn ? place | 0 : 0;
+      const row = drawn ? this.row(y[i]) | 0 : -1;
+      const steps = row < 0 || lastRow < 0 ? 0 : Math.max(1, Math.abs(column - lastColumn));
+      for (let k = 1, from = lastRow; k <= steps; k++) {
+        const to = lastRow + ((((row - lastRow) * k) / steps) | 0);
+        const at = lastColumn + Math.sign(column - lastColumn) * k;
+        for (let down = Math.min(from, to); down <= Math.max(from, to); down++) pixels[down * WIDTH + at] = ink;
         from = to;
       }
       lastColumn = column;

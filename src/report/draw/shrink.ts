@@ -6,6 +6,7 @@ import { WHITE } from './palette.js';
 
 /** Each pixel of a picture is the mean of at most so many rows and columns: enough to calm the noise, at a bounded cost. */
 const MOST_AVERAGED = 3;
+const BAND_PIXELS = 1 << 15;
 
 /** Adds the mean of the columns at the three `places` of each sum. */
 function addRow(sums: Float32Array, row: Float32Array, places: Int32Array, weight: number): void {
@@ -28,13 +29,20 @@ export function shrink(hdu: ImageHdu, width: number, height: number, less?: Imag
   // Every other row is enough to catch any trace.
   const count = clamp(Math.round(rows / height / 2), 1, MOST_AVERAGED);
   const [across, up] = [spread(3 * width, columns), spread(count * height, rows)];
-  const row = new Float32Array(columns);
-  up.forEach((start, k) => {
-    const y = Math.floor(k / count);
-    const sums = small.data.subarray(y * width, (y + 1) * width);
-    addRow(sums, hdu.readImage({ start, end: start + 1 }, row).data, across, 1 / count);
-    if (less) addRow(sums, less.readImage({ start, end: start + 1 }, row).data, across, -1 / count);
-  });
+  // Each read has a fixed cost, so rows that lie close together are read in bands.
+  const bandRows = rows < 4 * up.length ? Math.ceil(BAND_PIXELS / columns) : 1;
+  const band = new Float32Array(bandRows * columns);
+  for (const source of less ? [hdu, less] : [hdu]) {
+    const weight = (source === hdu ? 1 : -1) / count;
+    for (let k = 0; k < up.length;) {
+      const [start, end] = [up[k], Math.min(rows, up[k] + bandRows)];
+      source.readImage({ start, end }, band.subarray(0, (end - start) * columns));
+      for (; up[k] < end; k++) {
+        const at = Math.floor(k / count) * width;
+        addRow(small.data.subarray(at, at + width), band.subarray((up[k] - start) * columns), across, weight);
+      }
+    }
+  }
   return small;
 }
 
@@ -42,7 +50,7 @@ export function shrink(hdu: ImageHdu, width: number, height: number, less?: Imag
 export function displayRange({ data }: Image): [number, number] {
   const golden = (Math.sqrt(5) - 1) / 2;
   const sample = Float32Array.from(
-    { length: 600 },
+    { length: 400 },
     (_, k) => data[Math.floor(((k * golden) % 1) * data.length)] || NaN,
   );
   return zscale(sample);

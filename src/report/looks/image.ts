@@ -40,7 +40,9 @@ function imagePanel(
 
 export function drawImage(hdus: readonly Hdu[], title: string): Canvas | undefined {
   const [first] = imageHdus(hdus);
-  return first && imagePanel(first, title).canvas;
+  // A rectified image holds the slits one above the other.
+  const most = first?.header.string('CTYPE1') === 'LINEAR' ? MOST_HEIGHT.mask : MOST_HEIGHT.plain;
+  return first && imagePanel(first, title, { most }).canvas;
 }
 
 /** The frame less its sky, with the edges of the slits and the traces of the objects. */

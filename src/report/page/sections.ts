@@ -94,7 +94,11 @@ function exposure(step: ReportedStep, spectra: readonly ReportedSpectrum[], pict
   return cards;
 }
 
-export function spectrumSection(report: Report, pictures: Pictures): Html {
+export function spectrumSection(whole: Report, pictures: Pictures): Html {
+  const bySlit = groupBy(whole.spectra, ({ file }) => stepOf(file)).flatMap((own) =>
+    own.sort((a, b) => a.slit - b.slit),
+  );
+  const report = { ...whole, spectra: bySlit };
   const open = report.spectra.length <= MOST_UNFOLDED ? 'open' : '';
   const exposures = groupBy(report.spectra, ({ file }) => stepOf(file)).map((spectra) => {
     const [{ file, frame, target }] = spectra;

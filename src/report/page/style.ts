@@ -35,7 +35,7 @@ th, td { padding: 4px 12px; text-align: left; vertical-align: top; }
 th { position: sticky; top: 0; background: var(--panel); font-size: 12px; white-space: nowrap; }
 td { border-top: 1px solid var(--line); }
 @media (max-width: 1100px) { .product { display: block; } }
-@media (max-width: 600px) { body { padding: 14px 8px; } article { padding: 8px; } table { min-width: 620px; } }
+@media (max-width: 600px) { body { padding: 14px 8px; } article { padding: 8px; } table { white-space: nowrap; } }
 @media print {
   body { padding: 0; background: none; font-size: 11px; }
   nav { display: none; }
