@@ -2294,6 +2294,15 @@ components:
                   - unknown
               why:
                 type: string
+              profile:
+                type: string
+              target:
+                type: string
+              night:
+                type: string
+              setup:
+                type: string
+                description: Its instrument and optics, in words.
         detectors:
           type: array
           items:
@@ -2466,6 +2475,11 @@ components:
             properties:
               file:
                 type: string
+              fluxFile:
+                type: string
+                description: The same in physical fluxes.
+              noFlux:
+                $ref: "#/components/schemas/Reason"
               frame:
                 type: string
               slit:
@@ -4235,6 +4249,213 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Plan"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reductions/{id}/request:
+    get:
+      operationId: getReductionRequest
+      summary: What was asked for, to change and submit again
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - frames
+                properties:
+                  frames:
+                    type: array
+                    items:
+                      type:
+                        - string
+                        - object
+                      required:
+                        - id
+                      properties:
+                        id:
+                          type: string
+                          pattern: ^[\w-]{1,64}$
+                          description: an id that the service gave
+                        name:
+                          type: string
+                          minLength: 1
+                          maxLength: 1000
+                          pattern: ^[^\u0000-\u001f]*$
+                          description: The name to use in products, in place of the one in the catalog.
+                        overrides:
+                          type: object
+                          properties:
+                            kind:
+                              enum:
+                                - bias
+                                - dark
+                                - flat
+                                - arc
+                                - standard
+                                - science
+                                - image
+                                - unknown
+                            instrument:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                            target:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                            dateObs:
+                              type: string
+                              pattern: ^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z?$
+                            mjd:
+                              type: number
+                              minimum: 15020
+                              maximum: 88069
+                            exposureTime:
+                              type: number
+                              minimum: 0
+                            airmass:
+                              type: number
+                              minimum: 1
+                              maximum: 40
+                            ra:
+                              type: number
+                              minimum: 0
+                              maximum: 360
+                            dec:
+                              type: number
+                              minimum: -90
+                              maximum: 90
+                            site:
+                              type: object
+                              required:
+                                - longitude
+                                - latitude
+                                - elevation
+                              properties:
+                                longitude:
+                                  type: number
+                                  minimum: -180
+                                  maximum: 360
+                                latitude:
+                                  type: number
+                                  minimum: -90
+                                  maximum: 90
+                                elevation:
+                                  type: number
+                                  minimum: -500
+                                  maximum: 9000
+                              additionalProperties: false
+                            disperser:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                            setting:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                            filter:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                            mask:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                            window:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                            readout:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                            slitWidth:
+                              type: number
+                              exclusiveMinimum: 0
+                            binning:
+                              type: array
+                              items:
+                                type: integer
+                                minimum: 1
+                                maximum: 64
+                              minItems: 2
+                              maxItems: 2
+                            lamps:
+                              type: array
+                              items:
+                                type: string
+                                pattern: ^[A-Z][a-z]?$
+                              maxItems: 16
+                            dispersion:
+                              type: number
+                              exclusiveMinimum: 0
+                            centralWavelength:
+                              type: number
+                              exclusiveMinimum: 0
+                            biasRemoved:
+                              type: boolean
+                            gain:
+                              type: number
+                              exclusiveMinimum: 0
+                            readNoise:
+                              type: number
+                              exclusiveMinimum: 0
+                            saturation:
+                              type: number
+                              exclusiveMinimum: 0
+                            dispersionAxis:
+                              enum:
+                                - x
+                                - y
+                            dataSection:
+                              type: string
+                              pattern: ^\[ *(\*|\d+:\d+) *, *(\*|\d+:\d+) *\]$
+                            overscanSection:
+                              type: string
+                              pattern: ^\[ *(\*|\d+:\d+) *, *(\*|\d+:\d+) *\]$
+                          additionalProperties: false
+                      additionalProperties: false
+                      pattern: ^[\w-]{1,64}$
+                      description: a frame's id, or an object that holds it
+                    minItems: 1
+                  parameters:
+                    type: object
+                    additionalProperties: true
+                    description: The names that `slitworks reduce --set` takes.
+                  instrument:
+                    type:
+                      - string
+                      - object
+                    additionalProperties: true
+                    description: The name of a built-in profile, `generic`, or a profile.
+                  standalone:
+                    type: boolean
+                    description: Use no master and no remembered set-up of the catalog.
+                  priority:
+                    type: integer
+                    minimum: -100
+                    maximum: 100
+                    description: "Among the project's own queued jobs, the highest runs first. Without it: 0."
+                  dryRun:
+                    type: boolean
+                    description: Answer with the plan, and run nothing.
+                additionalProperties: false
         default:
           description: A problem.
           content:

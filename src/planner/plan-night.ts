@@ -12,6 +12,7 @@ import { inferDetectors } from './infer-detectors.js';
 import { nightOf } from './night.js';
 import type { NightFrame, Plan, PlannedFrame, PlannedStep } from './plan.js';
 import { type Chain, createPlanBuilder } from './plan-builder.js';
+import { describeSetup } from './setup.js';
 import { shareParameters } from './share-parameters.js';
 import { isUsable, type ReadFrame, sortedFrames } from './sorted-frames.js';
 import type { StoredMaster } from './stored-master.js';
@@ -62,7 +63,9 @@ function plannedFrame(
   { id, name, kind, why, repeats, profile, facts }: ReadFrame,
   steps: readonly PlannedStep[],
 ): PlannedFrame {
-  const known = { id, name, kind, why, profile: profile.name, target: facts.target, night: nightOf(facts) };
+  const optics = kind === 'bias' || kind === 'dark' ? `binning ${facts.binning.join('x')}` : describeSetup({ facts });
+  const setup = kind === 'unknown' ? undefined : `${facts.instrument ?? profile.name}: ${optics}`;
+  const known = { id, name, kind, why, profile: profile.name, target: facts.target, night: nightOf(facts), setup };
   const use =
     kind === 'unknown' && steps.flatMap(({ inputs }) => inputs).find((input) => 'frame' in input && input.frame === id);
   if (use) return { ...known, why: `It is a table, and serves as ${use.tag}.` };

@@ -25,6 +25,8 @@ export interface PlannedFrame {
   target?: string;
   /** The date on which its night began. */
   night?: string;
+  /** Its instrument and optics, in words. */
+  setup?: string;
 }
 
 /** Every product with that tag of an earlier step. */

@@ -63,8 +63,9 @@ export function differences(aspects: readonly Aspect[], offered: ObservedFrame, 
 }
 
 /** Such as "disperser Gr#3, binning 2x2". */
-export function describeSetup(frame: ObservedFrame): string {
-  return (['disperser', 'setting', 'filter', 'mask', 'binning'] as const)
-    .flatMap((aspect) => (ASPECTS[aspect](frame) === undefined ? [] : `${aspect} ${ASPECTS[aspect](frame)}`))
+export function describeSetup({ facts }: Pick<ObservedFrame, 'facts'>): string {
+  const { disperser, setting, filter, mask, binning } = facts;
+  return Object.entries({ disperser, setting, filter, mask, binning: binning.join('x') })
+    .flatMap(([aspect, value]) => (value === undefined ? [] : `${aspect} ${value}`))
     .join(', ');
 }

@@ -1,6 +1,7 @@
 import './style/tokens.css';
 import './style/base.css';
 import './style/layout.css';
+import './style/views.css';
 import { render } from 'preact';
 import { App } from './app.js';
 import { interceptLink } from './router.js';

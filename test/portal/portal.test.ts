@@ -2,9 +2,13 @@ import { describe } from 'vitest';
 import { hasProgram } from '../support/outside.js';
 import { CHROMIUM, usePortal } from './browser.js';
 import { shellCases } from './shell-cases.js';
+import { signInCases } from './sign-in-cases.js';
 
 describe.runIf(hasProgram(CHROMIUM, '--version'))('the portal', () => {
   const portal = usePortal();
 
   shellCases(portal);
+
+  // Last, since a server that has had a key stays locked.
+  signInCases(portal);
 });

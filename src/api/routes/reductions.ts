@@ -81,6 +81,18 @@ export function reductionRoutes(app: Api): void {
   );
 
   app.get(
+    '/reductions/:id/request',
+    {
+      schema: {
+        ...about('getReductionRequest', 'What was asked for, to change and submit again'),
+        params: ById,
+        response: { 200: ReductionRequest },
+      },
+    },
+    ({ project, params }) => reductions.reductionRequest(project, params.id),
+  );
+
+  app.get(
     '/reductions/:id/report',
     {
       schema: {

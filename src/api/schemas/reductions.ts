@@ -47,7 +47,9 @@ const CLASSIFIED = { name: Type.String(), kind: Kind, why: Type.String() };
 export const Plan = named(
   'Plan',
   Type.Object({
-    frames: Type.Array(Type.Object({ id: Type.String(), ...CLASSIFIED })),
+    frames: Type.Array(Type.Object({ id: Type.String(), ...CLASSIFIED,
+ profile: Type.Optional(Type.String()), target: Type.Optional(Type.String()), night: Type.Optional(Type.String()),
+ setup: Type.Optional(Type.String({ description: 'Its instrument and optics, in words.' })) })),
     detectors: Type.Optional(
       Type.Array(
         Type.Object({
@@ -102,6 +104,8 @@ export const Report = named(
       spectra: Type.Array(
         Type.Object({
           file: Type.String(),
+          fluxFile: Type.Optional(Type.String({ description: 'The same in physical fluxes.' })),
+          noFlux: Type.Optional(Reason),
           frame: Type.String(),
           slit: Type.Number(),
           verdict: Verdict,

@@ -7,6 +7,7 @@ import type { MasterDescription } from '../../planner/stored-master.js';
 import type { ProductDescription, RecipeResult } from '../../recipes/recipe.js';
 import type { Reason } from '../../spectro/verdict.js';
 import type { FrameFilter } from '../search/criteria.js';
+import type { Submitted } from '../resources/reduction-submission.js';
 import type { JobRequest } from '../resources/job-submission.js';
 
 const FORMAT = 1;
@@ -50,6 +51,8 @@ interface Documents {
   summary: FrameSummary;
   overrides: FrameOverrides;
   plan: Plan;
+  /** Kept beside the plan of a reduction that a caller submitted. */
+  submitted: Submitted | undefined;
   spec: JobSpec;
   outcome: JobOutcome;
   description: ProductDescription;
@@ -59,8 +62,8 @@ interface Documents {
   request: JobRequest;
 }
 
-export function writeDocument<Kind extends keyof Documents>(kind: Kind, value: Documents[Kind]): string {
-  return JSON.stringify({ format: FORMAT, [kind]: value });
+export function writeDocument<Kind extends keyof Documents>(kind: Kind, value: Documents[Kind], beside?: Partial<Documents>): string {
+  return JSON.stringify({ format: FORMAT, [kind]: value, ...beside });
 }
 
 export function readDocument<Kind extends keyof Documents>(kind: Kind, text: string): Documents[Kind] {

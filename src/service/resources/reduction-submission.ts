@@ -24,6 +24,9 @@ export interface ReductionRequest {
   priority?: number;
 }
 
+/** What it takes to plan a reduction again. */
+export type Submitted = Omit<ReductionRequest, 'priority'>;
+
 export type FrameFile = Pick<NightFrame, 'id' | 'name' | 'sha256'>;
 
 export async function findFrames(
@@ -95,12 +98,12 @@ function jobsOf({ registry }: ProjectContext, reductionId: string, plan: Plan, f
 export async function insertReduction(
   tx: Transaction,
   context: ProjectContext,
-  { plan, frames }: { plan: Plan; frames: FrameFile[] },
+  { plan, frames, submitted }: { plan: Plan; frames: FrameFile[]; submitted?: Submitted },
   { priority, id = newId('red') }: Pick<ReductionRequest, 'priority'> & { id?: string },
 ): Promise<{ id: string; deliveries: Delivery[] }> {
   const { projectId } = context;
   const jobs = jobsOf(context, id, plan, frames).map((job) => ({ ...job, priority }));
-  const data = { id, projectId, status: 'queued' as const, plan: writeDocument('plan', plan) };
+  const data = { id, projectId, status: 'queued' as const, plan: writeDocument('plan', plan, { submitted }) };
   await recordReductionEvent(tx, await tx.reduction.create({ data, omit: { plan: true } }));
   if (jobs.length === 0) await updateReduction(tx, id);
   return { id, deliveries: await insertJobs(tx, projectId, jobs) };
@@ -116,8 +119,10 @@ export async function submitReduction(
     return given;
   const frames = await findFrames(context, request);
   const plan = await planFrames(context, frames, request);
+  const { parameters, instrument, standalone } = request;
+  const submitted = { frames: request.frames, parameters, instrument, standalone };
   const { id, deliveries } = await context.catalog.$transaction((tx) =>
-    insertReduction(tx, context, { plan, frames }, { priority: request.priority, id: given }),
+    insertReduction(tx, context, { plan, frames, submitted }, { priority: request.priority, id: given }),
   );
   await deliver(context, deliveries);
   return id;

@@ -11,8 +11,10 @@ import { hasEnded, type PublicStatus, publicStatus, statusFilter } from '../cata
 import { stepOutcomes } from '../catalog/step-outcomes.js';
 import type { ProjectContext } from '../context.js';
 import { alreadyEnded, notEnded, notFound } from '../errors.js';
+import { catalogId } from '../plan-ids.js';
 import { type JobSummary, presentJob } from './jobs.js';
 import { presentProduct, type ProductView } from './products.js';
+import type { Submitted } from './reduction-submission.js';
 
 export interface ReductionSummary {
   id: string;
@@ -91,6 +93,16 @@ export async function reductionPlan({ catalog, projectId }: ProjectContext, id: 
   const row = await catalog.reduction.findFirst({ where: { projectId, id } });
   if (!row) throw notFound('reduction', id);
   return readDocument('plan', row.plan);
+}
+
+/** A request for the same frames. One that a rule made, or an earlier release, keeps only what its plan shows. */
+export async function reductionRequest({ catalog, projectId }: ProjectContext, id: string): Promise<Submitted> {
+  const row = await catalog.reduction.findFirst({ where: { projectId, id } });
+  if (!row) throw notFound('reduction', id);
+  const submitted = readDocument('submitted', row.plan);
+  if (submitted) return submitted;
+  const { frames } = readDocument('plan', row.plan);
+  return { frames: frames.map((frame) => ({ id: catalogId(frame.id), name: frame.name })) };
 }
 
 export async function reductionReport(context: ProjectContext, id: string): Promise<Report> {
