@@ -45,7 +45,10 @@ export function shellCases(portal: Portal) {
     const saving = page.waitForEvent('download');
     await table.getByRole('button', { name: `Download ${spectra[0].name}` }).click();
     const saved = await saving;
-    expect([saved.suggestedFilename(), sha256(readFileSync(await saved.path()))]).toEqual([spectra[0].name, spectra[0].sha256]);
+    expect([saved.suggestedFilename(), sha256(readFileSync(await saved.path()))]).toEqual([
+      spectra[0].name,
+      spectra[0].sha256,
+    ]);
   });
 
   it('keeps corrections to a plan through a reload, and runs with them', async () => {

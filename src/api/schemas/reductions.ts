@@ -47,9 +47,16 @@ const CLASSIFIED = { name: Type.String(), kind: Kind, why: Type.String() };
 export const Plan = named(
   'Plan',
   Type.Object({
-    frames: Type.Array(Type.Object({ id: Type.String(), ...CLASSIFIED,
- profile: Type.Optional(Type.String()), target: Type.Optional(Type.String()), night: Type.Optional(Type.String()),
- setup: Type.Optional(Type.String({ description: 'Its instrument and optics, in words.' })) })),
+    frames: Type.Array(
+      Type.Object({
+        id: Type.String(),
+        ...CLASSIFIED,
+        profile: Type.Optional(Type.String()),
+        target: Type.Optional(Type.String()),
+        night: Type.Optional(Type.String()),
+        setup: Type.Optional(Type.String({ description: 'Its instrument and optics, in words.' })),
+      }),
+    ),
     detectors: Type.Optional(
       Type.Array(
         Type.Object({

@@ -15,7 +15,9 @@ export function Figures({ recipe, quality = {}, parameters, explicit }: FiguresP
   const meanings = data?.items.find(({ name }) => name === recipe)?.quality;
   return (
     <div class="columns">
-      <Section title="Quality"><Facts values={quality} meanings={meanings} /></Section>
+      <Section title="Quality">
+        <Facts values={quality} meanings={meanings} />
+      </Section>
       <Section title="Parameters">
         <Facts values={parameters} meanings={Object.fromEntries(explicit.map((name) => [name, '(set)']))} />
       </Section>

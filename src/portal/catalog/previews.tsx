@@ -22,7 +22,9 @@ function outline(flux: readonly (number | null)[]): string {
   const point = (value: number, index: number) =>
     `${((WIDTH * index) / flux.length).toFixed(1)} ${(2 + ((HEIGHT - 4) * (high - value)) / (high - low || 1)).toFixed(1)}`;
   return flux
-    .map((value, index) => (value === null ? '' : `${(flux[index - 1] ?? null) === null ? 'M' : 'L'}${point(value, index)}`))
+    .map((value, index) =>
+      value === null ? '' : `${(flux[index - 1] ?? null) === null ? 'M' : 'L'}${point(value, index)}`,
+    )
     .join('');
 }
 

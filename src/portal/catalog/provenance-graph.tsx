@@ -13,8 +13,11 @@ function place(nodes: ProvenanceNode[]): Map<string, { x: number; y: number }> {
   const places = new Map<string, { x: number; y: number }>();
   let row = 0;
   for (let depth = deepest; depth >= 0; depth--) {
-    const column = nodes.filter((node) => node.depth === depth).sort((a, b) => Number(a.tone === 'raw') - Number(b.tone === 'raw'));
-    for (const [index, { id }] of column.entries()) places.set(id, { x: 2 + (deepest - depth) * PITCH.x, y: 2 + (row + index) * PITCH.y });
+    const column = nodes
+      .filter((node) => node.depth === depth)
+      .sort((a, b) => Number(a.tone === 'raw') - Number(b.tone === 'raw'));
+    for (const [index, { id }] of column.entries())
+      places.set(id, { x: 2 + (deepest - depth) * PITCH.x, y: 2 + (row + index) * PITCH.y });
     row += column.filter(({ tone }) => tone !== 'raw').length;
   }
   return places;
@@ -39,8 +42,12 @@ export function ProvenanceGraph({ nodes }: { nodes: ProvenanceNode[] }): VNode {
             <g transform={`translate(${at(id).x} ${at(id).y})`}>
               <title>{title}</title>
               <rect {...BOX} rx="6" />
-              <text x="10" y="18">{clipped(title)}</text>
-              <text x="10" y="35" class="about">{about}</text>
+              <text x="10" y="18">
+                {clipped(title)}
+              </text>
+              <text x="10" y="35" class="about">
+                {about}
+              </text>
             </g>
           </a>
         ))}

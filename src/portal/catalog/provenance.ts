@@ -16,7 +16,13 @@ export interface ProvenanceNode {
 /** The raw frames that one job took under one tag make one node. */
 function rawNode(frames: Schemas['Input'][], jobId: string): ProvenanceNode {
   const [{ id, name, tag }] = frames;
-  const shared = { id: frames.map((frame) => frame.id).join(), about: `raw ${tag}`, tone: 'raw', sources: [], depth: 0 };
+  const shared = {
+    id: frames.map((frame) => frame.id).join(),
+    about: `raw ${tag}`,
+    tone: 'raw',
+    sources: [],
+    depth: 0,
+  };
   if (frames.length === 1) return { ...shared, title: name, href: `/frames/${id}` };
   return { ...shared, title: counted(frames.length, 'frame'), href: `/jobs/${jobId}` };
 }
@@ -28,12 +34,22 @@ export async function traceProvenance(rootId: string, signal: AbortSignal): Prom
   async function visit(id: string): Promise<void> {
     if (asked.has(id)) return;
     asked.add(id);
-    const { name, verdict, jobId, provenance } = await dataOf(client.GET('/v1/products/{id}', { params: { path: { id } }, signal }));
+    const { name, verdict, jobId, provenance } = await dataOf(
+      client.GET('/v1/products/{id}', { params: { path: { id } }, signal }),
+    );
     const ofType = (wanted: string) => provenance.inputs.filter(({ type }) => type === wanted);
     const raw = groupBy(ofType('frame'), ({ tag }) => tag).map(([, frames]) => rawNode(frames, jobId));
     const sources = [...raw, ...ofType('product')].map((source) => source.id);
     for (const node of raw) nodes.set(node.id, node);
-    nodes.set(id, { id, title: name, about: `${provenance.recipe} · ${verdict}`, href: `/products/${id}`, tone: verdict, sources, depth: 0 });
+    nodes.set(id, {
+      id,
+      title: name,
+      about: `${provenance.recipe} · ${verdict}`,
+      href: `/products/${id}`,
+      tone: verdict,
+      sources,
+      depth: 0,
+    });
     await Promise.all(ofType('product').map((input) => visit(input.id)));
   }
   await visit(rootId);

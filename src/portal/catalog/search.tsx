@@ -67,8 +67,16 @@ export function Pager({ query, next }: { query: URLSearchParams; next: string | 
   if (!next && !query.has('cursor')) return null;
   return (
     <div class="row">
-      {query.has('cursor') && <a class="button" href={page()}>Newest</a>}
-      {next && <a class="button" href={page(next)}>Older</a>}
+      {query.has('cursor') && (
+        <a class="button" href={page()}>
+          Newest
+        </a>
+      )}
+      {next && (
+        <a class="button" href={page(next)}>
+          Older
+        </a>
+      )}
     </div>
   );
 }

@@ -27,7 +27,11 @@ async function findCandidates(tag: string, text: string, signal: AbortSignal) {
       .map(({ id, file, verdict, createdAt }) => ({ id, name: file, about: `${verdict}, made ${utc(createdAt)}` })),
     ...frames.items
       .sort((a, b) => fits(b) - fits(a))
-      .map(({ id, name, kind, target, night }) => ({ id, name, about: [kind, target, night].filter(Boolean).join(', ') })),
+      .map(({ id, name, kind, target, night }) => ({
+        id,
+        name,
+        about: [kind, target, night].filter(Boolean).join(', '),
+      })),
   ];
 }
 
@@ -48,14 +52,20 @@ function Candidates({ wanted: { tag, multiple }, inputs, onChange }: PickerProps
   }
   return (
     <div class="stack">
-      <input type="search" aria-label={`Find ${tag} by name`} placeholder="Part of a name" onInput={(event) => setText(event.currentTarget.value)} />
+      <input
+        type="search"
+        aria-label={`Find ${tag} by name`}
+        placeholder="Part of a name"
+        onInput={(event) => setText(event.currentTarget.value)}
+      />
       <Loaded state={state}>
         {(found) => (
           <div class="candidates">
             {found.length === 0 && <p class="muted">The catalog holds nothing that fits.</p>}
             {found.map(({ id, name, about }) => (
               <label key={id} class="name">
-                <input type="checkbox" checked={isChosen(id)} onChange={() => toggle(id, name)} /> {name} <span class="muted">{about}</span>
+                <input type="checkbox" checked={isChosen(id)} onChange={() => toggle(id, name)} /> {name}{' '}
+                <span class="muted">{about}</span>
               </label>
             ))}
           </div>
@@ -83,11 +93,18 @@ export function InputPicker(props: PickerProps): VNode {
       <p class="muted">{wanted.description}</p>
       {open && <Candidates {...props} />}
       <div class="row">
-        {inputs.filter(({ tag }) => tag === wanted.tag).map((input) => (
-          <button type="button" class="small chosen" aria-label={`Remove ${input.name}`} onClick={() => onChange(inputs.filter((other) => other !== input))}>
-            {input.name} ×
-          </button>
-        ))}
+        {inputs
+          .filter(({ tag }) => tag === wanted.tag)
+          .map((input) => (
+            <button
+              type="button"
+              class="small chosen"
+              aria-label={`Remove ${input.name}`}
+              onClick={() => onChange(inputs.filter((other) => other !== input))}
+            >
+              {input.name} ×
+            </button>
+          ))}
       </div>
     </div>
   );

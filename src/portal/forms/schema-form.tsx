@@ -83,7 +83,13 @@ export function SchemaForm({ fields, values, prefix = '', onChange }: SchemaForm
   return (
     <div class="fields">
       {Object.entries(fields).map(([name, schema]) => (
-        <Field key={name} name={name} schema={schema} value={values[prefix + name]} onChange={(value) => set(prefix + name, value)} />
+        <Field
+          key={name}
+          name={name}
+          schema={schema}
+          value={values[prefix + name]}
+          onChange={(value) => set(prefix + name, value)}
+        />
       ))}
     </div>
   );

@@ -6,7 +6,11 @@ import { client, type Schemas } from '../api.js';
 type Subject = Pick<Schemas['Job'], 'id' | 'status'>;
 
 /** The latest event of a job, or of a reduction and its jobs, by id. `reload` is called whenever one of them ends. */
-export function useLive(type: 'job' | 'reduction', subject: Subject, reload: () => void): Record<string, ProgressEvent | undefined> {
+export function useLive(
+  type: 'job' | 'reduction',
+  subject: Subject,
+  reload: () => void,
+): Record<string, ProgressEvent | undefined> {
   const [latest, setLatest] = useState<Record<string, ProgressEvent>>({});
   const ended = hasEnded(subject.status);
   useEffect(() => {

@@ -27,14 +27,27 @@ function StepRow({ job, event }: { job: Schemas['JobSummary']; event?: ProgressE
   const seconds = (Date.parse(job.finishedAt ?? '') - Date.parse(job.startedAt ?? '')) / 1000;
   return (
     <tr>
-      <td class="name lead"><a href={`/jobs/${job.id}`}>{job.step}</a></td>
-      <td><Verdict verdict={job.verdict ?? status} /></td>
+      <td class="name lead">
+        <a href={`/jobs/${job.id}`}>{job.step}</a>
+      </td>
+      <td>
+        <Verdict verdict={job.verdict ?? status} />
+      </td>
       <td class="muted wide">
-        {status === 'running' && <><progress aria-label={`Progress of ${job.step}`} value={progress} />{message}</>}
+        {status === 'running' && (
+          <>
+            <progress aria-label={`Progress of ${job.step}`} value={progress} />
+            {message}
+          </>
+        )}
         {job.cachedFrom ? 'Reused from an earlier run' : seconds >= 0 && `${seconds.toFixed(1)} s`}
       </td>
       <td class="number">
-        {findsLines(job.recipe) && job.verdict && <a class="button small" href={`/lines/${job.id}?night=${job.reductionId}`}>Lines</a>}
+        {findsLines(job.recipe) && job.verdict && (
+          <a class="button small" href={`/lines/${job.id}?night=${job.reductionId}`}>
+            Lines
+          </a>
+        )}
       </td>
     </tr>
   );
@@ -51,7 +64,9 @@ function Tally({ rows }: { rows: SpectrumRow[] }): VNode {
   return (
     <div class="tally">
       {figures.map(([tone, figure, label]) => (
-        <p class={`panel ${figure > 0 ? tone : ''}`}><strong>{figure}</strong> <span class="muted">{label}</span></p>
+        <p class={`panel ${figure > 0 ? tone : ''}`}>
+          <strong>{figure}</strong> <span class="muted">{label}</span>
+        </p>
       ))}
     </div>
   );
@@ -69,19 +84,34 @@ function Glance({ night, reload }: { night: Night; reload(): void }): VNode {
     <Section title="Steps">
       {!ended && <progress aria-label="Progress of the reduction" value={live[id]?.progress ?? reduction.progress} />}
       <Table label="Steps" headings={['Step', 'State', ended ? 'Time' : 'Progress', 'Open#']} cards>
-        {jobs.map((job) => <StepRow key={job.id} job={job} event={live[job.id]} />)}
+        {jobs.map((job) => (
+          <StepRow key={job.id} job={job} event={live[job.id]} />
+        ))}
       </Table>
     </Section>
   );
   return (
     <Page
       title={title}
-      subtitle={<>{about} <span role="status"><Verdict verdict={ended ? status : (live[id]?.status ?? status)} /></span></>}
+      subtitle={
+        <>
+          {about}{' '}
+          <span role="status">
+            <Verdict verdict={ended ? status : (live[id]?.status ?? status)} />
+          </span>
+        </>
+      }
       actions={
         ended ? (
           <>
-            <a class="button" href={`/plan?night=${id}`}>Change and run again</a>
-            {!reduction.deletedAt && <ActionButton class="primary" action={() => download(`/v1/reductions/${id}/archive`)}>Download all</ActionButton>}
+            <a class="button" href={`/plan?night=${id}`}>
+              Change and run again
+            </a>
+            {!reduction.deletedAt && (
+              <ActionButton class="primary" action={() => download(`/v1/reductions/${id}/archive`)}>
+                Download all
+              </ActionButton>
+            )}
           </>
         ) : (
           <ActionButton action={cancel}>Cancel</ActionButton>
@@ -91,10 +121,15 @@ function Glance({ night, reload }: { night: Night; reload(): void }): VNode {
       {reduction.deletedAt && <p class="note warning">This reduction has been deleted. Only its record is left.</p>}
       {ended ? rows.length > 0 && <Tally rows={rows} /> : steps}
       <ProblemList problems={problemsOf(night)} />
-      <SpectraTable rows={rows} none={ended ? 'This reduction gave no spectrum.' : 'Spectra appear here as they are extracted.'} />
+      <SpectraTable
+        rows={rows}
+        none={ended ? 'This reduction gave no spectrum.' : 'Spectra appear here as they are extracted.'}
+      />
       {ended && steps}
       <details class="panel">
-        <summary><strong>All {products.length} products</strong></summary>
+        <summary>
+          <strong>All {products.length} products</strong>
+        </summary>
         <ProductTable products={products} none="None." />
       </details>
     </Page>

@@ -16,15 +16,26 @@ export function ProblemList({ problems }: { problems: Problem[] }): VNode | null
   );
   return (
     <Section title="Needs a look" aside={more}>
-      {problems.slice(0, all ? undefined : SHOWN_AT_FIRST).map(({ verdict, code, message, where, advice, action, href }) => (
-        <div key={message} class={`note problem ${verdict}`}>
-          <div>
-            <p><Verdict verdict={verdict} /> {message}</p>
-            <p class="muted">{advice} <code>{code} in {listed(where)}</code></p>
+      {problems
+        .slice(0, all ? undefined : SHOWN_AT_FIRST)
+        .map(({ verdict, code, message, where, advice, action, href }) => (
+          <div key={message} class={`note problem ${verdict}`}>
+            <div>
+              <p>
+                <Verdict verdict={verdict} /> {message}
+              </p>
+              <p class="muted">
+                {advice}{' '}
+                <code>
+                  {code} in {listed(where)}
+                </code>
+              </p>
+            </div>
+            <a class="button small" href={href}>
+              {action}
+            </a>
           </div>
-          <a class="button small" href={href}>{action}</a>
-        </div>
-      ))}
+        ))}
     </Section>
   );
 }

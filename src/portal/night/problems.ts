@@ -49,7 +49,8 @@ export function problemsOf(night: Night): Problem[] {
       ...(job.reasons ?? []),
       ...reduction.products.flatMap(({ jobId, reasons }) => (jobId === job.id ? reasons : [])),
     ];
-    for (const part of [...(job.error ? [job.error] : []), ...(job.refused ?? [])]) found.push({ ...part, verdict: 'refused', job });
+    for (const part of [...(job.error ? [job.error] : []), ...(job.refused ?? [])])
+      found.push({ ...part, verdict: 'refused', job });
     for (const reason of reasons) found.push({ ...reason, verdict: 'warning', job });
   }
   for (const { step, slit, spectra, verdict, reasons } of report?.slits ?? []) {
@@ -61,7 +62,9 @@ export function problemsOf(night: Night): Problem[] {
 
   const problems = groupBy(found, ({ message }) => message).map(([message, all]): Problem => {
     const [{ code, verdict, job }] = all;
-    const where = all.map((each) => `${each.job?.step ?? each.frame ?? 'plan'}${each.slit === undefined ? '' : ` slit ${each.slit}`}`);
+    const where = all.map(
+      (each) => `${each.job?.step ?? each.frame ?? 'plan'}${each.slit === undefined ? '' : ` slit ${each.slit}`}`,
+    );
     return { code, message, verdict, where: distinct(where), ...mend(code, job, night) };
   });
   return problems.sort((a, b) => Number(b.verdict === 'refused') - Number(a.verdict === 'refused'));

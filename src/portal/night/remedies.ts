@@ -10,11 +10,19 @@ export interface Remedy {
 const REMEDIES: [codes: RegExp, Remedy][] = [
   [
     /^(lines-not-identified|ambiguous-lines|too-few-lines|line-spacing|no-solution|unknown-lamp)$/,
-    { advice: 'Name three arc lines, and the rest are found from them.', action: 'Identify lines by hand', place: 'lines' },
+    {
+      advice: 'Name three arc lines, and the rest are found from them.',
+      action: 'Identify lines by hand',
+      place: 'lines',
+    },
   ],
   [
     /wavelength-(fit|solution)|^wavelengths-from|^unexpected-(dispersion|lamps)|contradicts-arc|with-neighbours|^arc-(sat|too)|^direction-|sky-lines|^flexure/,
-    { advice: 'Check the lines and their residuals, and add or remove lines.', action: 'Inspect the lines', place: 'lines' },
+    {
+      advice: 'Check the lines and their residuals, and add or remove lines.',
+      action: 'Inspect the lines',
+      place: 'lines',
+    },
   ],
   [
     /^(no-(object|trace|sky-pixels|background|paired-object)|overlapping-spectra|position-off-slit|object-un.*|all-masked|dither-offset.*)$/,
@@ -22,15 +30,27 @@ const REMEDIES: [codes: RegExp, Remedy][] = [
   ],
   [
     /^(no-(arc|bias|flat|standard|response|nod-partner)|dark-without-bias|calibration-.*|missing-input|nothing-to-reduce|(arc|flat)-of-.*|flat-(saturated|unlit|nonlinear)|standard-of-another-night)$/,
-    { advice: 'Add the frames that are lacking, or correct the kind of one that was misjudged.', action: 'Change the plan', place: 'plan' },
+    {
+      advice: 'Add the frames that are lacking, or correct the kind of one that was misjudged.',
+      action: 'Change the plan',
+      place: 'plan',
+    },
   ],
   [
     /-assumed$|-unknown$|^(header-incomplete|odd-header|missing-keyword|flux-facts-missing|detector-caution|bad-(date|pointing|section)|no-(barycentre|position|exposure-time))$/,
-    { advice: "State the right value among the frame's facts, and run again.", action: 'Correct the facts', place: 'plan' },
+    {
+      advice: "State the right value among the frame's facts, and run again.",
+      action: 'Correct the facts',
+      place: 'plan',
+    },
   ],
   [
     /^(slit-loss|response-|standard|generic-extinction|spectra-disagree|levels-differ|motion-smears)/,
-    { advice: 'Look at the result, and judge whether this matters for your use of it.', action: 'View the spectrum', place: 'spectrum' },
+    {
+      advice: 'Look at the result, and judge whether this matters for your use of it.',
+      action: 'View the spectrum',
+      place: 'spectrum',
+    },
   ],
 ];
 

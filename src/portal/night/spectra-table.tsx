@@ -28,7 +28,16 @@ export function spectrumRows({ reduction: { products, jobs }, report }: Night): 
   const images = new Map(products.filter(({ tag }) => tag === 'FRAME_2D').map((image) => [image.jobId, image]));
   const spectra = products.flatMap((product) => {
     const { spectrum, verdict, reasons, file, jobId } = product;
-    return spectrum && !inFlux.has(file) ? { ...spectrum, verdict, reasons, product, flux: byFile.get(fluxFiles.get(file) ?? ''), image: images.get(jobId) } : [];
+    return spectrum && !inFlux.has(file)
+      ? {
+          ...spectrum,
+          verdict,
+          reasons,
+          product,
+          flux: byFile.get(fluxFiles.get(file) ?? ''),
+          image: images.get(jobId),
+        }
+      : [];
   });
   const empty = (report?.slits ?? [])
     .filter((slit) => slit.spectra === 0)
@@ -47,7 +56,8 @@ function Row({ row, picked, onPick }: { row: SpectrumRow; picked: boolean; onPic
       <td class="name lead">
         {product ? <a href={`/spectrum/${product.id}`}>{product.spectrum?.target ?? product.name}</a> : 'No spectrum'}
         <div class="muted">
-          {frame} · slit {slit}{product?.spectrum && ` · at ${product.spectrum.position.toFixed(1)} px`}
+          {frame} · slit {slit}
+          {product?.spectrum && ` · at ${product.spectrum.position.toFixed(1)} px`}
         </div>
       </td>
       <td>
@@ -56,14 +66,32 @@ function Row({ row, picked, onPick }: { row: SpectrumRow; picked: boolean; onPic
           {distinct(reasons.map(({ code }) => code)).join(', ')}
         </div>
       </td>
-      <td class="number" data-label={product && 'S/N'}>{snr?.toFixed(snr < 100 ? 1 : 0)}</td>
+      <td class="number" data-label={product && 'S/N'}>
+        {snr?.toFixed(snr < 100 ? 1 : 0)}
+      </td>
       <td class="wide outline">
-        {product ? !product.deletedAt && <Sparkline id={product.id} name={product.name} /> : <span class="muted">{reasons[0]?.message}</span>}
+        {product ? (
+          !product.deletedAt && <Sparkline id={product.id} name={product.name} />
+        ) : (
+          <span class="muted">{reasons[0]?.message}</span>
+        )}
       </td>
       <td class="number">
-        {flux && <a class="button small" href={`/spectrum/${flux.id}`}>Flux</a>}{' '}
-        {image && <a class="button small" href={`/image/${image.id}`}>2-D</a>}{' '}
-        {product && <a class="button small" href={`/products/${product.id}`}>Details</a>}{' '}
+        {flux && (
+          <a class="button small" href={`/spectrum/${flux.id}`}>
+            Flux
+          </a>
+        )}{' '}
+        {image && (
+          <a class="button small" href={`/image/${image.id}`}>
+            2-D
+          </a>
+        )}{' '}
+        {product && (
+          <a class="button small" href={`/products/${product.id}`}>
+            Details
+          </a>
+        )}{' '}
         {product && <DownloadButton product={product} />}
       </td>
     </tr>
@@ -73,14 +101,26 @@ function Row({ row, picked, onPick }: { row: SpectrumRow; picked: boolean; onPic
 export function SpectraTable({ rows, none }: { rows: SpectrumRow[]; none: string }): VNode {
   const [picked, setPicked] = useState<string[]>([]);
   const [filter, setFilter] = useState('');
-  const toggle = (id: string) => setPicked(picked.includes(id) ? picked.filter((other) => other !== id) : [...picked, id]);
+  const toggle = (id: string) =>
+    setPicked(picked.includes(id) ? picked.filter((other) => other !== id) : [...picked, id]);
   const matching = rows.filter(({ frame, slit, verdict, product }) =>
-    `${product?.spectrum?.target ?? ''} ${frame} slit ${slit} ${verdict}`.toLowerCase().includes(filter.trim().toLowerCase()),
+    `${product?.spectrum?.target ?? ''} ${frame} slit ${slit} ${verdict}`
+      .toLowerCase()
+      .includes(filter.trim().toLowerCase()),
   );
   const tools = rows.length > 1 && (
     <div class="row">
-      {picked.length > 1 && <a class="button primary" href={`/spectrum/${picked[0]}?with=${picked.slice(1).join(',')}`}>Overlay {picked.length}</a>}
-      <input type="search" aria-label="Filter the spectra" placeholder="Target, frame or verdict" onInput={(event) => setFilter(event.currentTarget.value)} />
+      {picked.length > 1 && (
+        <a class="button primary" href={`/spectrum/${picked[0]}?with=${picked.slice(1).join(',')}`}>
+          Overlay {picked.length}
+        </a>
+      )}
+      <input
+        type="search"
+        aria-label="Filter the spectra"
+        placeholder="Target, frame or verdict"
+        onInput={(event) => setFilter(event.currentTarget.value)}
+      />
     </div>
   );
   return (

@@ -10,6 +10,12 @@ export function describeNight({ frames }: Schemas['Plan']): { title: string; abo
   const targets = distinct(exposures.map(({ target }) => target));
   return {
     title: listed(targets) || (exposures.length > 0 ? 'Unnamed target' : 'Calibrations'),
-    about: [nights.length > 1 ? `${nights[0]} to ${nights.at(-1)}` : nights[0], listed(instruments), counted(frames.length, 'frame')].filter(Boolean).join(' · '),
+    about: [
+      nights.length > 1 ? `${nights[0]} to ${nights.at(-1)}` : nights[0],
+      listed(instruments),
+      counted(frames.length, 'frame'),
+    ]
+      .filter(Boolean)
+      .join(' · '),
   };
 }

@@ -29,7 +29,9 @@ export function DropZone(props: DropZoneProps): VNode {
         if (files.length === 0) throw new Error('That held no files.');
         const uploaded = await uploadFiles(files, mine.signal, setProgress);
         if (uploaded.frames.length > 0) return latest.current.props.onUploaded(uploaded);
-        throw new Error(`No file could be used. ${listed(uploaded.skipped.map(({ name, why }) => `${name} (${why})`))}`);
+        throw new Error(
+          `No file could be used. ${listed(uploaded.skipped.map(({ name, why }) => `${name} (${why})`))}`,
+        );
       } catch (cause) {
         if (!mine.signal.aborted) throw cause;
       } finally {
@@ -46,7 +48,8 @@ export function DropZone(props: DropZoneProps): VNode {
       setOver(event.type === 'dragover');
       if (event.type === 'drop') latest.current.start(droppedFiles(event.dataTransfer));
     };
-    for (const type of ['dragover', 'dragleave', 'drop'] as const) addEventListener(type, onDrag, { signal: leave.signal });
+    for (const type of ['dragover', 'dragleave', 'drop'] as const)
+      addEventListener(type, onDrag, { signal: leave.signal });
     return () => {
       leave.abort();
       stop.current?.abort();
@@ -75,7 +78,9 @@ export function DropZone(props: DropZoneProps): VNode {
         <>
           <progress aria-label="Upload" max={progress?.bytes || 1} value={progress?.bytesDone ?? 0} />
           <p class="muted">
-            {progress ? `${progress.filesDone} of ${counted(progress.files, 'file')}, ${byteSize(progress.bytesDone)} of ${byteSize(progress.bytes)}` : 'Listing the files…'}
+            {progress
+              ? `${progress.filesDone} of ${counted(progress.files, 'file')}, ${byteSize(progress.bytesDone)} of ${byteSize(progress.bytes)}`
+              : 'Listing the files…'}
           </p>
           <button onClick={() => stop.current?.abort()}>Cancel</button>
         </>

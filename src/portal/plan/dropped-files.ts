@@ -23,5 +23,7 @@ export async function droppedFiles({ items }: DataTransfer): Promise<File[]> {
 }
 
 export function chosenFiles(files: FileList | null): File[] {
-  return [...(files ?? [])].filter(({ name, webkitRelativePath }) => ![name, ...webkitRelativePath.split('/').slice(1)].some(isHidden));
+  return [...(files ?? [])].filter(
+    ({ name, webkitRelativePath }) => ![name, ...webkitRelativePath.split('/').slice(1)].some(isHidden),
+  );
 }

@@ -52,7 +52,9 @@ export function FrameFacts({ name, stated, onApply, onClose }: FrameFactsProps):
         <p class="muted">What you state here beats the header. Leave the rest empty.</p>
         <Loaded state={fields}>{(all) => <SchemaForm fields={all} values={values} onChange={setValues} />}</Loaded>
         <div class="row dialog-actions">
-          <button class="primary" onClick={finish(false)}>Apply</button>
+          <button class="primary" onClick={finish(false)}>
+            Apply
+          </button>
           <button onClick={finish(true)}>Apply to every frame</button>
           <button onClick={finish()}>Cancel</button>
         </div>

@@ -43,19 +43,30 @@ function FrameRow({ frame, planned, onChange, onEdit }: FrameRowProps): VNode {
           class={statedKind ? 'stated kind' : 'kind'}
           value={frame.leftOut ? 'out' : String(statedKind ?? '')}
           onChange={({ currentTarget: { value } }) =>
-            onChange(value === 'out' ? { ...frame, name, leftOut: true } : { ...frame, leftOut: false, overrides: value ? { ...facts, kind: value } : facts })
+            onChange(
+              value === 'out'
+                ? { ...frame, name, leftOut: true }
+                : { ...frame, leftOut: false, overrides: value ? { ...facts, kind: value } : facts },
+            )
           }
         >
           <option value="">{planned && !statedKind ? `${planned.kind} (auto)` : 'automatic'}</option>
-          {FRAME_KINDS.map((kind) => <option value={kind}>{kind}</option>)}
+          {FRAME_KINDS.map((kind) => (
+            <option value={kind}>{kind}</option>
+          ))}
           <option value="out">leave out</option>
         </select>
       </td>
       <td class="muted wide">
-        {planned?.why} {Object.entries(facts).map(([fact, value]) => <span class="badge running">{`${fact} ${shown(value)}`}</span>)}
+        {planned?.why}{' '}
+        {Object.entries(facts).map(([fact, value]) => (
+          <span class="badge running">{`${fact} ${shown(value)}`}</span>
+        ))}
       </td>
       <td class="fit">
-        <button class="small" aria-label={`Correct the facts of ${name}`} onClick={onEdit}>Facts…</button>
+        <button class="small" aria-label={`Correct the facts of ${name}`} onClick={onEdit}>
+          Facts…
+        </button>
       </td>
     </tr>
   );
@@ -64,7 +75,10 @@ function FrameRow({ frame, planned, onChange, onEdit }: FrameRowProps): VNode {
 /** Gives a frame the same changes that turned `before` into `after`. */
 function withChanges(frame: DraftFrame, before: Values, after: Values): DraftFrame {
   const changed = Object.keys({ ...before, ...after }).filter((fact) => before[fact] !== after[fact]);
-  const entries = Object.entries({ ...frame.overrides, ...Object.fromEntries(changed.map((fact) => [fact, after[fact]])) });
+  const entries = Object.entries({
+    ...frame.overrides,
+    ...Object.fromEntries(changed.map((fact) => [fact, after[fact]])),
+  });
   return { ...frame, overrides: Object.fromEntries(entries.filter(([, value]) => value !== undefined)) };
 }
 
@@ -73,7 +87,11 @@ export function PlanFrames({ frames, planned, onChange }: PlanFramesProps): VNod
   const [edited, setEdited] = useState<number>();
   const byId = new Map(planned.map((frame) => [frame.id, frame]));
   const ids = planIds(frames.map(({ id }) => id));
-  const rows = frames.map((frame, index) => ({ frame, index, planned: frame.leftOut ? undefined : byId.get(ids[index]) }));
+  const rows = frames.map((frame, index) => ({
+    frame,
+    index,
+    planned: frame.leftOut ? undefined : byId.get(ids[index]),
+  }));
   const setups = groupBy(rows, (row) => (row.frame.leftOut ? 'Left out' : (row.planned?.setup ?? 'No set-up')));
   const editing = edited === undefined ? undefined : rows[edited];
   const stated = editing?.frame.overrides ?? {};
@@ -84,12 +102,19 @@ export function PlanFrames({ frames, planned, onChange }: PlanFramesProps): VNod
           <summary>
             <strong>{setup}</strong>{' '}
             <span class="muted">
-              {groupBy(members, (row) => row.planned?.kind ?? 'frame').map(([kind, { length }]) => (kind === 'frame' ? counted(length, kind) : `${length} ${kind}`)).join(' · ')}
+              {groupBy(members, (row) => row.planned?.kind ?? 'frame')
+                .map(([kind, { length }]) => (kind === 'frame' ? counted(length, kind) : `${length} ${kind}`))
+                .join(' · ')}
             </span>
           </summary>
           <Table label={setup} headings={['Preview', 'File and target', 'Kind', 'Why', 'Correct']} cards>
             {members.map(({ index, ...row }) => (
-              <FrameRow key={index} {...row} onChange={(frame) => onChange(frames.with(index, frame))} onEdit={() => setEdited(index)} />
+              <FrameRow
+                key={index}
+                {...row}
+                onChange={(frame) => onChange(frames.with(index, frame))}
+                onEdit={() => setEdited(index)}
+              />
             ))}
           </Table>
         </details>
@@ -98,7 +123,13 @@ export function PlanFrames({ frames, planned, onChange }: PlanFramesProps): VNod
         <FrameFacts
           name={editing.frame.name ?? editing.planned?.name ?? editing.frame.id}
           stated={stated}
-          onApply={(values, everywhere) => onChange(frames.map((frame) => (everywhere || frame === editing.frame ? withChanges(frame, stated, values) : frame)))}
+          onApply={(values, everywhere) =>
+            onChange(
+              frames.map((frame) =>
+                everywhere || frame === editing.frame ? withChanges(frame, stated, values) : frame,
+              ),
+            )
+          }
           onClose={() => setEdited(undefined)}
         />
       )}

@@ -6,8 +6,15 @@ import { shown } from '../words.js';
 import type { Draft } from './drafts.js';
 
 const INSTRUMENT = {
-  instrument: { anyOf: [{ type: 'object' }, { type: 'string' }], description: 'A profile, the name of a built-in one, or generic.' },
-  standalone: { type: 'boolean', default: false, description: 'Use no master and no remembered set-up of the catalog.' },
+  instrument: {
+    anyOf: [{ type: 'object' }, { type: 'string' }],
+    description: 'A profile, the name of a built-in one, or generic.',
+  },
+  standalone: {
+    type: 'boolean',
+    default: false,
+    description: 'Use no master and no remembered set-up of the catalog.',
+  },
 };
 
 interface PlanParametersProps {
@@ -21,31 +28,47 @@ export function PlanParameters({ draft, recipes, onChange }: PlanParametersProps
   const known = useLoad((signal) => dataOf(client.GET('/v1/recipes', { signal })), []);
   const { parameters = {}, instrument, standalone } = draft;
   const set = Object.entries(parameters);
-  const remove = (name: string) => onChange({ ...draft, parameters: Object.fromEntries(set.filter(([other]) => other !== name)) });
+  const remove = (name: string) =>
+    onChange({ ...draft, parameters: Object.fromEntries(set.filter(([other]) => other !== name)) });
   return (
     <Section title="Parameters">
       {set.length === 0 && <p class="muted">None needs setting. What you set holds for every step of that recipe.</p>}
       <div class="row">
         {set.map(([name, value]) => (
-          <button class="small chosen" aria-label={`Reset ${name}`} onClick={() => remove(name)}>{name} = {shown(value)} ×</button>
+          <button class="small chosen" aria-label={`Reset ${name}`} onClick={() => remove(name)}>
+            {name} = {shown(value)} ×
+          </button>
         ))}
       </div>
       <Loaded state={known}>
         {({ items }) =>
-          recipes.flatMap((used) => items.filter(({ name }) => name === used)).map(({ name, summary, parameters: schema }) => (
-            <details key={name} class="entry">
-              <summary><strong>{name}</strong> <span class="muted">{summary}</span></summary>
-              <SchemaForm fields={fieldsOf(schema)} prefix={`${name}.`} values={parameters} onChange={(values) => onChange({ ...draft, parameters: values })} />
-            </details>
-          ))
+          recipes
+            .flatMap((used) => items.filter(({ name }) => name === used))
+            .map(({ name, summary, parameters: schema }) => (
+              <details key={name} class="entry">
+                <summary>
+                  <strong>{name}</strong> <span class="muted">{summary}</span>
+                </summary>
+                <SchemaForm
+                  fields={fieldsOf(schema)}
+                  prefix={`${name}.`}
+                  values={parameters}
+                  onChange={(values) => onChange({ ...draft, parameters: values })}
+                />
+              </details>
+            ))
         }
       </Loaded>
       <details class="entry">
-        <summary><strong>Instrument and catalog</strong></summary>
+        <summary>
+          <strong>Instrument and catalog</strong>
+        </summary>
         <SchemaForm
           fields={INSTRUMENT}
           values={{ instrument, standalone }}
-          onChange={(values) => onChange({ ...draft, instrument: values.instrument, standalone: values.standalone as boolean | undefined })}
+          onChange={(values) =>
+            onChange({ ...draft, instrument: values.instrument, standalone: values.standalone as boolean | undefined })
+          }
         />
       </details>
     </Section>

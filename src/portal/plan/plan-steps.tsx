@@ -10,9 +10,21 @@ type Plan = Schemas['Plan'];
 export function PlanDoubts({ plan, skipped = [] }: { plan: Plan; skipped?: SkippedFile[] }): VNode | null {
   const doubts = groupBy(
     [
-      ...plan.refused.map(({ message, frame }) => ({ tone: 'refused', label: 'Cannot be reduced', message, where: frame })),
-      ...(plan.missing ?? []).map(({ message, frame }) => ({ tone: 'warning', label: 'Missing', message, where: frame })),
-      ...plan.steps.flatMap(({ id, warnings }) => warnings.map(({ message }) => ({ tone: 'warning', label: 'Caution', message, where: id }))),
+      ...plan.refused.map(({ message, frame }) => ({
+        tone: 'refused',
+        label: 'Cannot be reduced',
+        message,
+        where: frame,
+      })),
+      ...(plan.missing ?? []).map(({ message, frame }) => ({
+        tone: 'warning',
+        label: 'Missing',
+        message,
+        where: frame,
+      })),
+      ...plan.steps.flatMap(({ id, warnings }) =>
+        warnings.map(({ message }) => ({ tone: 'warning', label: 'Caution', message, where: id })),
+      ),
       ...skipped.map(({ name, why }) => ({ tone: '', label: 'Not uploaded', message: why, where: name })),
     ],
     ({ message }) => message,
@@ -22,8 +34,12 @@ export function PlanDoubts({ plan, skipped = [] }: { plan: Plan; skipped?: Skipp
     <Section title="Before you run">
       {doubts.map(([message, all]) => (
         <div class={`note ${all[0].tone}`}>
-          <p><strong>{all[0].label}.</strong> {message}</p>
-          <p class="muted">{listed(distinct(all.filter(({ label }) => label === all[0].label).map(({ where }) => where)), 12)}</p>
+          <p>
+            <strong>{all[0].label}.</strong> {message}
+          </p>
+          <p class="muted">
+            {listed(distinct(all.filter(({ label }) => label === all[0].label).map(({ where }) => where)), 12)}
+          </p>
         </div>
       ))}
     </Section>
@@ -41,14 +57,23 @@ export function PlanSteps({ plan }: { plan: Plan }): VNode {
           <dl class="facts">
             {groupBy(inputs, ({ tag }) => tag).map(([tag, tagged]) => (
               <>
-                <dt><code>{tag}</code></dt>
+                <dt>
+                  <code>{tag}</code>
+                </dt>
                 <dd>
-                  {listed(tagged.flatMap(({ frame }) => (frame ? (names.get(frame) ?? frame) : [])), 6)}
-                  {tagged.map(({ step, product, name, why }) => (step ?? product) && (
-                    <p>
-                      {step ?? <a href={`/products/${product}`}>{name}, from the catalog</a>} <span class="muted">{why}</span>
-                    </p>
-                  ))}
+                  {listed(
+                    tagged.flatMap(({ frame }) => (frame ? (names.get(frame) ?? frame) : [])),
+                    6,
+                  )}
+                  {tagged.map(
+                    ({ step, product, name, why }) =>
+                      (step ?? product) && (
+                        <p>
+                          {step ?? <a href={`/products/${product}`}>{name}, from the catalog</a>}{' '}
+                          <span class="muted">{why}</span>
+                        </p>
+                      ),
+                  )}
                 </dd>
               </>
             ))}
@@ -62,7 +87,9 @@ export function PlanSteps({ plan }: { plan: Plan }): VNode {
             {guesses.map(({ what, value, why }) => (
               <>
                 <dt>{what}</dt>
-                <dd>{value} <span class="muted">{why}</span></dd>
+                <dd>
+                  {value} <span class="muted">{why}</span>
+                </dd>
               </>
             ))}
           </dl>

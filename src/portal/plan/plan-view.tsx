@@ -13,15 +13,19 @@ import { PlanParameters } from './plan-parameters.js';
 import { PlanDoubts, PlanSteps } from './plan-steps.js';
 import { addUploads, type Uploaded } from './upload.js';
 
-const submit = (body: object, signal?: AbortSignal) => dataOf(client.POST('/v1/reductions', { body: body as never, signal }));
+const submit = (body: object, signal?: AbortSignal) =>
+  dataOf(client.POST('/v1/reductions', { body: body as never, signal }));
 
 function Editor({ id, initial }: { id: string; initial: Draft }): VNode {
   const [draft, setDraft] = useState(initial);
   const request = requestOf(draft);
-  const state = useLoad(async (signal) => {
-    if (draft.frames.every(({ leftOut }) => leftOut)) throw new Error('Every frame is left out.');
-    return (await submit({ ...request, dryRun: true }, signal)) as Schemas['Plan'];
-  }, [JSON.stringify(request)]);
+  const state = useLoad(
+    async (signal) => {
+      if (draft.frames.every(({ leftOut }) => leftOut)) throw new Error('Every frame is left out.');
+      return (await submit({ ...request, dryRun: true }, signal)) as Schemas['Plan'];
+    },
+    [JSON.stringify(request)],
+  );
   // A refused value must leave the forms in place, to be corrected.
   const lastGood = useRef(state.data);
   const plan = (lastGood.current = state.data ?? lastGood.current);
@@ -42,22 +46,36 @@ function Editor({ id, initial }: { id: string; initial: Draft }): VNode {
       subtitle={plan && `${night?.about} · ${counted(plan.steps.length, 'step')}`}
       actions={
         <>
-          <span class="muted" role="status">{plan && state.loading && 'Planning…'}</span>
-          <ActionButton class="primary" action={run} disabled={!plan?.steps.length}>Run the reduction</ActionButton>
+          <span class="muted" role="status">
+            {plan && state.loading && 'Planning…'}
+          </span>
+          <ActionButton class="primary" action={run} disabled={!plan?.steps.length}>
+            Run the reduction
+          </ActionButton>
         </>
       }
     >
-      <div class="pinned"><ErrorNote error={state.error} retry={state.reload} /></div>
+      <div class="pinned">
+        <ErrorNote error={state.error} retry={state.reload} />
+      </div>
       {!plan && state.loading ? (
         <Loading>Sorting {counted(draft.frames.length, 'frame')}…</Loading>
       ) : (
         <>
           {plan && <PlanDoubts plan={plan} skipped={draft.skipped} />}
-          <PlanFrames frames={draft.frames} planned={plan?.frames ?? []} onChange={(frames) => change({ ...draft, frames })} />
+          <PlanFrames
+            frames={draft.frames}
+            planned={plan?.frames ?? []}
+            onChange={(frames) => change({ ...draft, frames })}
+          />
           <DropZone title="Drop more frames to add them" onUploaded={add} />
           <div class="columns">
             {plan && <PlanSteps plan={plan} />}
-            <PlanParameters draft={draft} recipes={distinct(plan?.steps.map(({ recipe }) => recipe) ?? [])} onChange={change} />
+            <PlanParameters
+              draft={draft}
+              recipes={distinct(plan?.steps.map(({ recipe }) => recipe) ?? [])}
+              onChange={change}
+            />
           </div>
         </>
       )}
@@ -67,12 +85,21 @@ function Editor({ id, initial }: { id: string; initial: Draft }): VNode {
 
 /** Makes a draft of what an earlier reduction was asked for. */
 function FromNight({ id }: { id: string }): VNode {
-  const state = useLoad(async (signal) => {
-    const request = await dataOf(client.GET('/v1/reductions/{id}/request', { params: { path: { id } }, signal }));
-    const frames = (request.frames as (string | Draft['frames'][number])[]).map((frame) => (typeof frame === 'string' ? { id: frame } : frame));
-    navigate(startDraft({ ...request, frames }), { replace: true });
-  }, [id]);
-  return <Page title="Plan"><Loaded state={state}>{() => null}</Loaded></Page>;
+  const state = useLoad(
+    async (signal) => {
+      const request = await dataOf(client.GET('/v1/reductions/{id}/request', { params: { path: { id } }, signal }));
+      const frames = (request.frames as (string | Draft['frames'][number])[]).map((frame) =>
+        typeof frame === 'string' ? { id: frame } : frame,
+      );
+      navigate(startDraft({ ...request, frames }), { replace: true });
+    },
+    [id],
+  );
+  return (
+    <Page title="Plan">
+      <Loaded state={state}>{() => null}</Loaded>
+    </Page>
+  );
 }
 
 export function PlanView({ query }: ViewProps): VNode {

@@ -42,7 +42,8 @@ function send(file: File, signal: AbortSignal, onSent: (bytes: number) => void):
       if (status === 401) reportRefusedKey();
       if (status === 200) resolve(response.items[0]);
       else if (status === 0) reject(signal.reason ?? new UnreachableError('The connection to the server broke.'));
-      else reject(new ServiceError(response ?? { status, code: 'no-details', detail: `The server answered ${status}.` }));
+      else
+        reject(new ServiceError(response ?? { status, code: 'no-details', detail: `The server answered ${status}.` }));
     };
     signal.addEventListener('abort', abort);
     request.send(file);
@@ -50,7 +51,11 @@ function send(file: File, signal: AbortSignal, onSent: (bytes: number) => void):
 }
 
 /** A file that is refused is listed with the cause, and the rest go on. */
-export async function uploadFiles(given: readonly File[], signal: AbortSignal, report: (progress: UploadProgress) => void): Promise<Uploaded> {
+export async function uploadFiles(
+  given: readonly File[],
+  signal: AbortSignal,
+  report: (progress: UploadProgress) => void,
+): Promise<Uploaded> {
   const files = [...given].sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
   const bytes = files.reduce((sum, { size }) => sum + size, 0);
   const sent = files.map(() => 0);
@@ -92,7 +97,8 @@ export function addUploads(known: readonly DraftFrame[], added: Uploaded): Uploa
   for (const frame of added.frames) {
     const twin = frames.get(frame.id);
     if (!twin) frames.set(frame.id, frame);
-    else if (twin.name !== frame.name) skipped.push({ name: frame.name ?? frame.id, why: `It is a copy of ${twin.name ?? twin.id}.` });
+    else if (twin.name !== frame.name)
+      skipped.push({ name: frame.name ?? frame.id, why: `It is a copy of ${twin.name ?? twin.id}.` });
   }
   return { frames: [...frames.values()], skipped };
 }

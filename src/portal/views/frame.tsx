@@ -8,31 +8,52 @@ import { byteSize } from '../words.js';
 
 /** Header values are shown whole, not rounded. */
 const inFull = (values: object = {}) =>
-  Object.fromEntries(Object.entries(values).map(([name, value]) => [name, typeof value === 'number' ? String(value) : value]));
+  Object.fromEntries(
+    Object.entries(values).map(([name, value]) => [name, typeof value === 'number' ? String(value) : value]),
+  );
 
 export function FrameView({ params: { id } }: ViewProps): VNode {
   const state = useLoad((signal) => dataOf(client.GET('/v1/frames/{id}', { params: { path: { id } }, signal })), [id]);
-  const products = useLoad((signal) => dataOf(client.GET('/v1/products', { params: { query: { frame: id } }, signal })), [id]);
+  const products = useLoad(
+    (signal) => dataOf(client.GET('/v1/products', { params: { query: { frame: id } }, signal })),
+    [id],
+  );
   return (
     <Loaded state={state}>
       {({ name, kind, why, size, warnings, summary, deletedAt }) => {
         const { facts, header } = summary as { facts?: object; header?: object };
         const actions = (
           <>
-            <a class="button" href={`/image/${id}`}>View</a>
+            <a class="button" href={`/image/${id}`}>
+              View
+            </a>
             <ActionButton action={() => download(`/v1/frames/${id}/content`)}>Download ({byteSize(size)})</ActionButton>
           </>
         );
         return (
-          <Page title={name} subtitle={<><span class="badge">{kind}</span> {why}</>} actions={deletedAt ? 'Deleted' : actions}>
+          <Page
+            title={name}
+            subtitle={
+              <>
+                <span class="badge">{kind}</span> {why}
+              </>
+            }
+            actions={deletedAt ? 'Deleted' : actions}
+          >
             <Reasons reasons={warnings} />
             <div class="columns">
               <Section title="What was read">
-                {!deletedAt && <div class="large"><Thumbnail id={id} name={name} kind={kind} /></div>}
+                {!deletedAt && (
+                  <div class="large">
+                    <Thumbnail id={id} name={name} kind={kind} />
+                  </div>
+                )}
                 <Facts values={inFull(facts)} />
               </Section>
               <Section title="Header">
-                <div class="cards-list" tabIndex={0} role="group" aria-label="Header cards"><Facts values={inFull(header)} /></div>
+                <div class="cards-list" tabIndex={0} role="group" aria-label="Header cards">
+                  <Facts values={inFull(header)} />
+                </div>
               </Section>
             </div>
             <Section title="Made from it" aside={products.data?.next && <a href={`/products?frame=${id}`}>All</a>}>

@@ -42,20 +42,52 @@ async function planFound(query: URLSearchParams): Promise<void> {
 export function Frames({ query }: ViewProps): VNode {
   const state = useLoad((signal) => search(apiQuery(query), signal), [query.toString()]);
   return (
-    <Page title="Frames" actions={<ActionButton action={() => planFound(query)} disabled={!state.data?.items.length}>Plan a reduction of these</ActionButton>}>
-      <SearchForm query={query}>{FILTERS.map((filter) => <SearchField query={query} {...filter} />)}</SearchForm>
+    <Page
+      title="Frames"
+      actions={
+        <ActionButton action={() => planFound(query)} disabled={!state.data?.items.length}>
+          Plan a reduction of these
+        </ActionButton>
+      }
+    >
+      <SearchForm query={query}>
+        {FILTERS.map((filter) => (
+          <SearchField query={query} {...filter} />
+        ))}
+      </SearchForm>
       <Loaded state={state}>
         {({ items, next }) =>
           items.length === 0 ? (
-            <Empty>{query.size > 0 ? 'No frame fits this search.' : <>The catalog is empty. <a href="/">Drop a folder</a> to fill it.</>}</Empty>
+            <Empty>
+              {query.size > 0 ? (
+                'No frame fits this search.'
+              ) : (
+                <>
+                  The catalog is empty. <a href="/">Drop a folder</a> to fill it.
+                </>
+              )}
+            </Empty>
           ) : (
             <div class="panel stack">
-              <Table label="Frames" headings={['Preview', 'File and target', 'Kind', 'Instrument', 'Observed (UTC)', 'Exposure#']} cards>
+              <Table
+                label="Frames"
+                headings={['Preview', 'File and target', 'Kind', 'Instrument', 'Observed (UTC)', 'Exposure#']}
+                cards
+              >
                 {items.map(({ id, name, kind, why, target, instrument, dateObs, exposureTime }) => (
                   <tr key={id}>
-                    <td class="fit"><Thumbnail id={id} name={name} kind={kind} /></td>
-                    <td class="name lead"><a href={`/frames/${id}`}>{name}</a><div class="muted">{target}</div></td>
-                    <td><span class="badge" title={why}>{kind}</span></td>
+                    <td class="fit">
+                      <Thumbnail id={id} name={name} kind={kind} />
+                    </td>
+                    <td class="name lead">
+                      <a href={`/frames/${id}`}>{name}</a>
+                      <div class="muted">{target}</div>
+                    </td>
+                    <td>
+                      <span class="badge" title={why}>
+                        {kind}
+                      </span>
+                    </td>
                     <td>{instrument}</td>
                     <td class="muted">{utc(dateObs)}</td>
                     <td class="number">{exposureTime !== undefined && `${shown(exposureTime)} s`}</td>

@@ -14,23 +14,41 @@ import { groupBy, utc } from '../words.js';
 
 const REFRESH_MS = 5_000;
 
-function NightRow({ reduction: { id, status, progress, createdAt } }: { reduction: Schemas['ReductionSummary'] }): VNode {
+function NightRow({
+  reduction: { id, status, progress, createdAt },
+}: {
+  reduction: Schemas['ReductionSummary'];
+}): VNode {
   const params = { path: { id } };
   const ended = hasEnded(status);
-  const { data: night } = useLoad(async (signal) => describeNight(await dataOf(client.GET('/v1/reductions/{id}/plan', { params, signal }))), []);
-  const { data: report } = useLoad(async (signal) => (ended ? dataOf(client.GET('/v1/reductions/{id}/report', { params, signal })) : undefined), [ended]);
+  const { data: night } = useLoad(
+    async (signal) => describeNight(await dataOf(client.GET('/v1/reductions/{id}/plan', { params, signal }))),
+    [],
+  );
+  const { data: report } = useLoad(
+    async (signal) => (ended ? dataOf(client.GET('/v1/reductions/{id}/report', { params, signal })) : undefined),
+    [ended],
+  );
   return (
     <tr>
       <td class="name wide">
         <a href={`/nights/${id}`}>{night?.title ?? id}</a>
         <div class="muted">{night?.about}</div>
       </td>
-      <td><Verdict verdict={status} /></td>
+      <td>
+        <Verdict verdict={status} />
+      </td>
       <td>
         {!ended && <progress aria-label="Progress" value={progress} />}
         <div class="row">
-          {groupBy(report?.spectra ?? [], ({ verdict }) => verdict).map(([verdict, { length }]) => <span class={`badge ${verdict}`}>{length} {verdict}</span>)}
-          {status !== 'cancelled' && !!report?.refused.length && <span class="badge refused">{report.refused.length} refused</span>}
+          {groupBy(report?.spectra ?? [], ({ verdict }) => verdict).map(([verdict, { length }]) => (
+            <span class={`badge ${verdict}`}>
+              {length} {verdict}
+            </span>
+          ))}
+          {status !== 'cancelled' && !!report?.refused.length && (
+            <span class="badge refused">{report.refused.length} refused</span>
+          )}
         </div>
       </td>
       <td class="number muted">{utc(createdAt)}</td>
@@ -40,7 +58,10 @@ function NightRow({ reduction: { id, status, progress, createdAt } }: { reductio
 
 export function Home({ query }: ViewProps): VNode {
   const cursor = query.get('cursor') ?? undefined;
-  const state = useLoad((signal) => dataOf(client.GET('/v1/reductions', { params: { query: { cursor, limit: 15 } }, signal })), [cursor]);
+  const state = useLoad(
+    (signal) => dataOf(client.GET('/v1/reductions', { params: { query: { cursor, limit: 15 } }, signal })),
+    [cursor],
+  );
   // Rules and other clients start reductions too.
   useEffect(() => {
     const timer = setTimeout(() => state.loading || state.reload(), REFRESH_MS);
@@ -61,7 +82,9 @@ export function Home({ query }: ViewProps): VNode {
             ) : (
               <>
                 <Table label="Reductions" headings={['Night', 'State', 'Spectra', 'Submitted (UTC)#']} cards>
-                  {items.map((reduction) => <NightRow key={reduction.id} reduction={reduction} />)}
+                  {items.map((reduction) => (
+                    <NightRow key={reduction.id} reduction={reduction} />
+                  ))}
                 </Table>
                 <Pager query={query} next={next} />
               </>

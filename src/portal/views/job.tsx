@@ -18,12 +18,33 @@ function Details({ job, reload }: { job: Schemas['Job']; reload(): void }): VNod
   return (
     <Page
       title={step ?? recipe}
-      subtitle={<><span role="status"><Verdict verdict={verdict ?? status} /></span> Recipe {recipe} · submitted {utc(job.createdAt)} UTC</>}
+      subtitle={
+        <>
+          <span role="status">
+            <Verdict verdict={verdict ?? status} />
+          </span>{' '}
+          Recipe {recipe} · submitted {utc(job.createdAt)} UTC
+        </>
+      }
       actions={
         <>
-          {reductionId && <a class="button" href={`/nights/${reductionId}`}>Its night</a>}
-          {verdict && findsLines(recipe) && <a class="button" href={`/lines/${id}${reductionId ? `?night=${reductionId}` : ''}`}>Lines</a>}
-          {ended ? <a class="button primary" href={`/recipes/${recipe}?job=${id}`}>Change and run again</a> : <ActionButton action={cancel}>Cancel</ActionButton>}
+          {reductionId && (
+            <a class="button" href={`/nights/${reductionId}`}>
+              Its night
+            </a>
+          )}
+          {verdict && findsLines(recipe) && (
+            <a class="button" href={`/lines/${id}${reductionId ? `?night=${reductionId}` : ''}`}>
+              Lines
+            </a>
+          )}
+          {ended ? (
+            <a class="button primary" href={`/recipes/${recipe}?job=${id}`}>
+              Change and run again
+            </a>
+          ) : (
+            <ActionButton action={cancel}>Cancel</ActionButton>
+          )}
         </>
       }
     >
@@ -33,14 +54,26 @@ function Details({ job, reload }: { job: Schemas['Job']; reload(): void }): VNod
           <p class="muted">{message ?? 'Waiting for its turn.'}</p>
         </Section>
       )}
-      {reasons.length > 0 && <div class={`note ${job.error ? 'refused' : 'warning'}`}><Reasons reasons={reasons} /></div>}
-      <Section title="Products"><ProductTable products={products} none={ended ? 'It made none.' : 'None yet.'} /></Section>
+      {reasons.length > 0 && (
+        <div class={`note ${job.error ? 'refused' : 'warning'}`}>
+          <Reasons reasons={reasons} />
+        </div>
+      )}
+      <Section title="Products">
+        <ProductTable products={products} none={ended ? 'It made none.' : 'None yet.'} />
+      </Section>
       <Section title="Inputs">
         <dl class="facts">
           {groupBy(inputs, ({ tag }) => tag).map(([tag, tagged]) => (
             <>
-              <dt><code>{tag}</code></dt>
-              <dd class="row">{tagged.map((input) => <a href={`/${input.type}s/${input.id}`}>{input.name}</a>)}</dd>
+              <dt>
+                <code>{tag}</code>
+              </dt>
+              <dd class="row">
+                {tagged.map((input) => (
+                  <a href={`/${input.type}s/${input.id}`}>{input.name}</a>
+                ))}
+              </dd>
             </>
           ))}
         </dl>

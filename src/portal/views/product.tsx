@@ -17,20 +17,40 @@ function Details({ product }: { product: Schemas['ProductDetail'] }): VNode {
   return (
     <Page
       title={name}
-      subtitle={<><Verdict verdict={verdict} /> {tag} · made {utc(createdAt)} UTC{deletedAt && ' · deleted'}</>}
+      subtitle={
+        <>
+          <Verdict verdict={verdict} /> {tag} · made {utc(createdAt)} UTC{deletedAt && ' · deleted'}
+        </>
+      }
       actions={
         <>
-          <a class="button" href={`/jobs/${jobId}`}>Its job</a>
+          <a class="button" href={`/jobs/${jobId}`}>
+            Its job
+          </a>
           {!deletedAt && <ActionButton action={() => download(content)}>Download ({byteSize(size)})</ActionButton>}
-          {viewer && <a class="button primary" href={viewer}>View</a>}
+          {viewer && (
+            <a class="button primary" href={viewer}>
+              View
+            </a>
+          )}
         </>
       }
     >
-      {reasons.length > 0 && <div class={`note ${verdict}`}><Reasons reasons={reasons} /></div>}
+      {reasons.length > 0 && (
+        <div class={`note ${verdict}`}>
+          <Reasons reasons={reasons} />
+        </div>
+      )}
       {picture && <img class="quick-look" src={picture} alt={name} />}
       <Section title="Provenance">
         <Loaded state={graph}>{(nodes) => <ProvenanceGraph nodes={nodes} />}</Loaded>
-        <Facts values={{ Recipe: `${provenance.recipe}, version ${provenance.recipeVersion ?? 'unknown'}`, Software: provenance.software, 'SHA-256': sha256 }} />
+        <Facts
+          values={{
+            Recipe: `${provenance.recipe}, version ${provenance.recipeVersion ?? 'unknown'}`,
+            Software: provenance.software,
+            'SHA-256': sha256,
+          }}
+        />
       </Section>
       <Figures {...provenance} quality={quality} />
     </Page>
@@ -38,6 +58,9 @@ function Details({ product }: { product: Schemas['ProductDetail'] }): VNode {
 }
 
 export function ProductView({ params: { id } }: ViewProps): VNode {
-  const state = useLoad((signal) => dataOf(client.GET('/v1/products/{id}', { params: { path: { id } }, signal })), [id]);
+  const state = useLoad(
+    (signal) => dataOf(client.GET('/v1/products/{id}', { params: { path: { id } }, signal })),
+    [id],
+  );
   return <Loaded state={state}>{(product) => <Details product={product} />}</Loaded>;
 }

@@ -7,9 +7,15 @@ import { Loaded, Page, useLoad } from '../ui/index.js';
 import { distinct } from '../words.js';
 
 export function Products({ query }: ViewProps): VNode {
-  const state = useLoad((signal) => dataOf(client.GET('/v1/products', { params: { query: apiQuery(query) }, signal })), [query.toString()]);
+  const state = useLoad(
+    (signal) => dataOf(client.GET('/v1/products', { params: { query: apiQuery(query) }, signal })),
+    [query.toString()],
+  );
   const { data: recipes } = useLoad((signal) => dataOf(client.GET('/v1/recipes', { signal })), []);
-  const tags = distinct([query.get('tag') ?? undefined, ...(recipes?.items ?? []).flatMap(({ products }) => products.map(({ tag }) => tag))]);
+  const tags = distinct([
+    query.get('tag') ?? undefined,
+    ...(recipes?.items ?? []).flatMap(({ products }) => products.map(({ tag }) => tag)),
+  ]);
   return (
     <Page title="Products">
       <SearchForm query={query}>
@@ -21,7 +27,10 @@ export function Products({ query }: ViewProps): VNode {
       <Loaded state={state}>
         {({ items, next }) => (
           <div class="panel stack">
-            <ProductTable products={items} none={query.size > 0 ? 'No product fits this search.' : 'Nothing has been made yet.'} />
+            <ProductTable
+              products={items}
+              none={query.size > 0 ? 'No product fits this search.' : 'Nothing has been made yet.'}
+            />
             <Pager query={query} next={next} />
           </div>
         )}

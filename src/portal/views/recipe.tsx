@@ -23,18 +23,30 @@ function RecipeForm({ recipe, earlier }: { recipe: Schemas['Recipe']; earlier?: 
     navigate(`/jobs/${(await dataOf(client.POST('/v1/jobs', { body }))).id}`);
   }
   return (
-    <Page title={recipe.name} subtitle={recipe.summary} actions={<button class="primary" aria-busy={busy} onClick={() => run(submit)}>Run</button>}>
+    <Page
+      title={recipe.name}
+      subtitle={recipe.summary}
+      actions={
+        <button class="primary" aria-busy={busy} onClick={() => run(submit)}>
+          Run
+        </button>
+      }
+    >
       <ErrorNote error={error} />
       <div class="columns">
         <Section title="Inputs">
-          {recipe.inputs.map((wanted) => <InputPicker key={wanted.tag} wanted={wanted} inputs={inputs} onChange={setInputs} />)}
+          {recipe.inputs.map((wanted) => (
+            <InputPicker key={wanted.tag} wanted={wanted} inputs={inputs} onChange={setInputs} />
+          ))}
         </Section>
         <Section title="Parameters">
           <SchemaForm fields={fieldsOf(recipe.parameters)} values={parameters} onChange={setParameters} />
         </Section>
       </div>
       <details class="panel">
-        <summary><strong>Help</strong></summary>
+        <summary>
+          <strong>Help</strong>
+        </summary>
         <pre class="help">{recipe.help}</pre>
       </details>
     </Page>

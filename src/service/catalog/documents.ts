@@ -62,7 +62,11 @@ interface Documents {
   request: JobRequest;
 }
 
-export function writeDocument<Kind extends keyof Documents>(kind: Kind, value: Documents[Kind], beside?: Partial<Documents>): string {
+export function writeDocument<Kind extends keyof Documents>(
+  kind: Kind,
+  value: Documents[Kind],
+  beside?: Partial<Documents>,
+): string {
   return JSON.stringify({ format: FORMAT, [kind]: value, ...beside });
 }
 
