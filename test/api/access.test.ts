@@ -136,7 +136,7 @@ describe('two projects', () => {
     '/v1/keys': async () => owner.id,
     '/v1/frames': () => newest('/v1/frames'),
     '/v1/jobs': () => newest('/v1/jobs'),
-    '/v1/products': () => newest('/v1/products'),
+    '/v1/products': () => newest('/v1/products?tag=SPECTRUM'),
     '/v1/reductions': async () => reduction.id,
     '/v1/rules': async () => (await owner.post('/v1/rules', { search: { target: 'nothing' } })).body.id,
     '/v1/webhooks': async () => (await owner.post('/v1/webhooks', { url: `${server().url}/healthz` })).body.id,
