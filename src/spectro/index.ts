@@ -29,6 +29,7 @@ export * from './tools/index.js';
 export * from './verdict.js';
 export * from './wavelength/identify-arc.js';
 export * from './wavelength/line-list.js';
+export * from './wavelength/locate/index.js';
 export * from './wavelength/medium.js';
 export * from './wavelength/peaks.js';
 export * from './wavelength/refine-solution.js';

@@ -2,7 +2,8 @@ import { evaluatePolynomial, sum, type Values } from '../../numeric/index.js';
 import { Refusal, type Reason } from '../verdict.js';
 import { measureArc, type Arc } from './identify/arc.js';
 import { challenge } from './identify/challenge.js';
-import { emittersOf, FeatureTables, resolveLamps } from './identify/line-table.js';
+import { resolveLamps } from './identify/line-table.js';
+import { openContext } from './identify/open-context.js';
 import { isMostlyIn, Search, type SearchLimits } from './identify/search.js';
 import { checkArc, solutionOf, type ArcSolution } from './identify/solution.js';
 import { tripletsByRound } from './identify/triplets.js';
@@ -33,8 +34,6 @@ const ACCEPTED = 8;
 const CONVINCING = 24;
 const DECISIVE = 40;
 const RULED_OUT = 6;
-/** The log odds against an emitter's being lit at a given level, when its lamp is named, not named, or none is. */
-const COSTS = { named: 3, unnamed: 9, unknown: 4.5 };
 /** Most arcs have a seed as promising as the first of these, and trying only such seeds is many times quicker. */
 const PROMISES = [1e-3, 7e-5, 5e-6];
 /** Lists so long that the deepest search takes them only when they are named. */
@@ -117,11 +116,7 @@ export function identifyArc(flux: Values, catalog: LineCatalog, options: Identif
   const lamps = resolveLamps(catalog, options.lamps);
   const arc = measureArc(flux, options.saturated);
   checkArc({ arc }, degree);
-  const tables = new FeatureTables(emittersOf(catalog));
-  const costs = tables.emitters.map(({ lamp }) =>
-    lamps.includes(lamp) ? COSTS.named : lamps.length > 0 || lamp === 'sky' ? COSTS.unnamed : COSTS.unknown,
-  );
-  const context = { arc, tables, costs };
+  const context = openContext(arc, catalog, lamps);
   const blind = { lamps: Object.keys(catalog), dispersions: ANY_DISPERSION };
   const hinted: Omit<SearchLimits, 'leastPromise'> = {
     lamps: lamps.length > 0 ? lamps : blind.lamps,

@@ -1,11 +1,11 @@
 import { evaluatePolynomial, rebasePolynomial, type Polynomial, type Values } from '../../numeric/index.js';
 import { Refusal } from '../verdict.js';
-import { measureArc } from './identify/arc.js';
+import { measureArc, type Arc } from './identify/arc.js';
 import type { Prior } from './identify/dispersion-fit.js';
 import type { Match } from './identify/grower.js';
 import { emittersOf, FeatureTables, firstFrom, resolveLamps } from './identify/line-table.js';
 import { checkArc, solutionOf, type ArcSolution } from './identify/solution.js';
-import { weigh, type Context } from './identify/weigh.js';
+import { weigh, type Candidate, type Context } from './identify/weigh.js';
 import type { LineCatalog } from './line-list.js';
 
 export interface RefineOptions {
@@ -65,17 +65,14 @@ function startingMatches({ arc, tables }: Context, { mean, dispersion }: Prior, 
     .map(({ matches }) => matches);
 }
 
-/** The wavelength solution of an arc, given one that is good to a few pixels. Throws a Refusal if the lines disagree. */
-export function refineSolution(
-  flux: Values,
+/** The best reading of an arc whose lines lie within `searchRadius` pixels of a guess, if any beats chance. */
+export function readNear(
+  arc: Arc,
   catalog: LineCatalog,
   guess: Polynomial,
-  options: RefineOptions = {},
-): ArcSolution {
-  const { degree, searchRadius = 3 } = options;
-  const tables = tablesFor(catalog, resolveLamps(catalog, options.lamps));
-  const arc = measureArc(flux, options.saturated);
-  checkArc({ arc }, degree);
+  { lamps, searchRadius }: { lamps?: readonly string[]; searchRadius: number },
+): { context: Context; best?: Candidate } {
+  const tables = tablesFor(catalog, resolveLamps(catalog, lamps));
   const middle = arc.allPeaks[arc.allPeaks.length >> 1].position;
   const near: Prior = {
     mean: rebasePolynomial(guess, arc.domain.centre, arc.domain.scale),
@@ -89,6 +86,21 @@ export function refineSolution(
     if (candidate && candidate.logOdds > (best?.logOdds ?? ACCEPTED_LOG_ODDS)) best = candidate;
     if (best && best.matches.length > 0.6 * arc.peaks.length) break;
   }
+  return { context, best };
+}
+
+/** The wavelength solution of an arc, given one that is good to a few pixels. Throws a Refusal if the lines disagree. */
+export function refineSolution(
+  flux: Values,
+  catalog: LineCatalog,
+  guess: Polynomial,
+  options: RefineOptions = {},
+): ArcSolution {
+  const { degree, searchRadius = 3 } = options;
+  const lamps = resolveLamps(catalog, options.lamps);
+  const arc = measureArc(flux, options.saturated);
+  checkArc({ arc }, degree);
+  const { context, best } = readNear(arc, catalog, guess, { lamps, searchRadius });
   if (best) return solutionOf(context, best, { degree });
   throw new Refusal(
     'lines-not-identified',

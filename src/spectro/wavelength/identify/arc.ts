@@ -28,24 +28,37 @@ export const MIN_LINES = 5;
 const MAX_PEAKS = 120;
 const MAX_PIXELS = 100_000;
 
-export function measureArc(flux: Values, saturated?: Uint8Array): Arc {
+export interface ArcOptions {
+  /** The width of a line in pixels, in place of the measured one. */
+  fwhm?: number;
+  /** Peaks lower than this above their background are ignored. */
+  leastHeight?: number;
+  /** Peaks within a line's width of these pixels take part however faint they are. */
+  wanted?: readonly number[];
+}
+
+export function measureArc(flux: Values, saturated?: Uint8Array, options: ArcOptions = {}): Arc {
+  const { leastHeight = -Infinity, wanted = [] } = options;
   const { length } = flux;
   if (length > MAX_PIXELS)
     throw new Refusal('arc-too-long', `The arc has ${length} pixels; the limit is ${MAX_PIXELS}.`);
-  const { peaks: allPeaks, fwhm } = findPeaks(flux, { saturated });
+  const { peaks: found, fwhm } = findPeaks(flux, { saturated, fwhm: options.fwhm });
+  const allPeaks = found.filter(({ height }) => !(height < leastHeight));
   if (allPeaks.length < MIN_LINES) {
     throw new Refusal(
       'too-few-lines',
       `The arc shows ${allPeaks.length} emission lines and at least ${MIN_LINES} are needed. Check that the lamps were on.`,
     );
   }
+  const limits = detectionLimits(flux, allPeaks, fwhm);
+  const asked = allPeaks.filter(({ position }) => wanted.some((pixel) => Math.abs(pixel - position) < fwhm));
   return {
     length,
     fwhm,
     domain: { centre: (length - 1) / 2, scale: (length - 1) / 2 },
-    peaks: describePeaks(mostTelling(allPeaks, length), length),
+    peaks: describePeaks([...new Set([...mostTelling(allPeaks, length), ...asked])], length),
     allPeaks,
-    logLimit: detectionLimits(flux, allPeaks, fwhm),
+    logLimit: leastHeight > 0 ? limits.map((limit) => Math.max(limit, Math.log(leastHeight))) : limits,
   };
 }
 

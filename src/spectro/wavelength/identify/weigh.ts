@@ -46,7 +46,7 @@ const BOLD_MARGIN = 2.5;
 const LOG_DISPERSIONS = Math.log(8);
 const CENTRAL_RANGE = 7000;
 
-function straightPrior({ peaks, domain }: Arc, matches: readonly Match[]): Prior {
+export function straightPrior({ peaks, domain }: Arc, matches: readonly Match[]): Prior {
   const sorted = matches.toSorted((a, b) => peaks[a.peak].position - peaks[b.peak].position);
   const [first, last] = [sorted[0], sorted[sorted.length - 1]];
   const slope =

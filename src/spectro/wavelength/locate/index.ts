@@ -1,0 +1,4 @@
+export { artificialSpectrum } from './artificial-spectrum.js';
+export { locateLines } from './locate-lines.js';
+export * from './location.js';
+export { convertOffset } from './zero-point.js';
