@@ -1,6 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
-import { findColumn, looksLikeFits, numericColumn, readFits, readNumericColumn } from '../formats/index.js';
 import { samplePolynomial } from '../numeric/index.js';
+import { readArcFlux } from '../recipes/arcs/read-arc-flux.js';
 import { readLineList } from '../recipes/steps/read-line-list.js';
 import { builtInReferences } from '../runner/reference-tables.js';
 import { judge, Refusal } from '../spectro/verdict.js';
@@ -12,15 +12,6 @@ import { EXIT, type ExitStatus, UsageError } from './command.js';
 type Medium = 'air' | 'vacuum';
 
 const MAX_FILE_MIB = 64;
-
-function fluxOfFits(bytes: Uint8Array): Float64Array {
-  for (const hdu of readFits(bytes)) {
-    if (hdu.type === 'image' && hdu.shape.filter((length) => length > 1).length === 1) return hdu.readValues();
-    const table = hdu.type === 'table' ? hdu.readTable() : undefined;
-    if (table && findColumn(table, 'flux')) return numericColumn(table, 'flux');
-  }
-  throw new Error('It has no 1-D image and no table with a "flux" column. For a 2-D arc, use the wavecal recipe.');
-}
 
 async function readWith<T>(path: string, parse: (bytes: Uint8Array) => T): Promise<T> {
   try {
@@ -69,9 +60,7 @@ export async function identifyFile(
   hints: IdentifyOptions,
   { lineList, medium, json }: { lineList?: string; medium: Medium; json: boolean },
 ): Promise<ExitStatus> {
-  const flux = await readWith(path, (bytes) =>
-    looksLikeFits(bytes) ? fluxOfFits(bytes) : readNumericColumn(bytes, 'flux'),
-  );
+  const flux = await readWith(path, readArcFlux);
   try {
     const solution = lineList
       ? identifyArc(flux, readLineList(await readWith(lineList, (bytes) => bytes), lineList), {

@@ -13,6 +13,7 @@ import { nightOf } from './night.js';
 import type { NightFrame, Plan, PlannedFrame, PlannedStep } from './plan.js';
 import { type Chain, createPlanBuilder } from './plan-builder.js';
 import { describeSetup } from './setup.js';
+import { applySavedSolutions, type SavedSolution } from './saved-solutions.js';
 import { shareParameters } from './share-parameters.js';
 import { isUsable, type ReadFrame, sortedFrames } from './sorted-frames.js';
 import type { StoredMaster } from './stored-master.js';
@@ -29,6 +30,8 @@ export interface PlanOptions {
   parameters?: Readonly<Record<string, unknown>>;
   /** Masters of earlier reductions, the latest first. They serve where no frame that is given does. */
   stored?: readonly StoredMaster[];
+  /** Solutions that were made by hand, the latest first. Each serves the very arcs that it was made from. */
+  saved?: readonly SavedSolution[];
 }
 
 function chainOf({ chain: name = CHAINS[0].name }: InstrumentProfile): Chain {
@@ -68,6 +71,7 @@ function plannedFrame(
   const known = { id, name, kind, why, profile: profile.name, target: facts.target, night: nightOf(facts), setup };
   const use =
     kind === 'unknown' && steps.flatMap(({ inputs }) => inputs).find((input) => 'frame' in input && input.frame === id);
+  if (use && use.tag === 'SAVED_SOLUTION') return { ...known, why: 'It is a wavelength solution made by hand.' };
   if (use) return { ...known, why: `It is a table, and serves as ${use.tag}.` };
   if (!repeats) return known;
   return { ...known, kind: repeats.kind, why: `It is the same exposure as ${repeats.name}, and counts once.` };
@@ -103,6 +107,7 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
       read.filter(({ summary }) => summary.images.length === 0),
     );
   }
+  applySavedSolutions(builder.steps, read, options.saved);
   planCombining(read.filter(isUsable), combining, { builder, registry });
   for (const { recipe, inputs, parameters } of builder.steps) {
     resolveRequest(recipeNamed(registry, recipe), { tags: inputs.map(({ tag }) => tag), parameters });

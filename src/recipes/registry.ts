@@ -12,6 +12,7 @@ import { forsPmosScience } from './eso/fors-pmos-science.js';
 import { forsScience } from './eso/fors-science.js';
 import { vmmosscience } from './eso/vmmosscience.js';
 import { flat } from './flat.js';
+import { locateLinesRecipe } from './locate-lines.js';
 import type { Recipe } from './recipe.js';
 import { wavecal } from './wavecal.js';
 import { fluxcal } from './fluxcal.js';
@@ -23,6 +24,7 @@ const BUILT_IN: readonly Recipe[] = [
   dark,
   flat,
   wavecal,
+  locateLinesRecipe,
   extract,
   response,
   fluxcal,

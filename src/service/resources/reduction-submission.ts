@@ -7,6 +7,7 @@ import { recordReductionEvent } from '../catalog/event-log.js';
 import { insertJobs, type NewJob } from '../catalog/job-creation.js';
 import { findMasters } from '../catalog/masters.js';
 import { updateReduction } from '../catalog/reduction-state.js';
+import { findSavedSolutions } from '../catalog/saved-solutions.js';
 import { deliver, type ProjectContext } from '../context.js';
 import { refuseIfDeleted, unknownIds } from '../errors.js';
 import { frameName } from '../file-names.js';
@@ -54,7 +55,8 @@ export async function planFrames(
   { instrument, parameters, standalone }: ReductionRequest,
 ): Promise<Plan> {
   const stored = standalone ? [] : await findMasters(catalog, projectId, frames);
-  const result = await intake.run('plan', { frames, stored, instrument, parameters });
+  const saved = standalone ? [] : await findSavedSolutions(catalog, projectId, frames);
+  const result = await intake.run('plan', { frames, stored, saved, instrument, parameters });
   if ('problems' in result) throw new InvalidRequest(result.problems);
   return result.plan;
 }

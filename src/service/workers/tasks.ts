@@ -6,6 +6,7 @@ import { type FrameSummary, summariseFrame } from '../../instruments/summary.js'
 import type { ThreadPool } from '../../kernels/index.js';
 import { planNight } from '../../planner/plan-night.js';
 import type { NightFrame, Plan } from '../../planner/plan.js';
+import type { SavedSolution } from '../../planner/saved-solutions.js';
 import type { StoredMaster } from '../../planner/stored-master.js';
 import { InvalidRequest } from '../../recipes/parameters.js';
 import type { ProductDescription } from '../../recipes/recipe.js';
@@ -48,6 +49,7 @@ async function summarise(
 interface PlanRequest {
   frames: NightFrame[];
   stored: StoredMaster[];
+  saved?: SavedSolution[];
   instrument?: string | object;
   parameters?: Record<string, unknown>;
 }

@@ -1,6 +1,7 @@
 import type { Polynomial, Values } from '../../../numeric/index.js';
 import type { Reason } from '../../verdict.js';
 import type { ArcSolution } from '../identify/solution.js';
+import type { LineCatalog } from '../line-list.js';
 
 /** A sample is one element of the spectrum, so the same as a pixel. */
 export const OFFSET_UNITS = ['wavelength', 'pixel', 'sample'] as const;
@@ -82,4 +83,18 @@ export interface Location {
   dispersion?: Polynomial;
   solution?: ArcSolution;
   refusal?: Reason;
+}
+
+/** Plain JSON: all that `locateLines` needs, for a program that runs it elsewhere. A bad pixel's flux is null. */
+export interface ArcSpectra {
+  catalog: LineCatalog;
+  spectra: {
+    slit: number;
+    start: number;
+    flux: (number | null)[];
+    /** The indices of the saturated pixels. */
+    saturated: number[];
+    guess?: Polynomial;
+    lamps?: readonly string[];
+  }[];
 }
