@@ -26,7 +26,14 @@ function spectraProduct(spectra: readonly SlitSpectrum[], catalog: LineCatalog):
     })),
   };
   const bytes = new TextEncoder().encode(JSON.stringify(content));
-  return { name: 'arc_spectra.json', tag: 'ARC_SPECTRA', mediaType: 'application/json', ...judge([]), quality: {}, bytes };
+  return {
+    name: 'arc_spectra.json',
+    tag: 'ARC_SPECTRA',
+    mediaType: 'application/json',
+    ...judge([]),
+    quality: {},
+    bytes,
+  };
 }
 
 export const locateLinesRecipe = defineRecipe({
@@ -48,7 +55,8 @@ export const locateLinesRecipe = defineRecipe({
     },
     {
       tag: 'WAVE_SOLUTION',
-      description: 'An earlier solution or CALIBRATED_ARC, which predicts the lines. Without it they are identified as wavecal would.',
+      description:
+        'An earlier solution or CALIBRATED_ARC, which predicts the lines. Without it they are identified as wavecal would.',
       role: 'calibration',
       required: false,
     },

@@ -34,7 +34,11 @@ function guessesOf(hdus: Hdu[], catalog: LineCatalog, arcs?: LoadedArcs): Guess[
   if (arcs) checkFits(header, arcs.raws[0]);
   const species = new Set<unknown>(findColumn(extensionNamed(hdus, 'LINES', 'table').readTable(), 'SPECIES')?.values);
   const lamps = Object.keys(catalog).filter((lamp) => catalog[lamp].some((line) => species.has(line.species)));
-  return solutions.map(({ slit, dispersion }) => ({ slit: slit.id, guess: dispersion, ...(lamps.length > 0 && { lamps }) }));
+  return solutions.map(({ slit, dispersion }) => ({
+    slit: slit.id,
+    guess: dispersion,
+    ...(lamps.length > 0 && { lamps }),
+  }));
 }
 
 async function loadTable(context: StepContext): Promise<SlitSpectrum | undefined> {
@@ -58,7 +62,13 @@ export async function loadSpectra(
   const measured = arcs ? forEachSlit(arcs.slits, (slit) => slit, refused, arcs.measure) : [];
   const spectra: SlitSpectrum[] = table
     ? [table]
-    : measured.map((arc) => ({ slit: arc.slit.id, start: arc.slit.start, flux: arc.flux, saturated: arc.saturated, arc }));
+    : measured.map((arc) => ({
+        slit: arc.slit.id,
+        start: arc.slit.start,
+        flux: arc.flux,
+        saturated: arc.saturated,
+        arc,
+      }));
   const earlier = inputsTagged(context, 'WAVE_SOLUTION').at(0);
   const guesses = earlier ? await withFits(earlier, context, (hdus) => guessesOf(hdus, catalog, arcs)) : [];
   return { arcs, spectra: spectra.map((each) => ({ ...each, ...guesses.find(({ slit }) => slit === each.slit) })) };

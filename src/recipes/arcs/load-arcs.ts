@@ -18,36 +18,36 @@ import { loadRawFrames, type RawFrame } from '../steps/raw-frame.js';
 import { readLineList } from '../steps/read-line-list.js';
 
 export const ARC_INPUTS: readonly InputDeclaration[] = [
-    {
-      tag: 'ARC',
-      description: 'Repeats or different lamps of one set-up.',
-      role: 'raw',
-      required: true,
-      group: 'lines',
-      multiple: true,
-    },
-    {
-      tag: 'SKY',
-      description: 'In place of arcs: exposures on the sky, long enough to show its lines. They may hold objects.',
-      role: 'raw',
-      required: true,
-      group: 'lines',
-      multiple: true,
-    },
-    {
-      tag: 'LINE_LIST',
-      description: 'A text or FITS table of wavelengths that replaces the built-in lists. It must state air or vacuum.',
-      role: 'calibration',
-      required: false,
-    },
-    { tag: 'MASTER_BIAS', description: 'From the recipe bias.', role: 'calibration', required: false },
-    {
-      tag: 'MASTER_FLAT',
-      description: 'Gives the slit edges. Without it they are taken from the arc, as straight lines.',
-      role: 'calibration',
-      required: false,
-    },
-  ];
+  {
+    tag: 'ARC',
+    description: 'Repeats or different lamps of one set-up.',
+    role: 'raw',
+    required: true,
+    group: 'lines',
+    multiple: true,
+  },
+  {
+    tag: 'SKY',
+    description: 'In place of arcs: exposures on the sky, long enough to show its lines. They may hold objects.',
+    role: 'raw',
+    required: true,
+    group: 'lines',
+    multiple: true,
+  },
+  {
+    tag: 'LINE_LIST',
+    description: 'A text or FITS table of wavelengths that replaces the built-in lists. It must state air or vacuum.',
+    role: 'calibration',
+    required: false,
+  },
+  { tag: 'MASTER_BIAS', description: 'From the recipe bias.', role: 'calibration', required: false },
+  {
+    tag: 'MASTER_FLAT',
+    description: 'Gives the slit edges. Without it they are taken from the arc, as straight lines.',
+    role: 'calibration',
+    required: false,
+  },
+];
 
 export interface LineSource {
   catalog: LineCatalog;
@@ -77,21 +77,21 @@ export async function loadLines(context: StepContext): Promise<LineSource> {
 /** Calibrates and sums the ARC or SKY frames, and finds their slits. */
 export async function loadArcs(context: StepContext): Promise<LoadedArcs> {
   const onSky = inputsTagged(context, 'SKY').length > 0;
-    const masters = await loadDetectorMasters(context);
-    const raws = await loadRawFrames(inputsTagged(context, 'ARC', 'SKY'), context);
-    const header = commonGeometry(raws, { optical: true });
-    const flatInput = inputsTagged(context, 'MASTER_FLAT').at(0);
-    const flat =
-      flatInput &&
-      (await withFits(flatInput, context, (hdus) => ({
-        ...readMaster(hdus, 'MASTER_FLAT'),
-        slits: readSlits(extensionNamed(hdus, 'SLITS', 'table').readTable()),
-      })));
-    if (flat) checkFits(flat.header, raws[0]);
-    const parts = raws.map((raw) => calibrateRaw(raw, masters));
-    const frame = sumFrames(parts);
+  const masters = await loadDetectorMasters(context);
+  const raws = await loadRawFrames(inputsTagged(context, 'ARC', 'SKY'), context);
+  const header = commonGeometry(raws, { optical: true });
+  const flatInput = inputsTagged(context, 'MASTER_FLAT').at(0);
+  const flat =
+    flatInput &&
+    (await withFits(flatInput, context, (hdus) => ({
+      ...readMaster(hdus, 'MASTER_FLAT'),
+      slits: readSlits(extensionNamed(hdus, 'SLITS', 'table').readTable()),
+    })));
+  if (flat) checkFits(flat.header, raws[0]);
+  const parts = raws.map((raw) => calibrateRaw(raw, masters));
+  const frame = sumFrames(parts);
 
-const { facts } = raws[0];
+  const { facts } = raws[0];
   const lamps = raws.every((raw) => raw.facts.lamps?.length)
     ? [...new Set(raws.flatMap((raw) => raw.facts.lamps ?? []))]
     : undefined;

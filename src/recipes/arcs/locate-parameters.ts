@@ -1,5 +1,5 @@
 import { Type, type Static } from 'typebox';
-import { LOCATE_DEFAULTS, OFFSET_UNITS, type LocateSettings } from '../../spectro/wavelength/locate/location.js';
+import { LOCATE_DEFAULTS, LOCATE_RANGES, OFFSET_UNITS, type LocateSettings } from '../../spectro/wavelength/locate/location.js';
 
 const number = (description: string, limits: object) => Type.Number({ description, ...limits });
 
@@ -13,26 +13,21 @@ const SETTINGS = {
     maxItems: 200,
     description: 'The wavelengths of lines to leave out of the fit.',
   }),
-  degree: Type.Integer({ minimum: 1, maximum: 7, description: 'Of the polynomial. Unset: chosen by the data.' }),
+  degree: Type.Integer({ ...LOCATE_RANGES.degree, description: 'Of the polynomial. Unset: chosen by the data.' }),
   lamps: Type.Array(Type.String(), { description: 'Such as He,Ne,Ar. Unset: as the header or the profile says.' }),
   no_dups: Type.Boolean({ description: 'List one line for each observed feature, not all that lie near it.' }),
-  offset: number('The zero point: observed minus predicted position, in units.', { minimum: -1e5, maximum: 1e5 }),
-  radius: number('Pixels to search around a predicted position.', { minimum: 0.5, maximum: 50 }),
-  sigma: number('Pixels: of the lines of the artificial spectra, which the cross-correlation uses.', {
-    minimum: 0.1,
-    maximum: 20,
-  }),
-  thresh: number('The least height of a feature above its background.', { minimum: 0 }),
+  offset: number('The zero point: observed minus predicted position, in units.', LOCATE_RANGES.offset),
+  radius: number('Pixels to search around a predicted position.', LOCATE_RANGES.radius),
+  sigma: number('Pixels: of the lines of the artificial spectra, which the cross-correlation uses.', LOCATE_RANGES.sigma),
+  thresh: number('The least height of a feature above its background.', LOCATE_RANGES.thresh),
   units: Type.Enum([...OFFSET_UNITS], { description: 'Of offset. A sample is the same as a pixel.' }),
-  width: number('The full width at half maximum of a feature in pixels. Unset: measured.', { minimum: 1, maximum: 50 }),
+  width: number('The full width at half maximum of a feature in pixels. Unset: measured.', LOCATE_RANGES.width),
   xcor: Type.Boolean({ description: 'Find the offset by cross-correlation. Unset: unless offset is given.' }),
 };
 
 const OPTIONAL = Type.Partial(Type.Object(SETTINGS)).properties;
 const withDefault = <Name extends keyof typeof LOCATE_DEFAULTS>(name: Name): (typeof SETTINGS)[Name] =>
-  Object.assign(Object.create(Object.getPrototypeOf(SETTINGS[name]), Object.getOwnPropertyDescriptors(SETTINGS[name])), {
-    default: LOCATE_DEFAULTS[name],
-  });
+  ({ ...SETTINGS[name], default: LOCATE_DEFAULTS[name] });
 
 export const LocateParameters = Type.Object({
   ...OPTIONAL,
@@ -51,7 +46,11 @@ export const LocateParameters = Type.Object({
 });
 
 /** The engine's settings for one slit. */
-export function settingsOf(parameters: Static<typeof LocateParameters>, slit: number, isFirst: boolean): LocateSettings {
+export function settingsOf(
+  parameters: Static<typeof LocateParameters>,
+  slit: number,
+  isFirst: boolean,
+): LocateSettings {
   const own = parameters.slits?.findLast((each) => each.slit === slit);
   const { lines = [], ...settings } = { ...parameters, lines: isFirst ? parameters.lines : [], ...own };
   const named = lines.map((text) => text.split(':').map(Number)).map(([pixel, wavelength]) => ({ pixel, wavelength }));

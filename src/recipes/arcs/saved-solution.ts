@@ -46,6 +46,12 @@ export async function adoptSavedSolution(context: StepContext, input: RecipeInpu
   });
   const facts = { ...judge(warnings), quality };
   const bytes = (await input.read()).slice();
-  await context.write({ name: 'wave_solution.fits', tag: 'WAVE_SOLUTION', mediaType: 'application/fits', ...facts, bytes });
+  await context.write({
+    name: 'wave_solution.fits',
+    tag: 'WAVE_SOLUTION',
+    mediaType: 'application/fits',
+    ...facts,
+    bytes,
+  });
   return { ...facts, refused };
 }

@@ -6,18 +6,18 @@ import type { QualityFigures } from '../recipe.js';
 import type { RawFrame } from '../steps/raw-frame.js';
 
 export const SOLUTION_QUALITY = {
-    lines: 'Lines in the fit.',
-    saturatedLines: 'Saturated lines, which stay out of the fit.',
-    rmsPixels: 'Scatter of the lines about the fit.',
-    tiltRmsPixels: 'Scatter of the lines about the map of their tilt.',
-    dispersion: 'Angstrom per pixel at mid-spectrum.',
-    center: 'Wavelength at mid-spectrum.',
-    lamps: 'The lamps whose lines were found, separated by commas.',
-    fwhmAngstrom: 'Width of an arc line.',
-    shortest: 'Shortest trusted wavelength.',
-    longest: 'Longest trusted wavelength.',
-    logOdds: 'Logarithm of the odds of the identification against chance.',
-  };
+  lines: 'Lines in the fit.',
+  saturatedLines: 'Saturated lines, which stay out of the fit.',
+  rmsPixels: 'Scatter of the lines about the fit.',
+  tiltRmsPixels: 'Scatter of the lines about the map of their tilt.',
+  dispersion: 'Angstrom per pixel at mid-spectrum.',
+  center: 'Wavelength at mid-spectrum.',
+  lamps: 'The lamps whose lines were found, separated by commas.',
+  fwhmAngstrom: 'Width of an arc line.',
+  shortest: 'Shortest trusted wavelength.',
+  longest: 'Longest trusted wavelength.',
+  logOdds: 'Logarithm of the odds of the identification against chance.',
+};
 
 /** The middle pixel, or the trusted one nearest to it. */
 function middleOf({ arc, solution }: SolvedArc): number {
@@ -51,4 +51,3 @@ export function directionWarnings({ layout, profile }: RawFrame, solved: readonl
   const message = `The profile ${profile.name} has wavelength ${layout.direction} with the pixel number, but the arc shows the opposite and was followed. Correct the profile.`;
   return [{ code: 'direction-corrected', message }];
 }
-

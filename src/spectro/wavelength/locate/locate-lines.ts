@@ -1,4 +1,4 @@
-import { evaluatePolynomial, mean, type Polynomial } from '../../../numeric/index.js';
+import { evaluatePolynomial, type Polynomial } from '../../../numeric/index.js';
 import { Refusal, type Reason } from '../../verdict.js';
 import { measureArc, type Arc } from '../identify/arc.js';
 import { resolveLamps } from '../identify/line-table.js';
@@ -42,7 +42,7 @@ interface Reading {
 const linesOf = (catalog: LineCatalog, lamps: readonly string[]) =>
   (lamps.length > 0 ? lamps : Object.keys(catalog)).flatMap((lamp) => catalog[lamp]);
 
-/** The names moved onto their features, in rising pixel. Of two for one feature, the later counts. */
+/** The names moved onto their features. Of two for one feature, the later counts. */
 function onFeatures(arc: Arc, { named = [], radius }: Task['settings'], start: number): NamedLine[] {
   const reach = Math.max(radius, arc.fwhm);
   const names = named.map(({ pixel, wavelength }): [number, number] => {
@@ -53,14 +53,14 @@ function onFeatures(arc: Arc, { named = [], radius }: Task['settings'], start: n
       `No feature lies within ${reach.toFixed(1)} pixels of pixel ${pixel}, which was named ${wavelength}. Check the pixel, or lower thresh.`,
     );
   });
-  return [...new Map(names)].map(([pixel, wavelength]) => ({ pixel, wavelength })).sort((a, b) => a.pixel - b.pixel);
+  return [...new Map(names)].map(([pixel, wavelength]) => ({ pixel, wavelength }));
 }
 
 /** The offsets to try, in pixels, the likeliest first. */
 function offsetsFor({ arc, catalog, lamps, named, settings }: Task, guess: Polynomial): number[] {
   const { offset, xcor = offset === undefined, units, sigma } = settings;
   const lookup = lookupOf(guess, arc);
-  if (named.length > 0) return [mean(named.map(({ pixel, wavelength }) => pixel - lookup.pixelOf(wavelength)))];
+  if (named.length > 0) return named.slice(-1).map(({ pixel, wavelength }) => pixel - lookup.pixelOf(wavelength));
   if (xcor) return [...crossCorrelate(arc, predictLines(arc, linesOf(catalog, lamps), guess), sigma), 0];
   return [convertOffset(offset ?? 0, { from: units, to: 'pixel' }, guess, arc.domain.centre)];
 }
@@ -137,7 +137,7 @@ function locate(task: Task, guess?: Polynomial): Location {
     if (followed?.reading) return fitReading(task, followed.reading);
     if (!grows) throw unread(task, guess !== undefined);
     const context = openContext(arc, catalog, lamps);
-    return fitReading(task, { context, ...growFromNames(context, named) });
+    return fitReading(task, { context, ...growFromNames(context, named.toSorted((a, b) => a.pixel - b.pixel)) });
   });
   const { solution, fitted = [] } = fit ?? {};
   const offset = followed?.offset ?? 0;

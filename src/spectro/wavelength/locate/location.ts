@@ -9,6 +9,15 @@ export type OffsetUnits = (typeof OFFSET_UNITS)[number];
 
 export const LOCATE_DEFAULTS = { no_dups: true, radius: 3, sigma: 1.5, thresh: 0, units: 'pixel' } as const;
 
+export const LOCATE_RANGES = {
+  degree: { minimum: 1, maximum: 7 },
+  offset: { minimum: -1e5, maximum: 1e5 },
+  radius: { minimum: 0.5, maximum: 50 },
+  sigma: { minimum: 0.1, maximum: 20 },
+  thresh: { minimum: 0, maximum: 1e12 },
+  width: { minimum: 1, maximum: 50 },
+};
+
 /** An observed feature and the wavelength, in Angstrom in air, that someone gives it. Both may be rough. */
 export interface NamedLine {
   pixel: number;
@@ -40,7 +49,7 @@ export interface LocateSettings {
   width?: number;
   /** Find the offset by cross-correlation. Absent: unless `offset` is given. */
   xcor?: boolean;
-  /** One or two set the offset. Three or more replace the guess. */
+  /** Of one or two, the last sets the offset. Three or more replace the guess. */
   named?: readonly NamedLine[];
   /** The wavelengths of lines to leave out of the fit. */
   removed?: readonly number[];
