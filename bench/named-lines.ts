@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { evaluatePolynomial, rms } from '../src/numeric/index.js';
 import { createRandom, type Random } from '../src/numeric/random.js';
 import { builtInReferences } from '../src/runner/reference-tables.js';
-import { locateLines, type NamedLine } from '../src/spectro/wavelength/locate/index.js';
+import { locateArcLines, type NamedLine } from '../src/spectro/wavelength/locate/index.js';
 import { findPeaks } from '../src/spectro/wavelength/peaks.js';
 import { dispersionOf, readArcs, type KnownArc } from './disguised-arcs.js';
 
@@ -56,7 +56,7 @@ const CHOICES = {
 
 /** Right: 70% of the known span, with an rms under 0.5 pixel. Wrong: a trusted pixel is more than 3 off. */
 function outcomeOf({ flux, wave, known, lamps }: KnownArc, named: NamedLine[]): string {
-  const { solution } = locateLines({ flux }, catalog, { named, lamps: options.lamps === 'none' ? [] : lamps });
+  const { solution } = locateArcLines({ flux }, catalog, { named, lamps: options.lamps === 'none' ? [] : lamps });
   if (!solution) return 'refused';
   const span = [...wave.keys()].filter((i) => i > 0 && wave[i] >= known[0] && wave[i] <= known[1]);
   const errors = span

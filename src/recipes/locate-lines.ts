@@ -3,7 +3,7 @@ import type { Polynomial } from '../numeric/polynomial.js';
 import type { RefusedSlit } from '../spectro/extract/extract-frame.js';
 import { judge, Refusal } from '../spectro/verdict.js';
 import type { LineCatalog } from '../spectro/wavelength/line-list.js';
-import { locateLines, type ArcSpectra } from '../spectro/wavelength/locate/index.js';
+import { locateArcLines, type ArcSpectra } from '../spectro/wavelength/locate/index.js';
 import { loadSpectra, withAutomaticGuess, type SlitSpectrum } from './arcs/arc-spectra.js';
 import { ARC_INPUTS, loadLines } from './arcs/load-arcs.js';
 import { LocateParameters, settingsOf } from './arcs/locate-parameters.js';
@@ -104,7 +104,7 @@ export const locateLinesRecipe = defineRecipe({
 
     let previous: Polynomial | undefined;
     const found = prepared.flatMap(({ settings, lamps, ...spectrum }) => {
-      const location = locateLines({ ...spectrum, guess: spectrum.guess ?? previous }, catalog, { ...settings, lamps });
+      const location = locateArcLines({ ...spectrum, guess: spectrum.guess ?? previous }, catalog, { ...settings, lamps });
       previous = location.dispersion ?? previous;
       if (location.refusal) refused.push({ ...location.refusal, slit: spectrum.slit });
       return location.solution ? { ...spectrum, ...location, solution: location.solution } : [];

@@ -1,5 +1,5 @@
 import { evaluatePolynomial, type Polynomial } from '../../numeric/polynomial.js';
-import { convertOffset, LOCATE_DEFAULTS, locateLines } from '../../spectro/wavelength/locate/index.js';
+import { convertOffset, LOCATE_DEFAULTS, locateArcLines } from '../../spectro/wavelength/locate/index.js';
 import type { ArcSpectra, ArcSpectrum, LocateSettings, Location, OffsetUnits } from '../../spectro/wavelength/locate/index.js';
 
 export type Spectrum = ArcSpectrum & { slit: number; start: number };
@@ -97,7 +97,7 @@ export class Locator {
 
   private change(changes: LocateSettings): void {
     this.settings = { ...this.settings, ...changes };
-    this.location = locateLines(this.spectrum, this.arc.catalog, this.settings);
+    this.location = locateArcLines(this.spectrum, this.arc.catalog, this.settings);
     // A zero point stays until it is asked for again.
     if (this.location.width) this.settings = { ...this.settings, xcor: false, offset: this.location.offset };
   }

@@ -165,7 +165,7 @@ function locate(task: Task, guess?: Polynomial): Location {
  * Finds listed lines in an arc, from an earlier solution or from three lines named by hand, and fits them. A refusal
  * is returned rather than thrown, beside whatever could be predicted, so that someone can look and try again.
  */
-export function locateLines(spectrum: ArcSpectrum, catalog: LineCatalog, given: LocateSettings = {}): Location {
+export function locateArcLines(spectrum: ArcSpectrum, catalog: LineCatalog, given: LocateSettings = {}): Location {
   const { flux, saturated, start = 0, guess } = spectrum;
   const stated = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
   const settings: Task['settings'] = { ...LOCATE_DEFAULTS, ...stated };

@@ -94,7 +94,7 @@ export interface Location {
   refusal?: Reason;
 }
 
-/** Plain JSON: all that `locateLines` needs, for a program that runs it elsewhere. A bad pixel's flux is null. */
+/** Plain JSON: all that `locateArcLines` needs, for a program that runs it elsewhere. A bad pixel's flux is null. */
 export interface ArcSpectra {
   catalog: LineCatalog;
   spectra: {
