@@ -20,4 +20,5 @@ export const ROUTES: Record<string, () => Promise<View>> = {
   '/recipes': async () => (await import('./views/recipes.js')).Recipes,
   '/recipes/:name': async () => (await import('./views/recipe.js')).RecipeView,
   '/trends': async () => (await import('./views/trends.js')).Trends,
+  '/lines/:id': async () => (await import('./lines/lines-view.js')).LinesView,
 };

@@ -104,7 +104,10 @@ export const locateLinesRecipe = defineRecipe({
 
     let previous: Polynomial | undefined;
     const found = prepared.flatMap(({ settings, lamps, ...spectrum }) => {
-      const location = locateArcLines({ ...spectrum, guess: spectrum.guess ?? previous }, catalog, { ...settings, lamps });
+      const location = locateArcLines({ ...spectrum, guess: spectrum.guess ?? previous }, catalog, {
+        ...settings,
+        lamps,
+      });
       previous = location.dispersion ?? previous;
       if (location.refusal) refused.push({ ...location.refusal, slit: spectrum.slit });
       return location.solution ? { ...spectrum, ...location, solution: location.solution } : [];

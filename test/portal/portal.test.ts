@@ -1,6 +1,7 @@
 import { describe } from 'vitest';
 import { hasProgram } from '../support/outside.js';
 import { CHROMIUM, usePortal } from './browser.js';
+import { linesCases } from './lines-cases.js';
 import { shellCases } from './shell-cases.js';
 import { signInCases } from './sign-in-cases.js';
 
@@ -11,4 +12,5 @@ describe.runIf(hasProgram(CHROMIUM, '--version'))('the portal', () => {
 
   // Last, since a server that has had a key stays locked.
   signInCases(portal);
+  linesCases(portal);
 });

@@ -1,7 +1,18 @@
 import { LOCATE_RANGES, OFFSET_UNITS } from '../../spectro/wavelength/locate/index.js';
 import type { Locator } from './locator.js';
 
-export const SETTING_NAMES = ['degree', 'lamps', 'offset', 'units', 'radius', 'thresh', 'width', 'sigma', 'no_dups', 'xcor'] as const;
+export const SETTING_NAMES = [
+  'degree',
+  'lamps',
+  'offset',
+  'units',
+  'radius',
+  'thresh',
+  'width',
+  'sigma',
+  'no_dups',
+  'xcor',
+] as const;
 export type SettingName = (typeof SETTING_NAMES)[number];
 
 export const NO_PREDICTION = 'There is no earlier solution to shift. Name three lines.';
@@ -33,7 +44,13 @@ function assign(locator: Locator, name: SettingName, text: string): string | und
     locator.setUnits(units);
   } else if (name === 'lamps') {
     const known = Object.keys(locator.arc.catalog);
-    const words = text === 'auto' ? [] : text.toLowerCase().split(/[\s,]+/).filter(Boolean);
+    const words =
+      text === 'auto'
+        ? []
+        : text
+            .toLowerCase()
+            .split(/[\s,]+/)
+            .filter(Boolean);
     const lamps = known.filter((lamp) => words.includes(lamp.toLowerCase()));
     if (lamps.length < new Set(words).size) return `lamps takes auto or some of ${known.join(', ')}.`;
     locator.set({ lamps });

@@ -14,6 +14,8 @@ export const DISPLAYS = {
 /** What a key asks of the page. */
 export type Request = 'command' | 'wavelength' | 'save';
 
+type Answer = Request | undefined;
+
 /** The cursor, the window and the keys, over a locator. It knows nothing of the page. */
 export class Desk {
   display: keyof typeof DISPLAYS = 'a';
@@ -25,7 +27,7 @@ export class Desk {
   feature?: number;
   message = '';
   /** Takes the next key, within a command of several. */
-  private pending?: (key: string) => Request | void;
+  private pending?: (key: string) => Answer;
 
   constructor(readonly locator: Locator) {
     this.cursor = { x: locator.middle, y: 0 };
@@ -60,7 +62,7 @@ export class Desk {
     this.feature = this.pending = undefined;
   }
 
-  private readonly actions: Record<string, (() => Request | void) | undefined> = {
+  private readonly actions: Record<string, (() => Answer) | undefined> = {
     ' ': () => this.say(`wave=${this.waveText(this.cursor.x)} pixel=${this.cursor.x.toFixed(2)}`),
     ':': () => 'command',
     a: () => void (this.display = 'a'),
@@ -78,11 +80,11 @@ export class Desk {
     x: () => this.say(this.locator.setZeroPoint() ? runCommand(this.locator, 'offset') : NO_PREDICTION),
   };
 
-  private say(message: string): void {
+  private say(message: string): undefined {
     this.message = message;
   }
 
-  private ask(message: string, then: Desk['pending']): void {
+  private ask(message: string, then: Desk['pending']): undefined {
     [this.message, this.pending] = [message, then];
   }
 
@@ -94,14 +96,16 @@ export class Desk {
     return nearest(this.locator.location.located.filter(among), ({ pixel }) => pixel - this.cursor.x);
   }
 
-  private describe(line?: LocatedLine): void {
+  private describe(line?: LocatedLine): undefined {
     if (!line) return this.say('No line is located.');
     const { wavelength, pixel, species, status, residualPixels } = line;
     const details = `${species}, ${status}, residual ${residualPixels.toFixed(3)} pixel`;
-    this.say(`line ${wavelength.toFixed(3)} located at pixel ${pixel.toFixed(2)} wavelength ${this.waveText(pixel)} (${details})`);
+    this.say(
+      `line ${wavelength.toFixed(3)} located at pixel ${pixel.toFixed(2)} wavelength ${this.waveText(pixel)} (${details})`,
+    );
   }
 
-  private toggle(): void {
+  private toggle(): undefined {
     const line = this.nearestLine(({ status }) => status !== 'nearby');
     if (line) this.locator.toggle(line);
     const done = line?.status === 'removed' ? 'put back' : 'removed';
@@ -130,13 +134,15 @@ export class Desk {
   /** The lists are dense with faint lines, so a strong one counts as nearer. */
   private predictedLine(): PredictedLine | undefined {
     const blur = (this.shown.x[1] - this.shown.x[0]) / 500;
-    const distance = (line: PredictedLine) => (Math.abs(line.predictedPixel - this.cursor.x) + blur) / Math.sqrt(line.strength);
+    const distance = (line: PredictedLine) =>
+      (Math.abs(line.predictedPixel - this.cursor.x) + blur) / Math.sqrt(line.strength);
     return nearest(this.locator.location.predicted, distance);
   }
 
-  private identify(): void {
-    const again = (then: () => Request | void) => (key: string) => (key === 'i' ? then() : this.say('Nothing was identified.'));
-    const pickLine = again(() => {
+  private identify(): undefined {
+    const again = (then: () => Answer) => (key: string) =>
+      key === 'i' ? then() : this.say('Nothing was identified.');
+    const pickLine = again((): undefined => {
       const line = this.predictedLine();
       if (line) this.name(line.wavelength);
     });
@@ -148,9 +154,9 @@ export class Desk {
     this.ask('Select observed feature to identify', pickFeature);
   }
 
-  private window(key: string): void {
+  private window(key: string): undefined {
     const corner = this.cursor;
-    const change = (by?: Viewport) => {
+    const change = (by?: Viewport): undefined => {
       this.viewport = { ...this.viewport, ...by };
       this.say(by ? '' : `"${key}" is no window key.`);
     };
@@ -160,11 +166,12 @@ export class Desk {
     );
   }
 
-  private accept(): Request | void {
+  private accept(): Answer {
     if (this.locator.isLast) return 'save';
     const { spectrum, location } = this.locator;
     this.say(`Slit ${spectrum.slit} ${location.solution ? 'is accepted' : 'is left without a solution'}.`);
     this.locator.next();
     [this.viewport, this.feature] = [{}, undefined];
+    return undefined;
   }
 }

@@ -1,6 +1,12 @@
 import { evaluatePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 import { convertOffset, LOCATE_DEFAULTS, locateArcLines } from '../../spectro/wavelength/locate/index.js';
-import type { ArcSpectra, ArcSpectrum, LocateSettings, Location, OffsetUnits } from '../../spectro/wavelength/locate/index.js';
+import type {
+  ArcSpectra,
+  ArcSpectrum,
+  LocateSettings,
+  Location,
+  OffsetUnits,
+} from '../../spectro/wavelength/locate/index.js';
 
 export type Spectrum = ArcSpectrum & { slit: number; start: number };
 

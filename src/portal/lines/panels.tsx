@@ -62,11 +62,28 @@ export function Naming({ desk, act, field }: PanelProps & { field: Ref<HTMLInput
       <form class="lines-naming" onSubmit={submit}>
         <label class="field">
           Pixel
-          <input key={feature} name="pixel" type="number" step="any" min="0" required defaultValue={feature?.toFixed(2)} />
+          <input
+            key={feature}
+            name="pixel"
+            type="number"
+            step="any"
+            min="0"
+            required
+            defaultValue={feature?.toFixed(2)}
+          />
         </label>
         <label class="field">
           Wavelength (Å)
-          <input ref={field} name="wavelength" type="number" step="any" min="1000" max="30000" required list="strong-lines" />
+          <input
+            ref={field}
+            name="wavelength"
+            type="number"
+            step="any"
+            min="1000"
+            max="30000"
+            required
+            list="strong-lines"
+          />
         </label>
         <button>Name</button>
         <datalist id="strong-lines">
@@ -80,7 +97,11 @@ export function Naming({ desk, act, field }: PanelProps & { field: Ref<HTMLInput
           <span>
             <b>{wavelength} Å</b> at pixel {pixel}
           </span>
-          <button class="small quiet" aria-label={`Forget ${wavelength}`} onClick={() => act(() => locator.forget(pixel))}>
+          <button
+            class="small quiet"
+            aria-label={`Forget ${wavelength}`}
+            onClick={() => act(() => locator.forget(pixel))}
+          >
             Forget
           </button>
         </div>
@@ -170,7 +191,11 @@ export function LineTable({ desk: { locator }, act }: PanelProps): VNode | null 
                 <td>{line.status}</td>
                 <td>
                   {(line.status === 'used' || line.status === 'removed') && (
-                    <button class="small quiet" aria-label={`${change} ${wavelength}`} onClick={() => act(() => locator.toggle(line))}>
+                    <button
+                      class="small quiet"
+                      aria-label={`${change} ${wavelength}`}
+                      onClick={() => act(() => locator.toggle(line))}
+                    >
                       {change}
                     </button>
                   )}

@@ -14,10 +14,7 @@ function predictedHeights({ location: { predicted, located } }: Locator, top: nu
   const strongest = Math.max(...predicted.map(({ strength }) => strength));
   const used = located.filter(({ status, strength }) => status === 'used' && strength > 0);
   const scales = new Map(
-    [...Map.groupBy(used, ({ species }) => species)].map(([species, lines]) => [
-      species,
-      median(lines.map(({ height, strength }) => height / strength)),
-    ]),
+    [...new Set(used.map(({ species }) => species))].map((species) => [species, median(used.flatMap((line) => (line.species === species ? line.height / line.strength : [])))]),
   );
   const unknown = used.length > 0 ? 0.1 * Math.min(...scales.values()) : top / strongest;
   return predicted.map(({ species, strength }) => Math.min(top, strength * (scales.get(species) ?? unknown)));
@@ -73,7 +70,13 @@ function drawMarks({ context, toX, toY, height, color }: PlotCanvas, { locator, 
 function residualsOf({ location: { located } }: Locator): PlotSeries[] {
   const points = (label: string, color: string, statuses: string[]): PlotSeries => {
     const lines = located.filter(({ status }) => statuses.includes(status));
-    return { label, color, kind: 'points', x: lines.map(({ pixel }) => pixel), y: lines.map((line) => line.residualPixels) };
+    return {
+      label,
+      color,
+      kind: 'points',
+      x: lines.map(({ pixel }) => pixel),
+      y: lines.map((line) => line.residualPixels),
+    };
   };
   return [points('in the fit', '--series-3', ['used']), points('left out', '--refused', ['rejected', 'removed'])];
 }
@@ -83,7 +86,15 @@ function drawZero({ context, toY, width, color }: PlotCanvas): void {
   context.fillRect(0, toY(0), width, 1);
 }
 
-export function Plots({ desk, onChange, onClick }: { desk: Desk; onChange(): void; onClick(point: Point): void }): VNode {
+export function Plots({
+  desk,
+  onChange,
+  onClick,
+}: {
+  desk: Desk;
+  onChange(): void;
+  onClick(point: Point): void;
+}): VNode {
   const { locator, display, viewport } = desk;
   const { location, spectrum } = locator;
   const spectra = useMemo(() => spectraOf(locator), [location]);

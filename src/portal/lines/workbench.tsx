@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useReducer, useRef } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { runCommand } from './commands.js';
 import type { Desk, Request } from './desk.js';
 import './lines.css';
@@ -18,7 +18,8 @@ function keyOf({ key, target, ctrlKey, metaKey, altKey }: KeyboardEvent): string
 
 export function Workbench({ desk, busy, save }: { desk: Desk; busy: boolean; save(): void }): VNode {
   const { locator } = desk;
-  const [, refresh] = useReducer<number, void>((count) => count + 1, 0);
+  const [, setRenders] = useState(0);
+  const refresh = () => setRenders((count) => count + 1);
   const command = useRef<HTMLInputElement>(null);
   const wavelength = useRef<HTMLInputElement>(null);
   const act = (work: () => unknown) => {
@@ -58,7 +59,9 @@ export function Workbench({ desk, busy, save }: { desk: Desk; busy: boolean; sav
     <div class="lines">
       <div class="spread lines-tools">
         <div class="row" role="group" aria-label="Spectra shown">
-          {Object.entries(DISPLAY_NAMES).map(([key, text]) => keyButton(key, text, { 'aria-pressed': desk.display === key }))}
+          {Object.entries(DISPLAY_NAMES).map(([key, text]) =>
+            keyButton(key, text, { 'aria-pressed': desk.display === key }),
+          )}
         </div>
         <div class="row">
           {count > 1 && (

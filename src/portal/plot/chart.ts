@@ -13,6 +13,9 @@ export interface ChartOptions {
   series: readonly PlotSeries[];
   /** x is in seconds since 1970, and is labelled as UTC dates. */
   time?: boolean;
+  /** Runs an axis the other way. */
+  flipX?: boolean;
+  flipY?: boolean;
   /** The y window for an x window, where the extremes of the data would be a poor one. */
   fitY?(x: Span): Span | undefined;
   /** Draws markers over the series. It is clipped to the plotting area. */
@@ -120,6 +123,7 @@ export class Chart implements Gestures {
 
   /** A drag leaves an automatic y automatic. */
   pan(by: Place): void {
+    by = { x: this.options.flipX ? -by.x : by.x, y: this.options.flipY ? -by.y : by.y };
     const y = this.window.y || (by.x === 0 && Math.abs(by.y) > 0.1) ? panSpan(this.shown.y, by.y) : undefined;
     this.move({ x: panSpan(this.shown.x, by.x), y });
   }
@@ -163,8 +167,14 @@ export class Chart implements Gestures {
     this.options.onWindow?.(window);
   }
 
-  private pointAt(place: Place): PlotPoint {
+  /** The values at the left and right edges, and at the bottom and top. */
+  private get edges(): Required<PlotWindow> {
     const { x, y } = this.shown;
+    return { x: this.options.flipX ? [x[1], x[0]] : x, y: this.options.flipY ? [y[1], y[0]] : y };
+  }
+
+  private pointAt(place: Place): PlotPoint {
+    const { x, y } = this.edges;
     return { x: x[0] + place.x * (x[1] - x[0]), y: y[0] + place.y * (y[1] - y[0]) };
   }
 
@@ -182,6 +192,8 @@ export class Chart implements Gestures {
       const { x } = this.shown;
       const y = this.window.y ?? this.options.fitY?.(x) ?? fittingY(this.options.series, x);
       this.shown = { x, y };
+      this.plot.scales.x.dir = this.options.flipX ? -1 : 1;
+      this.plot.scales.y.dir = this.options.flipY ? -1 : 1;
       this.plot.batch(() => {
         this.plot.setScale('x', { min: x[0], max: x[1] });
         this.plot.setScale('y', { min: y[0], max: y[1] });
@@ -192,14 +204,13 @@ export class Chart implements Gestures {
 
   private paint(): void {
     const { ctx: context, bbox } = this.plot;
-    const { x, y } = this.shown;
+    const { x, y } = this.edges;
     const [width, height] = [bbox.width / uPlot.pxRatio, bbox.height / uPlot.pxRatio];
     const canvas: PlotCanvas = {
       context,
       width,
       height,
-      x,
-      y,
+      ...this.shown,
       toX: (value) => ((value - x[0]) / (x[1] - x[0])) * width,
       toY: (value) => ((y[1] - value) / (y[1] - y[0])) * height,
       color: (variable) => this.color(variable),

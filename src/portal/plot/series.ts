@@ -72,7 +72,7 @@ function eachColumn(
   visit: (at: number, low: number, high: number, index: number) => void,
 ): void {
   const { x, y } = series;
-  const perColumn = 1 / ((toX(shown[0] + 1) - toX(shown[0])) * devicePixelRatio);
+  const perColumn = 1 / (Math.abs(toX(shown[0] + 1) - toX(shown[0])) * devicePixelRatio);
   for (let [i, end] = indicesWithin(series, shown, 1); i < end;) {
     const first = i;
     const limit = x[i] + perColumn;

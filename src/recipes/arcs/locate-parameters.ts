@@ -1,5 +1,10 @@
 import { Type, type Static } from 'typebox';
-import { LOCATE_DEFAULTS, LOCATE_RANGES, OFFSET_UNITS, type LocateSettings } from '../../spectro/wavelength/locate/location.js';
+import {
+  LOCATE_DEFAULTS,
+  LOCATE_RANGES,
+  OFFSET_UNITS,
+  type LocateSettings,
+} from '../../spectro/wavelength/locate/location.js';
 
 const number = (description: string, limits: object) => Type.Number({ description, ...limits });
 
@@ -18,7 +23,10 @@ const SETTINGS = {
   no_dups: Type.Boolean({ description: 'List one line for each observed feature, not all that lie near it.' }),
   offset: number('The zero point: observed minus predicted position, in units.', LOCATE_RANGES.offset),
   radius: number('Pixels to search around a predicted position.', LOCATE_RANGES.radius),
-  sigma: number('Pixels: of the lines of the artificial spectra, which the cross-correlation uses.', LOCATE_RANGES.sigma),
+  sigma: number(
+    'Pixels: of the lines of the artificial spectra, which the cross-correlation uses.',
+    LOCATE_RANGES.sigma,
+  ),
   thresh: number('The least height of a feature above its background.', LOCATE_RANGES.thresh),
   units: Type.Enum([...OFFSET_UNITS], { description: 'Of offset. A sample is the same as a pixel.' }),
   width: number('The full width at half maximum of a feature in pixels. Unset: measured.', LOCATE_RANGES.width),
@@ -26,8 +34,10 @@ const SETTINGS = {
 };
 
 const OPTIONAL = Type.Partial(Type.Object(SETTINGS)).properties;
-const withDefault = <Name extends keyof typeof LOCATE_DEFAULTS>(name: Name): (typeof SETTINGS)[Name] =>
-  ({ ...SETTINGS[name], default: LOCATE_DEFAULTS[name] });
+const withDefault = <Name extends keyof typeof LOCATE_DEFAULTS>(name: Name): (typeof SETTINGS)[Name] => ({
+  ...SETTINGS[name],
+  default: LOCATE_DEFAULTS[name],
+});
 
 export const LocateParameters = Type.Object({
   ...OPTIONAL,

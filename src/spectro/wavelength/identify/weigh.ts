@@ -138,6 +138,13 @@ function admit({ chosen }: Assignment, previous: readonly Match[]): Assignment['
   return [...safe, ...bold.sort((a, b) => b.margin - a.margin).slice(0, 1)];
 }
 
+/** These matches as they stand, with odds that were found elsewhere. */
+export function candidateOf(context: Context, matches: Match[], logOdds: number): Candidate {
+  const { arc, costs } = context;
+  const brightness = new Brightness(arc, matches, Brightness.levelsOf(arc, matches, costs.length));
+  return { ...fitMatches(context, matches, searchError(arc)), brightness, logOdds, testimonies: [] };
+}
+
 /** Settles which lamps are lit and which line each peak is, starting from a few matches, and gives the odds. */
 export function weigh(context: Context, start: Match[]): Candidate | undefined {
   const { arc, costs, near } = context;

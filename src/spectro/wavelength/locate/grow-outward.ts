@@ -5,8 +5,9 @@ import { firstFrom, type Feature } from '../identify/line-table.js';
 import { searchError } from '../identify/triplets.js';
 import { straightPrior, type Context } from '../identify/weigh.js';
 
-interface Path {
+export interface Path {
   matches: Match[];
+  /** The log odds, from the places of the peaks beyond the seeds, against chance. */
   score: number;
 }
 
@@ -30,7 +31,7 @@ function sharesOf(table: readonly Feature[], emitters: number, ends: number[]): 
  * Extends a few matches peak by peak, the nearest first, keeping every reading that stays plausible. The prior holds
  * the higher terms near zero until lines far enough apart ask for them, so the degree rises as the span grows.
  */
-export function growOutward({ arc, tables, costs }: Context, seeds: readonly Match[]): Match[][] {
+export function growOutward({ arc, tables, costs }: Context, seeds: readonly Match[]): Path[] {
   const prior = straightPrior(arc, seeds);
   const table = tables.at(prior.dispersion * arc.fwhm);
   const ends = [0, arc.length].map((pixel) => evaluatePolynomial(prior.mean, pixel));
@@ -73,5 +74,5 @@ export function growOutward({ arc, tables, costs }: Context, seeds: readonly Mat
       .sort((a, b) => b.score - a.score)
       .slice(0, PATHS);
   }
-  return paths.slice(0, KEPT_PATHS).map(({ matches }) => matches);
+  return paths.slice(0, KEPT_PATHS);
 }

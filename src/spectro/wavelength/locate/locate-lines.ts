@@ -19,7 +19,7 @@ const ODDS_AT_ANY_SHIFT = 17;
 
 const RESTS_ON_NAMES: Reason = {
   code: 'rests-on-named-lines',
-  message: 'The arc has too few clear lines to confirm the named ones, so the wavelengths are only as sure as those.',
+  message: 'The arc’s lines are too few, or too unlike the lists in brightness, to confirm the named ones. Check the names and the residuals.',
 };
 
 /** One call's inputs, with pixels as indices into the flux. */

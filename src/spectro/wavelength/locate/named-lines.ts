@@ -5,8 +5,8 @@ import { challenge } from '../identify/challenge.js';
 import type { Match } from '../identify/grower.js';
 import { firstFrom } from '../identify/line-table.js';
 import { isMostlyIn } from '../identify/search.js';
-import { weigh, type Candidate, type Context } from '../identify/weigh.js';
-import { growOutward } from './grow-outward.js';
+import { candidateOf, weigh, type Candidate, type Context } from '../identify/weigh.js';
+import { growOutward, type Path } from './grow-outward.js';
 import type { NamedLine } from './location.js';
 
 /** Angstrom by which a wavelength may have been rounded. */
@@ -17,8 +17,16 @@ const ACCEPTED = 8;
 /** A solution may overrule a name only if the arc alone gives it these odds. */
 const OVERRULING = 16;
 const RULED_OUT = 6;
+/** What the places of the other peaks must give when their heights speak against the lists. */
+const BY_PLACES_ALONE = 5;
 /** Of more names, only so many are each left out in turn. */
 const MOST_DOUBTED = 6;
+
+export interface Growth {
+  best: Candidate;
+  rivals: Polynomial[];
+  restsOnNames: boolean;
+}
 
 /** The names that a relation contradicts by more than rounding and blending explain. */
 export function contradicted(named: readonly NamedLine[], relation: Polynomial, { fwhm }: Arc): NamedLine[] {
@@ -51,21 +59,38 @@ function seedsOf({ arc, tables, costs }: Context, named: readonly NamedLine[]): 
 }
 
 /**
+ * An unusual lamp or a filter gives heights unlike the lists', which is why many arcs are refused. Then every name
+ * must hold, and do better than any reading that drops one. The first of the `paths` are those from all the names.
+ */
+function byPlacesAlone(context: Context, named: readonly NamedLine[], paths: Path[][]): Growth {
+  const [own, ...others] = paths.map((each) => each.map(({ matches, score }) => candidateOf(context, matches, score)));
+  const breaksName = ({ fit }: Candidate) => contradicted(named, fit.polynomial, context.arc).length > 0;
+  const best = own.at(0);
+  const isBeaten = (odds: number) => others.flat().some((other) => other.logOdds > odds && breaksName(other));
+  if (!best || best.logOdds < BY_PLACES_ALONE || breaksName(best) || isBeaten(best.logOdds)) {
+    throw new Refusal(
+      'named-lines-do-not-fit',
+      "No scale through the named lines explains the arc's other lines. Check each name and the lamps, or name lines that lie further apart.",
+    );
+  }
+  const rivals = own.slice(1).filter(({ logOdds }) => logOdds > best.logOdds - 2);
+  return { best, rivals: rivals.map(({ fit }) => fit.polynomial), restsOnNames: true };
+}
+
+/**
  * The solution that grows from lines named by hand, whose pixels are those of peaks, in rising order. Each name is
  * also left out in turn, so that a wrong one meets a rival instead of bending the scale.
  */
-export function growFromNames(
-  context: Context,
-  named: readonly NamedLine[],
-): { best: Candidate; rivals: Polynomial[]; restsOnNames: boolean } {
+export function growFromNames(context: Context, named: readonly NamedLine[]): Growth {
   const subsets = [named, ...named.slice(0, MOST_DOUBTED).map((left) => named.filter((line) => line !== left))];
+  const paths = subsets
+    .map((subset) => seedsOf(context, subset))
+    .map((seeds) => (seeds.length >= 2 ? growOutward(context, seeds) : []));
   const grown: Candidate[] = [];
-  for (const seeds of subsets.map((subset) => seedsOf(context, subset)).filter(({ length }) => length >= 2)) {
-    for (const matches of growOutward(context, seeds)) {
-      if (matches.length < 4 || grown.some((known) => isMostlyIn(matches, known.matches))) continue;
-      const candidate = weigh(context, matches);
-      if (candidate) grown.push(candidate);
-    }
+  for (const { matches } of paths.flat()) {
+    if (matches.length < 4 || grown.some((known) => isMostlyIn(matches, known.matches))) continue;
+    const candidate = weigh(context, matches);
+    if (candidate) grown.push(candidate);
   }
   const [top, ...others] = challenge(
     context,
@@ -77,10 +102,7 @@ export function growFromNames(
     })
     .sort((a, b) => b.odds - a.odds);
   if (!(top?.odds >= ACCEPTED) || (top.against > 0 && top.candidate.logOdds < OVERRULING)) {
-    throw new Refusal(
-      'named-lines-do-not-fit',
-      "No scale through the named lines explains the arc's other lines. Check each name and the lamps, or name lines that lie further apart.",
-    );
+    return byPlacesAlone(context, named, paths);
   }
   return {
     best: top.candidate,
