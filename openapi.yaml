@@ -133,6 +133,162 @@ components:
           maximum: 7
           description: "The degree of the dispersion polynomial. Unset: chosen by the data."
       additionalProperties: false
+    locate_lines.parameters:
+      type: object
+      required:
+        - no_dups
+        - radius
+        - sigma
+        - thresh
+        - units
+        - inspect
+      properties:
+        lines:
+          type: array
+          items:
+            type: string
+            pattern: ^\d+(\.\d+)?:\d+(\.\d+)?$
+          maxItems: 50
+          description: Lines named by hand, each as PIXEL:ANGSTROM in air. One or two set the offset; three fix the scale with no
+            earlier solution.
+        removed:
+          type: array
+          items:
+            type: number
+            exclusiveMinimum: 0
+          maxItems: 200
+          description: The wavelengths of lines to leave out of the fit.
+        degree:
+          type: integer
+          minimum: 1
+          maximum: 7
+          description: "Of the polynomial. Unset: chosen by the data."
+        lamps:
+          type: array
+          items:
+            type: string
+          description: "Such as He,Ne,Ar. Unset: as the header or the profile says."
+        no_dups:
+          type: boolean
+          description: List one line for each observed feature, not all that lie near it.
+          default: true
+        offset:
+          type: number
+          description: "The zero point: observed minus predicted position, in units."
+          minimum: -100000
+          maximum: 100000
+        radius:
+          type: number
+          description: Pixels to search around a predicted position.
+          minimum: 0.5
+          maximum: 50
+          default: 3
+        sigma:
+          type: number
+          description: "Pixels: of the lines of the artificial spectra, which the cross-correlation uses."
+          minimum: 0.1
+          maximum: 20
+          default: 1.5
+        thresh:
+          type: number
+          description: The least height of a feature above its background.
+          minimum: 0
+          maximum: 1000000000000
+          default: 0
+        units:
+          enum:
+            - wavelength
+            - pixel
+            - sample
+          description: Of offset. A sample is the same as a pixel.
+          default: pixel
+        width:
+          type: number
+          description: "The full width at half maximum of a feature in pixels. Unset: measured."
+          minimum: 1
+          maximum: 50
+        xcor:
+          type: boolean
+          description: "Find the offset by cross-correlation. Unset: unless offset is given."
+        slits:
+          type: array
+          items:
+            type: object
+            required:
+              - slit
+            properties:
+              slit:
+                type: integer
+              lines:
+                type: array
+                items:
+                  type: string
+                  pattern: ^\d+(\.\d+)?:\d+(\.\d+)?$
+                maxItems: 50
+                description: Lines named by hand, each as PIXEL:ANGSTROM in air. One or two set the offset; three fix the scale with no
+                  earlier solution.
+              removed:
+                type: array
+                items:
+                  type: number
+                  exclusiveMinimum: 0
+                maxItems: 200
+                description: The wavelengths of lines to leave out of the fit.
+              degree:
+                type: integer
+                minimum: 1
+                maximum: 7
+                description: "Of the polynomial. Unset: chosen by the data."
+              lamps:
+                type: array
+                items:
+                  type: string
+                description: "Such as He,Ne,Ar. Unset: as the header or the profile says."
+              no_dups:
+                type: boolean
+                description: List one line for each observed feature, not all that lie near it.
+              offset:
+                type: number
+                description: "The zero point: observed minus predicted position, in units."
+                minimum: -100000
+                maximum: 100000
+              radius:
+                type: number
+                description: Pixels to search around a predicted position.
+                minimum: 0.5
+                maximum: 50
+              sigma:
+                type: number
+                description: "Pixels: of the lines of the artificial spectra, which the cross-correlation uses."
+                minimum: 0.1
+                maximum: 20
+              thresh:
+                type: number
+                description: The least height of a feature above its background.
+                minimum: 0
+                maximum: 1000000000000
+              units:
+                enum:
+                  - wavelength
+                  - pixel
+                  - sample
+                description: Of offset. A sample is the same as a pixel.
+              width:
+                type: number
+                description: "The full width at half maximum of a feature in pixels. Unset: measured."
+                minimum: 1
+                maximum: 50
+              xcor:
+                type: boolean
+                description: "Find the offset by cross-correlation. Unset: unless offset is given."
+            additionalProperties: false
+          maxItems: 500
+          description: Settings for single slits, each with the ID as "slit". The plain lines are of the first slit.
+        inspect:
+          type: boolean
+          default: false
+          description: Locate nothing, and write only ARC_SPECTRA.
+      additionalProperties: false
     extract.parameters:
       type: object
       required:

@@ -140,8 +140,7 @@ export class Desk {
   }
 
   private identify(): undefined {
-    const again = (then: () => Answer) => (key: string) =>
-      key === 'i' ? then() : this.say('Nothing was identified.');
+    const again = (then: () => Answer) => (key: string) => (key === 'i' ? then() : this.say('Nothing was identified.'));
     const pickLine = again((): undefined => {
       const line = this.predictedLine();
       if (line) this.name(line.wavelength);

@@ -14,7 +14,10 @@ function predictedHeights({ location: { predicted, located } }: Locator, top: nu
   const strongest = Math.max(...predicted.map(({ strength }) => strength));
   const used = located.filter(({ status, strength }) => status === 'used' && strength > 0);
   const scales = new Map(
-    [...new Set(used.map(({ species }) => species))].map((species) => [species, median(used.flatMap((line) => (line.species === species ? line.height / line.strength : [])))]),
+    [...new Set(used.map(({ species }) => species))].map((species) => [
+      species,
+      median(used.flatMap((line) => (line.species === species ? line.height / line.strength : []))),
+    ]),
   );
   const unknown = used.length > 0 ? 0.1 * Math.min(...scales.values()) : top / strongest;
   return predicted.map(({ species, strength }) => Math.min(top, strength * (scales.get(species) ?? unknown)));

@@ -19,7 +19,8 @@ const ODDS_AT_ANY_SHIFT = 17;
 
 const RESTS_ON_NAMES: Reason = {
   code: 'rests-on-named-lines',
-  message: 'The arc’s lines are too few, or too unlike the lists in brightness, to confirm the named ones. Check the names and the residuals.',
+  message:
+    'The arc’s lines are too few, or too unlike the lists in brightness, to confirm the named ones. Check the names and the residuals.',
 };
 
 /** One call's inputs, with pixels as indices into the flux. */
@@ -137,7 +138,13 @@ function locate(task: Task, guess?: Polynomial): Location {
     if (followed?.reading) return fitReading(task, followed.reading);
     if (!grows) throw unread(task, guess !== undefined);
     const context = openContext(arc, catalog, lamps);
-    return fitReading(task, { context, ...growFromNames(context, named.toSorted((a, b) => a.pixel - b.pixel)) });
+    return fitReading(task, {
+      context,
+      ...growFromNames(
+        context,
+        named.toSorted((a, b) => a.pixel - b.pixel),
+      ),
+    });
   });
   const { solution, fitted = [] } = fit ?? {};
   const offset = followed?.offset ?? 0;
