@@ -9,8 +9,8 @@ describe.runIf(hasProgram(CHROMIUM, '--version'))('the portal', () => {
   const portal = usePortal();
 
   shellCases(portal);
+  linesCases(portal);
 
   // Last, since a server that has had a key stays locked.
   signInCases(portal);
-  linesCases(portal);
 });
