@@ -11,7 +11,12 @@ export function byteSize(bytes: number): string {
 export function shown(value: unknown): string {
   if (typeof value === 'number') return String(Number.isInteger(value) ? value : Number(value.toPrecision(5)));
   if (value === undefined || value === null) return '–';
-  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+  if (typeof value !== 'object') return String(value);
+  const part = (item: unknown) => (typeof item === 'object' ? JSON.stringify(item) : String(item));
+  const parts = Array.isArray(value)
+    ? value.map(part)
+    : Object.entries(value).map(([name, item]) => `${name} ${part(item)}`);
+  return parts.join(', ') || '–';
 }
 
 export const distinct = <Value>(values: readonly (Value | undefined)[]): Value[] => [

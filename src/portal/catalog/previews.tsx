@@ -4,9 +4,16 @@ import { useLoad } from '../ui/index.js';
 import { useOnScreen } from '../ui/on-screen.js';
 
 /** A frame of unknown kind may be a table, which has no picture. */
+async function hasPicture(id: string, kind: string, signal: AbortSignal): Promise<boolean> {
+  if (kind !== 'unknown') return true;
+  const { summary } = await dataOf(client.GET('/v1/frames/{id}', { params: { path: { id } }, signal }));
+  return 'pixels' in summary;
+}
+
 export function Thumbnail({ id, name, kind }: { id: string; name: string; kind: string }): VNode {
   const [link, seen] = useOnScreen<HTMLAnchorElement>();
-  const url = useObjectUrl(seen && kind !== 'unknown' ? `/v1/frames/${id}/thumbnail` : undefined);
+  const { data: wanted } = useLoad(async (signal) => seen && hasPicture(id, kind, signal), [id, seen]);
+  const url = useObjectUrl(wanted ? `/v1/frames/${id}/thumbnail` : undefined);
   return (
     <a ref={link} class="thumbnail" href={`/image/${id}`} aria-label={`View ${name}`}>
       {url && <img src={url} alt="" />}

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import type { ProvenanceNode } from './provenance.js';
 
-const BOX = { width: 176, height: 44 };
-const PITCH = { x: 220, y: 58 };
+const BOX = { width: 200, height: 44 };
+const PITCH = { x: 240, y: 58 };
 const LETTERS = 23;
 
 const clipped = (text: string) => (text.length > LETTERS ? `${text.slice(0, 9)}…${text.slice(10 - LETTERS)}` : text);

@@ -23,7 +23,10 @@ const ROWS_AT_ONCE = 16;
 
 /** What an extension needs before it to be a file. */
 const EMPTY_PRIMARY = new TextEncoder().encode(
-  ['SIMPLE  = T', 'BITPIX  = 8', 'NAXIS   = 0', 'END'].map((card) => card.padEnd(CARD_BYTES)).join('').padEnd(BLOCK_BYTES),
+  ['SIMPLE  = T', 'BITPIX  = 8', 'NAXIS   = 0', 'END']
+    .map((card) => card.padEnd(CARD_BYTES))
+    .join('')
+    .padEnd(BLOCK_BYTES),
 );
 
 function joined(...parts: Uint8Array[]): Uint8Array {
@@ -54,7 +57,7 @@ function decode(lines: readonly string[], data: Uint8Array, isPrimary: boolean):
 /** Lists the HDUs of an uncompressed file of `size` bytes, and fetches none of their data. */
 export async function openRemoteFits(read: ReadRange, size: number): Promise<RemoteHdu[]> {
   const hdus: RemoteHdu[] = [];
-  for (let at = 0; at < size; ) {
+  for (let at = 0; at < size;) {
     const isPrimary = at === 0;
     const lines = await headerLines(read, at, size);
     const header = new Header(parseCards(lines.slice(0, -1)).cards);
@@ -72,7 +75,8 @@ export async function openRemoteFits(read: ReadRange, size: number): Promise<Rem
       name: header.string('EXTNAME')?.trim(),
       header,
       shape: isImage ? shape : [],
-      read: async () => decode(lines, byteLength > 0 ? await read(start, start + byteLength) : new Uint8Array(0), isPrimary),
+      read: async () =>
+        decode(lines, byteLength > 0 ? await read(start, start + byteLength) : new Uint8Array(0), isPrimary),
       async pixel(x, y) {
         const first = y - (y % ROWS_AT_ONCE);
         const strip = strips.get(first) ?? readStrip(first);

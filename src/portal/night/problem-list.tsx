@@ -27,7 +27,7 @@ export function ProblemList({ problems }: { problems: Problem[] }): VNode | null
               <p class="muted">
                 {advice}{' '}
                 <code>
-                  {code} in {listed(where)}
+                  {code} in {listed(where, where.length > 2 ? 1 : 2)}
                 </code>
               </p>
             </div>

@@ -60,8 +60,10 @@ export function problemsOf(night: Night): Problem[] {
   }
   for (const part of plan.refused) found.push({ ...part, verdict: 'refused' });
 
-  const problems = groupBy(found, ({ message }) => message).map(([message, all]): Problem => {
-    const [{ code, verdict, job }] = all;
+  // A warning that a later step read from a FITS header has lost what is not ASCII.
+  const cause = ({ code, message }: Schemas['Reason']) => code + message.replace(/[^a-z\d]/gi, '');
+  const problems = groupBy(found, cause).map(([, all]): Problem => {
+    const [{ code, message, verdict, job }] = all;
     const where = all.map(
       (each) => `${each.job?.step ?? each.frame ?? 'plan'}${each.slit === undefined ? '' : ` slit ${each.slit}`}`,
     );

@@ -18,6 +18,7 @@ export interface SpectrumRow extends Pick<Product, 'verdict' | 'reasons'> {
   image?: Product;
 }
 
+const byName = new Intl.Collator('en', { numeric: true });
 const URGENCY = { refused: 0, warning: 1, good: 2 };
 
 /** Every spectrum, and every slit that gave none. Problems come first. */
@@ -42,7 +43,9 @@ export function spectrumRows({ reduction: { products, jobs }, report }: Night): 
   const empty = (report?.slits ?? [])
     .filter((slit) => slit.spectra === 0)
     .map((slit) => ({ ...slit, image: images.get(jobs.find(({ step }) => step === slit.step)?.id ?? '') }));
-  return [...spectra, ...empty].sort((a, b) => URGENCY[a.verdict] - URGENCY[b.verdict]);
+  return [...spectra, ...empty].sort(
+    (a, b) => URGENCY[a.verdict] - URGENCY[b.verdict] || byName.compare(a.frame, b.frame) || a.slit - b.slit,
+  );
 }
 
 function Row({ row, picked, onPick }: { row: SpectrumRow; picked: boolean; onPick(): void }): VNode {
@@ -63,7 +66,9 @@ function Row({ row, picked, onPick }: { row: SpectrumRow; picked: boolean; onPic
       <td>
         <Verdict verdict={verdict} />
         <div class="muted codes" title={reasons.map(({ message }) => message).join('\n')}>
-          {distinct(reasons.map(({ code }) => code)).join(', ')}
+          {distinct(reasons.map(({ code }) => code)).map((code) => (
+            <span>{code}</span>
+          ))}
         </div>
       </td>
       <td class="number" data-label={product && 'S/N'}>
@@ -118,7 +123,7 @@ export function SpectraTable({ rows, none }: { rows: SpectrumRow[]; none: string
       <input
         type="search"
         aria-label="Filter the spectra"
-        placeholder="Target, frame or verdict"
+        placeholder="Filter"
         onInput={(event) => setFilter(event.currentTarget.value)}
       />
     </div>

@@ -31,7 +31,7 @@ function FrameRow({ frame, planned, onChange, onEdit }: FrameRowProps): VNode {
   return (
     <tr>
       <td class="fit">
-        <Thumbnail id={frame.id} name={name} kind={planned?.kind ?? 'left out'} />
+        <Thumbnail id={frame.id} name={name} kind={planned?.kind ?? 'unknown'} />
       </td>
       <td class="name lead">
         <a href={`/frames/${frame.id}`}>{name}</a>

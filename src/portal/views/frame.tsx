@@ -48,7 +48,7 @@ export function FrameView({ params: { id } }: ViewProps): VNode {
                     <Thumbnail id={id} name={name} kind={kind} />
                   </div>
                 )}
-                <Facts values={inFull(facts)} />
+                <Facts values={inFull({ ...facts, warnings: undefined })} />
               </Section>
               <Section title="Header">
                 <div class="cards-list" tabIndex={0} role="group" aria-label="Header cards">

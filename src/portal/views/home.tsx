@@ -43,7 +43,7 @@ function NightRow({
         <div class="row">
           {groupBy(report?.spectra ?? [], ({ verdict }) => verdict).map(([verdict, { length }]) => (
             <span class={`badge ${verdict}`}>
-              {length} {verdict}
+              {length} {verdict === 'warning' ? 'with warnings' : verdict}
             </span>
           ))}
           {status !== 'cancelled' && !!report?.refused.length && (
