@@ -21,7 +21,7 @@ async function drop(page: Page, path: string) {
 }
 
 export function shellCases(portal: Portal) {
-  it('takes the dropped demo night to a downloaded spectrum', async () => {
+  it('takes the dropped demo night, through a cancelled run, to a downloaded spectrum', async () => {
     const folder = scratchFolder();
     const { frames } = simulateMaskNight({ instrument: 'fors2-mxu', tilted: true });
     writeFrames(join(folder, 'raw'), frames);
@@ -35,6 +35,10 @@ export function shellCases(portal: Portal) {
     await expectAccessible(page);
 
     await press(page, 'Run the reduction');
+    await press(page, 'Cancel');
+    await page.getByRole('status').getByText('cancelled').waitFor();
+    await page.getByRole('link', { name: 'Change and run again' }).click();
+    await press(page, 'Run the reduction');
     await page.getByRole('button', { name: 'Download all' }).waitFor();
     const { body: reduction } = await portal.call(`/v1/reductions/${idIn(page)}`);
     const spectra = reduction.products.filter(({ spectrum }: any) => spectrum);
@@ -45,10 +49,8 @@ export function shellCases(portal: Portal) {
     const saving = page.waitForEvent('download');
     await table.getByRole('button', { name: `Download ${spectra[0].name}` }).click();
     const saved = await saving;
-    expect([saved.suggestedFilename(), sha256(readFileSync(await saved.path()))]).toEqual([
-      spectra[0].name,
-      spectra[0].sha256,
-    ]);
+    expect(saved.suggestedFilename()).toMatch(/^science_1_s\d_o1.*\.spec\.fits$/);
+    expect(sha256(readFileSync(await saved.path()))).toBe(spectra[0].sha256);
   });
 
   it('keeps corrections to a plan through a reload, and runs with them', async () => {

@@ -38,7 +38,7 @@ export function ProvenanceGraph({ nodes }: { nodes: ProvenanceNode[] }): VNode {
       <svg class="provenance" width={width} height={height} role="group" aria-label="What it was made from">
         {nodes.flatMap(({ id, sources }) => sources.map((source) => <path d={edge(source, id)} />))}
         {nodes.map(({ id, title, about, href, tone }) => (
-          <a href={href} class={tone} aria-label={`${title}, ${about}`}>
+          <a href={href} class={tone}>
             <g transform={`translate(${at(id).x} ${at(id).y})`}>
               <title>{title}</title>
               <rect {...BOX} rx="6" />
