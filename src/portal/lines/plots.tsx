@@ -61,7 +61,8 @@ function drawMarks({ context, toX, toY, height, color }: PlotCanvas, { locator, 
     context.save();
     context.translate(at + (peak < 52 ? 14 : 4), Math.min(height, Math.max(46, peak - 6)));
     context.rotate(-Math.PI / 2);
-    context.fillStyle = color(tone);
+    Object.assign(context, { fillStyle: color(tone), strokeStyle: color('--panel'), lineWidth: 4, lineJoin: 'round' });
+    context.strokeText(wavelength.toFixed(1), 0, 0);
     context.fillText(wavelength.toFixed(1), 0, 0);
     context.restore();
   }

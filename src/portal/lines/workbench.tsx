@@ -6,7 +6,7 @@ import './lines.css';
 import { FitSummary, KeyHelp, LineTable, Naming, Settings } from './panels.js';
 import { Plots } from './plots.js';
 
-const DISPLAY_NAMES = { a: 'All', p: 'Predicted', l: 'Located', b: 'Artificial only' };
+const DISPLAY_NAMES = { a: 'All', p: 'Predicted', l: 'Located', b: 'Artificial' };
 
 /** The key for the desk, unless it belongs to the browser or to a control. Ctrl+D is the end of input. */
 function keyOf({ key, target, ctrlKey, metaKey, altKey }: KeyboardEvent): string | undefined {

@@ -96,8 +96,9 @@ export class Chart implements Gestures {
 
   update(options: ChartOptions): void {
     const { series, draw, fitY } = this.options;
+    const flips = this.options.flipX !== options.flipX || this.options.flipY !== options.flipY;
     this.options = options;
-    if (series !== options.series || draw !== options.draw || fitY !== options.fitY) this.refresh();
+    if (flips || series !== options.series || draw !== options.draw || fitY !== options.fitY) this.refresh();
   }
 
   setWindow(window: PlotWindow): void {
