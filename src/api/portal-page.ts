@@ -12,8 +12,11 @@ const POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
+const PORTAL = html`<link rel="stylesheet" href="/portal/main.css" />
+  <script type="module" src="/portal/main.js"></script>`;
+
 /** The page that starts the portal. `plain` is for clients without JavaScript; the portal replaces it. */
-export function sendPage(reply: FastifyReply, title: string, plain?: Html): FastifyReply {
+export function sendPage(reply: FastifyReply, title: string, plain?: Html, { plainOnly = false } = {}): FastifyReply {
   const { caller } = reply.request;
   const fallback = caller ? html`<p>This view needs JavaScript.</p>` : html`<p><a href="/sign-in">Sign in</a></p>`;
   const page = html`<!doctype html>
@@ -23,8 +26,7 @@ export function sendPage(reply: FastifyReply, title: string, plain?: Html): Fast
       <meta name="color-scheme" content="light dark" />
       <title>${title} - slitworks</title>
       <link rel="icon" href="/portal/icon.svg" />
-      <link rel="stylesheet" href="/portal/main.css" />
-      <script type="module" src="/portal/main.js"></script>
+      ${plainOnly ? undefined : PORTAL}
       <div id="plain">
         <nav><a href="/">Reductions</a> | <a href="/frames">Frames</a> | <a href="/docs">API reference</a></nav>
         <h1>${title}</h1>

@@ -71,6 +71,8 @@ export function pageRoutes(app: Api): void {
     ]);
     const older = new URLSearchParams({ ...(query as Record<string, string>), cursor: next ?? '' }).toString();
     const more = next ? html`<p><a href="/frames?${older}">Older frames</a></p>` : undefined;
-    return sendPage(reply, 'Frames', html`${table(['Name', 'Kind', 'Target', 'Instrument', 'Observed'], rows)}${more}`);
+    const list = html`${table(['Name', 'Kind', 'Target', 'Instrument', 'Observed'], rows)}${more}`;
+    // A program that reads this list gets no script with it.
+    return sendPage(reply, 'Frames', list, { plainOnly: !request.headers.accept?.includes('text/html') });
   });
 }
