@@ -34,8 +34,11 @@ port.on('message', async (request: Uint8Array | 'close') => {
     port.postMessage(new Uint8Array());
     return;
   }
-  // A copy, because the answer is a view of a buffer that PGlite uses again.
-  const answer = new Uint8Array(await database.execProtocolRaw(request));
+  // Not execProtocolRaw, which also parses every answer and keeps it for ever. Each part is a view of PGlite's memory.
+  const parts: Uint8Array[] = [];
+  await database.execProtocolRawStream(request, { onRawData: (part) => void parts.push(part.slice()) });
+  // A buffer of its own, because small ones from Buffer.concat share a pool, which cannot be transferred.
+  const answer = new Uint8Array(Buffer.concat(parts));
   port.postMessage(answer, [answer.buffer]);
 });
 port.postMessage('ready');
