@@ -28,6 +28,9 @@ export function listed(names: readonly string[], most = 3): string {
   return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 }
 
+/** The engine calls an instrument that no header names "inferred". */
+export const setupName = (setup: string): string => setup.replace(/^inferred(?=$|:)/, 'Unnamed instrument');
+
 export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): [string, Item[]][] {
   const groups = new Map<string, Item[]>();
   for (const item of items) {

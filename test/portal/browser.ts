@@ -39,7 +39,7 @@ export async function expectAccessible(page: Page) {
 }
 
 export function usePortal() {
-  const http = useServer({ recipeModules: [] });
+  const http = useServer();
   let browser: Browser;
   let page: Page;
   let errors: string[];

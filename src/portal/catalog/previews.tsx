@@ -41,13 +41,15 @@ export function Sparkline({ id, name }: { id: string; name: string }): VNode {
     async (signal) => seen && dataOf(client.GET('/v1/products/{id}/sparkline', { params: { path: { id } }, signal })),
     [id, seen],
   );
+  const path = data ? outline(data.flux) : '';
   return (
     <a ref={link} class="sparkline" href={`/spectrum/${id}`} aria-label={`View ${name}`}>
       {error !== undefined && 'No preview'}
-      {data && (
+      {data && !path && 'No usable pixels'}
+      {data && path && (
         <svg viewBox={`0 0 ${WIDTH} ${HEIGHT}`} preserveAspectRatio="none" aria-hidden="true">
           <title>{`${data.wave[0]?.toFixed(0)} to ${data.wave.at(-1)?.toFixed(0)} Å`}</title>
-          <path d={outline(data.flux)} />
+          <path d={path} />
         </svg>
       )}
     </a>

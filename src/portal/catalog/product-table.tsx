@@ -1,18 +1,24 @@
 import type { VNode } from 'preact';
+import { lookOf } from '../../recipes/products/quick-look-tags.js';
 import { download, type Schemas } from '../api.js';
 import { ActionButton, Empty, Table, Verdict } from '../ui/index.js';
 import { byteSize, utc } from '../words.js';
 
 type Product = Schemas['Product'];
 
-const IMAGE_TAG = /^(FRAME_2D|MASTER_(BIAS|DARK|FLAT))$/;
+const OTHER_IMAGES = /^((UN)?MAPPED|WAVELENGTH_MAP|SPATIAL_MAP|SLIT_MAP|MASTER_SCREEN_FLAT)_/;
+
+/** The 2-D spectra of a step that extracts, for a long slit or a mask. */
+export const isScienceImage = ({ tag }: Product): boolean =>
+  /^(FRAME_2D|MAPPED_(SCI|STD)_\w+|MOS_(SCIENCE|STANDARD)_EXTRACTED)$/.test(tag);
 
 /** The viewer that shows a product, if one does. */
 export function viewerOf({ id, tag, jobId, spectrum, mediaType, deletedAt }: Product): string | undefined {
   if (deletedAt || !mediaType.includes('fits')) return undefined;
   if (spectrum || /^(FLUX_|COADD_)?SPECTRUM$/.test(tag)) return `/spectrum/${id}`;
   if (tag === 'WAVE_SOLUTION') return `/lines/${jobId}`;
-  return IMAGE_TAG.test(tag) ? `/image/${id}` : undefined;
+  const look = lookOf(tag);
+  return look === 'frame' || look === 'image' || OTHER_IMAGES.test(tag) ? `/image/${id}` : undefined;
 }
 
 export function DownloadButton({ product: { id, name, deletedAt } }: { product: Product }): VNode {

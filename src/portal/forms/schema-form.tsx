@@ -3,7 +3,7 @@ import { useId, useState } from 'preact/hooks';
 import { describeValues, type ParameterSchema, valueOfText } from '../../recipes/parameter-schema.js';
 
 export type Values = Record<string, unknown>;
-export type Fields = Record<string, ParameterSchema>;
+export type Fields = Record<string, ParameterSchema & { title?: string }>;
 
 export const fieldsOf = (schema: unknown): Fields => (schema as { properties?: Fields }).properties ?? {};
 
@@ -20,7 +20,7 @@ function textOf(value: unknown): string {
 
 interface FieldProps {
   name: string;
-  schema: ParameterSchema;
+  schema: Fields[string];
   value: unknown;
   onChange(value: unknown): void;
 }
@@ -34,14 +34,14 @@ function Field({ name, schema, value, onChange }: FieldProps): VNode {
   const shared = { id, 'aria-describedby': `${id}-help`, class: value === undefined ? undefined : 'stated' };
   return (
     <div class="field">
-      <label for={id}>{name}</label>
+      <label for={id}>{schema.title ?? name}</label>
       {choices ? (
         <select
           {...shared}
           value={textOf(value)}
           onChange={({ currentTarget }) => onChange(choices.find((choice) => textOf(choice) === currentTarget.value))}
         >
-          <option value="">default ({unset})</option>
+          <option value="">{schema.default === undefined ? unset : `default (${unset})`}</option>
           {choices.map((choice) => (
             <option value={textOf(choice)}>{textOf(choice)}</option>
           ))}
@@ -61,7 +61,7 @@ function Field({ name, schema, value, onChange }: FieldProps): VNode {
         />
       )}
       <small id={`${id}-help`} class="muted">
-        {schema.description} {!choices && `Takes ${schema.pattern ? 'text' : describeValues(schema)}.`}
+        {schema.description} {!choices && schema.type !== 'string' && `Takes ${describeValues(schema)}.`}
       </small>
     </div>
   );

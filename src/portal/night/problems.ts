@@ -1,4 +1,5 @@
 import type { Schemas } from '../api.js';
+import { isScienceImage } from '../catalog/product-table.js';
 import { distinct, groupBy } from '../words.js';
 import { findsLines, OTHERWISE, type Place, type Remedy, remedyFor } from './remedies.js';
 
@@ -29,7 +30,7 @@ function addressOf(place: Place, job: Job | undefined, { reduction, plan }: Nigh
     return arc && findsLines(arc.recipe) ? `/lines/${arc.id}?night=${reduction.id}` : undefined;
   }
   const made = reduction.products.filter(({ jobId }) => jobId === job.id);
-  const product = made.find(({ tag, spectrum }) => (place === 'image' ? tag === 'FRAME_2D' : spectrum));
+  const product = made.find((each) => (place === 'image' ? isScienceImage(each) : each.spectrum));
   return product && `/${place}/${product.id}`;
 }
 

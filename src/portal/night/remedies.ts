@@ -9,6 +9,22 @@ export interface Remedy {
 
 const REMEDIES: [codes: RegExp, Remedy][] = [
   [
+    /-of-another-/,
+    { advice: 'Add a frame that matches better, if one was taken.', action: 'Change the plan', place: 'plan' },
+  ],
+  [
+    /^flat-(saturated|unlit|nonlinear)$/,
+    { advice: 'Check that good flats remain, and add some if not.', action: 'Change the plan', place: 'plan' },
+  ],
+  [
+    /^standard-by-name$/,
+    { advice: 'If it is another star, correct its target or its kind.', action: 'Change the plan', place: 'plan' },
+  ],
+  [
+    /^no-sky-lines$/,
+    { advice: 'Check the zero point against a feature that you know.', action: 'View the spectrum', place: 'spectrum' },
+  ],
+  [
     /^(lines-not-identified|ambiguous-lines|too-few-lines|line-spacing|no-solution|unknown-lamp)$/,
     {
       advice: 'Name three arc lines, and the rest are found from them.',
@@ -25,13 +41,13 @@ const REMEDIES: [codes: RegExp, Remedy][] = [
     },
   ],
   [
-    /^(no-(object|trace|sky-pixels|background|paired-object)|overlapping-spectra|position-off-slit|object-un.*|all-masked|dither-offset.*)$/,
+    /^(no-(object|trace|sky-pixels|background|paired-object)|overlapping-spectra|position-off-slit|object-at-slit-end|much-masked|object-un.*|all-masked|dither-offset.*)$/,
     { advice: 'Place an aperture or a sky window, and extract again.', action: 'Open the 2-D frame', place: 'image' },
   ],
   [
-    /^(no-(arc|bias|flat|standard|response|nod-partner)|dark-without-bias|calibration-.*|missing-input|nothing-to-reduce|(arc|flat)-of-.*|flat-(saturated|unlit|nonlinear)|standard-of-another-night)$/,
+    /^(no-(arc|bias|flat|standard|response|nod-partner)|dark-without-bias|calibration-.*|missing-input|nothing-to-reduce)$/,
     {
-      advice: 'Add the frames that are lacking, or correct the kind of one that was misjudged.',
+      advice: 'Drop the frames on the plan, or correct the kind of one that was misjudged.',
       action: 'Change the plan',
       place: 'plan',
     },

@@ -2,9 +2,9 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Schemas } from '../api.js';
 import { Sparkline } from '../catalog/previews.js';
-import { DownloadButton } from '../catalog/product-table.js';
+import { DownloadButton, isScienceImage } from '../catalog/product-table.js';
 import { Empty, Section, Table, Verdict } from '../ui/index.js';
-import { distinct } from '../words.js';
+import { distinct, groupBy } from '../words.js';
 import type { Night } from './problems.js';
 
 type Product = Schemas['Product'];
@@ -16,6 +16,8 @@ export interface SpectrumRow extends Pick<Product, 'verdict' | 'reasons'> {
   product?: Product;
   flux?: Product;
   image?: Product;
+  /** On the highest S/N of a slit with several objects, which all bear the target's name: their number. */
+  bestOf?: number;
 }
 
 const byName = new Intl.Collator('en', { numeric: true });
@@ -26,8 +28,8 @@ export function spectrumRows({ reduction: { products, jobs }, report }: Night): 
   const byFile = new Map(products.map((product) => [product.file, product]));
   const fluxFiles = new Map(report?.spectra.map(({ file, fluxFile }) => [file, fluxFile]));
   const inFlux = new Set(fluxFiles.values());
-  const images = new Map(products.filter(({ tag }) => tag === 'FRAME_2D').map((image) => [image.jobId, image]));
-  const spectra = products.flatMap((product) => {
+  const images = new Map(products.filter(isScienceImage).map((image) => [image.jobId, image]));
+  const spectra = products.flatMap((product): SpectrumRow | [] => {
     const { spectrum, verdict, reasons, file, jobId } = product;
     return spectrum && !inFlux.has(file)
       ? {
@@ -40,6 +42,10 @@ export function spectrumRows({ reduction: { products, jobs }, report }: Night): 
         }
       : [];
   });
+  const snrOf = ({ product }: SpectrumRow) => product?.spectrum?.snr ?? 0;
+  for (const [, objects] of groupBy(spectra, ({ product, frame, slit }) => `${product?.jobId} ${frame} ${slit}`)) {
+    if (objects.length > 1) objects.reduce((a, b) => (snrOf(b) > snrOf(a) ? b : a)).bestOf = objects.length;
+  }
   const empty = (report?.slits ?? [])
     .filter((slit) => slit.spectra === 0)
     .map((slit) => ({ ...slit, image: images.get(jobs.find(({ step }) => step === slit.step)?.id ?? '') }));
@@ -49,7 +55,7 @@ export function spectrumRows({ reduction: { products, jobs }, report }: Night): 
 }
 
 function Row({ row, picked, onPick }: { row: SpectrumRow; picked: boolean; onPick(): void }): VNode {
-  const { frame, slit, verdict, reasons, product, flux, image } = row;
+  const { frame, slit, verdict, reasons, product, flux, image, bestOf } = row;
   const snr = product?.spectrum?.snr;
   return (
     <tr>
@@ -59,12 +65,20 @@ function Row({ row, picked, onPick }: { row: SpectrumRow; picked: boolean; onPic
       <td class="name lead">
         {product ? <a href={`/spectrum/${product.id}`}>{product.spectrum?.target ?? product.name}</a> : 'No spectrum'}
         <div class="muted">
-          {frame} · slit {slit}
-          {product?.spectrum && ` · at ${product.spectrum.position.toFixed(1)} px`}
+          {frame}
+          <br />
+          Slit {slit}
+          {product?.spectrum && `, at ${product.spectrum.position.toFixed(1)} px`}
+          {bestOf && <strong> · best of {bestOf}</strong>}
         </div>
       </td>
       <td>
-        <Verdict verdict={verdict} />
+        <Verdict verdict={verdict} />{' '}
+        {flux && flux.verdict !== verdict && (
+          <span class={`badge ${flux.verdict}`} title={flux.reasons.map(({ message }) => message).join('\n')}>
+            flux: {flux.verdict}
+          </span>
+        )}
         <div class="muted codes" title={reasons.map(({ message }) => message).join('\n')}>
           {distinct(reasons.map(({ code }) => code)).map((code) => (
             <span>{code}</span>

@@ -1,5 +1,5 @@
 import type { Schemas } from '../api.js';
-import { counted, distinct, listed } from '../words.js';
+import { counted, distinct, listed, setupName } from '../words.js';
 
 /** What to call a night: by its targets, with its date and instrument. */
 export function describeNight({ frames }: Schemas['Plan']): { title: string; about: string } {
@@ -12,7 +12,7 @@ export function describeNight({ frames }: Schemas['Plan']): { title: string; abo
     title: listed(targets) || (exposures.length > 0 ? 'Unnamed target' : 'Calibrations'),
     about: [
       nights.length > 1 ? `${nights[0]} to ${nights.at(-1)}` : nights[0],
-      listed(instruments),
+      listed(instruments.map(setupName)),
       counted(frames.length, 'frame'),
     ]
       .filter(Boolean)

@@ -6,7 +6,7 @@ import type { Schemas } from '../api.js';
 import { Thumbnail } from '../catalog/previews.js';
 import type { Values } from '../forms/schema-form.js';
 import { Section, Table } from '../ui/index.js';
-import { counted, groupBy, shown } from '../words.js';
+import { counted, groupBy, setupName, shown } from '../words.js';
 import type { DraftFrame } from './drafts.js';
 import { FrameFacts } from './frame-facts.js';
 
@@ -100,7 +100,7 @@ export function PlanFrames({ frames, planned, onChange }: PlanFramesProps): VNod
       {setups.map(([setup, members]) => (
         <details key={setup} open class="entry">
           <summary>
-            <strong>{setup}</strong>{' '}
+            <strong>{setupName(setup)}</strong>{' '}
             <span class="muted">
               {groupBy(members, (row) => row.planned?.kind ?? 'frame')
                 .map(([kind, { length }]) => (kind === 'frame' ? counted(length, kind) : `${length} ${kind}`))

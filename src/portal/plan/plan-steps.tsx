@@ -69,7 +69,8 @@ export function PlanSteps({ plan }: { plan: Plan }): VNode {
                     ({ step, product, name, why }) =>
                       (step ?? product) && (
                         <p>
-                          {step ?? <a href={`/products/${product}`}>{name}, from the catalog</a>}{' '}
+                          {step ?? <a href={`/products/${product}`}>{name}, from the catalog</a>}
+                          <br />
                           <span class="muted">{why}</span>
                         </p>
                       ),
