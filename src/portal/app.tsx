@@ -8,7 +8,7 @@ import { switchTheme } from './theme.js';
 import { Empty, ErrorNote, Loading, Page, useLoad } from './ui/index.js';
 
 const SECTIONS = [
-  { name: 'Nights', href: '/', covers: /^\/($|nights|plan)/ },
+  { name: 'Nights', href: '/', covers: /^\/($|nights|plan|lines)/ },
   { name: 'Frames', href: '/frames', covers: /^\/frames/ },
   { name: 'Products', href: '/products', covers: /^\/products/ },
   { name: 'Trends', href: '/trends', covers: /^\/trends/ },

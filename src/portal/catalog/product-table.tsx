@@ -48,8 +48,8 @@ export function ProductTable({ products, none }: { products: readonly Product[];
           <td class="muted">{utc(product.createdAt)}</td>
           <td class="number">{byteSize(product.size)}</td>
           <td class="number">
-            {viewerOf(product) && (
-              <a class="button small" href={viewerOf(product)}>
+            {(viewerOf(product) ?? lookOf(product.tag)) && !product.deletedAt && (
+              <a class="button small" href={viewerOf(product) ?? `/products/${product.id}`}>
                 View
               </a>
             )}{' '}

@@ -1,9 +1,11 @@
 import type { VNode } from 'preact';
 import type { ProvenanceNode } from './provenance.js';
 
-const BOX = { width: 200, height: 44 };
-const PITCH = { x: 240, y: 58 };
+const BOX = { width: 190, height: 44 };
+const PITCH = { x: 218, y: 58 };
 const LETTERS = 23;
+/** A long chain shrinks this far to fit, and then scrolls. */
+const LEAST_SCALE = 0.68;
 
 const clipped = (text: string) => (text.length > LETTERS ? `${text.slice(0, 9)}…${text.slice(10 - LETTERS)}` : text);
 
@@ -35,7 +37,7 @@ export function ProvenanceGraph({ nodes }: { nodes: ProvenanceNode[] }): VNode {
   const height = Math.max(...[...places.values()].map(({ y }) => y)) + BOX.height + 2;
   return (
     <div class="scroll">
-      <svg class="provenance" width={width} height={height} role="group" aria-label="What it was made from">
+      <svg class="provenance" viewBox={`0 0 ${width} ${height}`} style={{ maxWidth: width, minWidth: LEAST_SCALE * width }} role="group" aria-label="What it was made from">
         {nodes.flatMap(({ id, sources }) => sources.map((source) => <path d={edge(source, id)} />))}
         {nodes.map(({ id, title, about, href, tone }) => (
           <a href={href} class={tone}>

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { client, dataOf, download } from '../api.js';
+import { FACT_WORDING } from '../catalog/fact-wording.js';
 import { Thumbnail } from '../catalog/previews.js';
 import { ProductTable } from '../catalog/product-table.js';
 import type { ViewProps } from '../routes.js';
@@ -10,6 +11,15 @@ import { byteSize } from '../words.js';
 const inFull = (values: object = {}) =>
   Object.fromEntries(
     Object.entries(values).map(([name, value]) => [name, typeof value === 'number' ? String(value) : value]),
+  );
+
+/** Ten digits keep an MJD to a second. */
+const worded = (facts: object) =>
+  Object.fromEntries(
+    Object.entries(facts).map(([name, value]) => [
+      FACT_WORDING[name]?.[0] ?? name,
+      typeof value === 'number' ? String(Number(value.toPrecision(10))) : value,
+    ]),
   );
 
 export function FrameView({ params: { id } }: ViewProps): VNode {
@@ -48,7 +58,7 @@ export function FrameView({ params: { id } }: ViewProps): VNode {
                     <Thumbnail id={id} name={name} kind={kind} />
                   </div>
                 )}
-                <Facts values={inFull({ ...facts, warnings: undefined })} />
+                <Facts values={worded({ ...facts, warnings: undefined })} />
               </Section>
               <Section title="Header">
                 <div class="cards-list" tabIndex={0} role="group" aria-label="Header cards">

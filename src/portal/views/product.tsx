@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { quickLookName } from '../../recipes/products/quick-look-tags.js';
 import { client, dataOf, download, type Schemas, useObjectUrl } from '../api.js';
 import { Figures } from '../catalog/figures.js';
 import { viewerOf } from '../catalog/product-table.js';
@@ -8,10 +9,18 @@ import type { ViewProps } from '../routes.js';
 import { ActionButton, Facts, Loaded, Page, Reasons, Section, useLoad, Verdict } from '../ui/index.js';
 import { byteSize, utc } from '../words.js';
 
+/** The product if it is a picture, or else its quick look. */
+async function pictureOf(product: Schemas['ProductDetail'], signal: AbortSignal) {
+  if (product.mediaType === 'image/png') return product;
+  const job = await dataOf(client.GET('/v1/jobs/{id}', { params: { path: { id: product.jobId } }, signal }));
+  return job.products.find(({ name }) => name === quickLookName(product.name));
+}
+
 function Details({ product }: { product: Schemas['ProductDetail'] }): VNode {
   const { id, name, tag, verdict, reasons, quality, jobId, size, sha256, createdAt, deletedAt, provenance } = product;
   const content = `/v1/products/${id}/content`;
-  const picture = useObjectUrl(product.mediaType === 'image/png' && !deletedAt ? content : undefined);
+  const { data: look } = useLoad((signal) => pictureOf(product, signal), [id]);
+  const picture = useObjectUrl(look && !look.deletedAt ? `/v1/products/${look.id}/content` : undefined);
   const graph = useLoad((signal) => traceProvenance(id, signal), [id]);
   const viewer = viewerOf(product);
   return (

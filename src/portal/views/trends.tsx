@@ -15,7 +15,7 @@ const FIGURES = [
   { name: 'readNoise', title: 'Read noise', unit: 'electrons', needs: 'biases' },
   { name: 'arcRms', title: 'Arc rms', unit: 'pixels', needs: 'an arc' },
   { name: 'resolution', title: 'Resolution', unit: 'λ / Δλ', needs: 'an arc' },
-  { name: 'efficiency', title: 'Efficiency', unit: 'electrons a photon', needs: 'a standard star' },
+  { name: 'efficiency', title: 'Efficiency', unit: 'electrons per photon', needs: 'a standard star' },
 ] as const;
 const DAY = 86_400;
 const MOST_POINTS = 5000;
