@@ -79,7 +79,7 @@ function Candidates({ wanted: { tag, multiple }, inputs, onChange }: PickerProps
 export function InputPicker(props: PickerProps): VNode {
   const { wanted, inputs, onChange } = props;
   const [open, setOpen] = useState(false);
-  const need = wanted.group ? `this or another ${wanted.group}` : wanted.required ? 'required' : 'optional';
+  const need = wanted.group ? `one choice for the ${wanted.group}` : wanted.required ? 'required' : 'optional';
   return (
     <div class="stack entry" role="group" aria-label={wanted.tag}>
       <div class="spread">
