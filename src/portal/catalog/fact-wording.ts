@@ -9,7 +9,10 @@ export const FACT_WORDING: Record<string, [title: string, description?: string] 
   airmass: ['Airmass'],
   ra: ['Right ascension (°)'],
   dec: ['Declination (°)'],
-  site: ['Site', 'Degrees east, degrees north and metres: {"longitude": -17.88, "latitude": 28.76, "elevation": 2330}.'],
+  site: [
+    'Site',
+    'Degrees east, degrees north and metres: {"longitude": -17.88, "latitude": 28.76, "elevation": 2330}.',
+  ],
   disperser: ['Disperser'],
   setting: ['Setting', 'What else tells set-ups apart, such as a grating angle.'],
   filter: ['Filter'],
@@ -29,4 +32,3 @@ export const FACT_WORDING: Record<string, [title: string, description?: string] 
   dataSection: ['Data section', 'Such as [1:2048,1:350].'],
   overscanSection: ['Overscan section', 'Such as [2049:2080,1:350].'],
 };
-

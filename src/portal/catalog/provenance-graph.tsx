@@ -37,7 +37,13 @@ export function ProvenanceGraph({ nodes }: { nodes: ProvenanceNode[] }): VNode {
   const height = Math.max(...[...places.values()].map(({ y }) => y)) + BOX.height + 2;
   return (
     <div class="scroll">
-      <svg class="provenance" viewBox={`0 0 ${width} ${height}`} style={{ maxWidth: width, minWidth: LEAST_SCALE * width }} role="group" aria-label="What it was made from">
+      <svg
+        class="provenance"
+        viewBox={`0 0 ${width} ${height}`}
+        style={{ maxWidth: width, minWidth: LEAST_SCALE * width }}
+        role="group"
+        aria-label="What it was made from"
+      >
         {nodes.flatMap(({ id, sources }) => sources.map((source) => <path d={edge(source, id)} />))}
         {nodes.map(({ id, title, about, href, tone }) => (
           <a href={href} class={tone}>

@@ -31,8 +31,9 @@ export function FitSummary({ locator }: { locator: Locator }): VNode {
       </h2>
       <p>
         <b>{solution.lines.filter(({ used }) => used).length} lines</b> of {solution.lamps.join(', ')}, degree{' '}
-        {solution.polynomial.coefficients.length - 1}, <b>{solution.rmsPixels.toFixed(3)} pixel rms</b>, in which faint and blended lines count less. Trusted from{' '}
-        {Math.min(...ends).toFixed(0)} to {Math.max(...ends).toFixed(0)}&nbsp;Å.
+        {solution.polynomial.coefficients.length - 1}, <b>{solution.rmsPixels.toFixed(3)} pixel rms</b>, in which faint
+        and blended lines count less. Trusted from {Math.min(...ends).toFixed(0)} to {Math.max(...ends).toFixed(0)}
+        &nbsp;Å.
       </p>
       <Reasons reasons={solution.warnings} />
     </section>

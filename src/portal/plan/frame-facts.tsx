@@ -10,7 +10,12 @@ async function loadFields(signal: AbortSignal): Promise<Fields> {
   const { paths } = JSON.parse(new TextDecoder().decode(await fetchBytes('/docs/json', { signal })));
   const request = paths['/v1/jobs'].post.requestBody.content['application/json'].schema;
   const fields = Object.entries(fieldsOf(fieldsOf(fieldsOf(request).inputs.items).overrides));
-  return Object.fromEntries(fields.map(([name, schema]) => { const [title, description] = FACT_WORDING[name] ?? []; return [name, { title, description, ...schema }]; }));
+  return Object.fromEntries(
+    fields.map(([name, schema]) => {
+      const [title, description] = FACT_WORDING[name] ?? [];
+      return [name, { title, description, ...schema }];
+    }),
+  );
 }
 
 interface FrameFactsProps {
