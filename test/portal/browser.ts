@@ -39,7 +39,7 @@ export async function expectAccessible(page: Page) {
 }
 
 export function usePortal() {
-  const http = useServer();
+  const http = useServer({ recipeModules: [] });
   let browser: Browser;
   let page: Page;
   let errors: string[];

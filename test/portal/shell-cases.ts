@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { expect, it } from 'vitest';
 import { simulateMaskNight, simulateNight, writeFrames } from '../../src/simulator/index.js';
-import { eventually, fitsFile, sha256 } from '../service/harness.js';
+import { fitsFile, sha256 } from '../service/harness.js';
 import { scratchFolder } from '../support/outside.js';
 import { expectAccessible, type Portal } from './browser.js';
 
@@ -20,17 +20,6 @@ async function drop(page: Page, path: string) {
   }
 }
 
-/** Keeps both workers busy until released, so that a reduction cannot end before it is cancelled. */
-async function holdWorkers(portal: Portal) {
-  const [frame] = (await portal.call('/v1/frames')).body.items;
-  const gate = join(scratchFolder(), 'never');
-  const jobs = await Promise.all(['a', 'b'].map((label) => portal.probe(frame.id, { gate, label })));
-  for (const { id } of jobs) {
-    await eventually(async () => expect((await portal.call(`/v1/jobs/${id}`)).body.status).toBe('running'));
-  }
-  return () => Promise.all(jobs.map(({ id }) => portal.post(`/v1/jobs/${id}/cancel`)));
-}
-
 export function shellCases(portal: Portal) {
   it('takes the dropped demo night, through a cancelled run, to a downloaded spectrum', async () => {
     const folder = scratchFolder();
@@ -45,14 +34,9 @@ export function shellCases(portal: Portal) {
     await page.locator('.thumbnail img').first().waitFor();
     await expectAccessible(page);
 
-    const release = await holdWorkers(portal);
-    try {
-      await press(page, 'Run the reduction');
-      await press(page, 'Cancel');
-      await page.getByRole('status').getByText('cancelled').waitFor();
-    } finally {
-      await release();
-    }
+    await press(page, 'Run the reduction');
+    await press(page, 'Cancel');
+    await page.getByRole('status').getByText('cancelled').waitFor();
     await page.getByRole('link', { name: 'Change and run again' }).click();
     await press(page, 'Run the reduction');
     await page.getByRole('button', { name: 'Download all' }).waitFor();
