@@ -4801,6 +4801,15 @@ paths:
           required: false
           description: an id that the service gave
         - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: input
+          required: false
+          description: The id of a product that its job took as an input.
+        - schema:
             type: integer
             minimum: 1
             maximum: 1000

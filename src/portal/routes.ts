@@ -21,4 +21,6 @@ export const ROUTES: Record<string, () => Promise<View>> = {
   '/recipes/:name': async () => (await import('./views/recipe.js')).RecipeView,
   '/trends': async () => (await import('./views/trends.js')).Trends,
   '/lines/:id': async () => (await import('./lines/lines-view.js')).LinesView,
+  '/spectrum/:id': async () => (await import('./spectrum/spectrum-view.js')).SpectrumView,
+  '/image/:id': async () => (await import('./image/image-view.js')).ImageView,
 };

@@ -4,6 +4,7 @@ import { CHROMIUM, usePortal } from './browser.js';
 import { linesCases } from './lines-cases.js';
 import { shellCases } from './shell-cases.js';
 import { signInCases } from './sign-in-cases.js';
+import { viewersCases } from './viewers-cases.js';
 
 describe.runIf(hasProgram(CHROMIUM, '--version'))('the portal', () => {
   const portal = usePortal();
@@ -13,4 +14,5 @@ describe.runIf(hasProgram(CHROMIUM, '--version'))('the portal', () => {
 
   // Last, since a server that has had a key stays locked.
   signInCases(portal);
+  viewersCases(portal);
 });

@@ -78,6 +78,7 @@ export const ProductSearch = strict({
   job: Type.Optional(Id),
   reduction: Type.Optional(Id),
   frame: Type.Optional(Id),
+  input: Type.Optional(text('The id of a product that its job took as an input.')),
   ...PAGING,
 });
 

@@ -18,6 +18,10 @@ export interface ChartOptions {
   flipY?: boolean;
   /** The y window for an x window, where the extremes of the data would be a poor one. */
   fitY?(x: Span): Span | undefined;
+  /** Makes it a picture of this size, which zooms and pans along both axes. */
+  extent?: Required<PlotWindow>;
+  /** Takes over a drag that starts on something movable, and is told each point that it reaches. */
+  onGrab?(point: PlotPoint, perPixel: PlotPoint): ((to: PlotPoint, ended: boolean) => void) | undefined;
   /** Draws markers over the series. It is clipped to the plotting area. */
   draw?(canvas: PlotCanvas): void;
   /** The user zoomed or panned. */
@@ -118,15 +122,18 @@ export class Chart implements Gestures {
   }
 
   zoom(factor: number, about: Place, vertical: boolean): void {
-    const axis = vertical ? 'y' : 'x';
-    this.move({ ...this.window, [axis]: zoomSpan(this.shown[axis], factor, this.pointAt(about)[axis]) });
+    const along = (axis: 'x' | 'y') => zoomSpan(this.shown[axis], factor, this.pointAt(about)[axis]);
+    this.move({
+      x: vertical ? this.window.x : along('x'),
+      y: vertical || this.options.extent ? along('y') : this.window.y,
+    });
   }
 
-  /** A drag leaves an automatic y automatic. */
+  /** An automatic y stays so, unless the step is a deliberate one up or down. */
   pan(by: Place): void {
     by = { x: this.options.flipX ? -by.x : by.x, y: this.options.flipY ? -by.y : by.y };
-    const y = this.window.y || (by.x === 0 && Math.abs(by.y) > 0.1) ? panSpan(this.shown.y, by.y) : undefined;
-    this.move({ x: panSpan(this.shown.x, by.x), y });
+    const vertical = this.window.y || this.options.extent || (by.x === 0 && Math.abs(by.y) > 0.1);
+    this.move({ x: panSpan(this.shown.x, by.x), y: vertical ? panSpan(this.shown.y, by.y) : undefined });
   }
 
   reset(): void {
@@ -138,12 +145,12 @@ export class Chart implements Gestures {
   }
 
   click(place: Place, event: PointerEvent): void {
-    const { x, y } = this.shown;
-    const perPixel = { x: (x[1] - x[0]) / this.area.clientWidth, y: (y[1] - y[0]) / this.area.clientHeight };
-    this.options.onClick?.(this.pointAt(place), event, perPixel);
+    this.options.onClick?.(this.pointAt(place), event, this.perPixel());
   }
 
   grab(start: Place, { shiftKey }: PointerEvent): ReturnType<Gestures['grab']> {
+    const drag = shiftKey ? undefined : this.options.onGrab?.(this.pointAt(start), this.perPixel());
+    if (drag) return { move: (to) => drag(this.pointAt(to), false), end: (to) => drag(this.pointAt(to), true) };
     const take = shiftKey ? (x: Span) => this.move({ x }) : this.options.onSelect;
     if (!take) return undefined;
     const spanTo = (place: Place): Span => {
@@ -168,6 +175,11 @@ export class Chart implements Gestures {
     this.options.onWindow?.(window);
   }
 
+  private perPixel(): PlotPoint {
+    const { x, y } = this.shown;
+    return { x: (x[1] - x[0]) / this.area.clientWidth, y: (y[1] - y[0]) / this.area.clientHeight };
+  }
+
   /** The values at the left and right edges, and at the bottom and top. */
   private get edges(): Required<PlotWindow> {
     const { x, y } = this.shown;
@@ -187,11 +199,12 @@ export class Chart implements Gestures {
 
   /** However many events come, it draws once a frame. */
   private refresh(): void {
-    this.shown = { x: this.window.x ?? fittingX(this.options.series), y: this.window.y ?? this.shown.y };
+    const { extent, series } = this.options;
+    this.shown = { x: this.window.x ?? extent?.x ?? fittingX(series), y: this.window.y ?? extent?.y ?? this.shown.y };
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;
       const { x } = this.shown;
-      const y = this.window.y ?? this.options.fitY?.(x) ?? fittingY(this.options.series, x);
+      const y = this.window.y ?? this.options.extent?.y ?? this.options.fitY?.(x) ?? fittingY(this.options.series, x);
       this.shown = { x, y };
       this.plot.scales.x.dir = this.options.flipX ? -1 : 1;
       this.plot.scales.y.dir = this.options.flipY ? -1 : 1;

@@ -46,6 +46,7 @@ export interface ProductSearch extends PageRequest {
   job?: string;
   reduction?: string;
   frame?: string;
+  input?: string;
 }
 
 export function presentProduct(row: Product, step: string | null): ProductView {
@@ -74,6 +75,7 @@ export function presentInput({ frameId, productId, tag, name, sha256, overrides 
 
 export function searchProducts(context: ProjectContext, search: ProductSearch): Promise<Page<ProductView>> {
   const inputs = search.frame === undefined ? undefined : { some: { frameId: search.frame } };
+  const taking = search.input === undefined ? undefined : { inputs: { some: { productId: search.input } } };
   const { catalog, projectId } = context;
   const filter = {
     projectId,
@@ -81,7 +83,7 @@ export function searchProducts(context: ProjectContext, search: ProductSearch): 
     // A program that takes a job's newest product expects data, so pictures are listed only when asked for.
     tag: search.tag ?? { not: QUICK_LOOK },
     jobId: search.job,
-    job: { reductionId: search.reduction, inputs },
+    job: { reductionId: search.reduction, inputs, AND: taking },
   };
   const include = { job: { select: { step: true } } };
   return readPage(

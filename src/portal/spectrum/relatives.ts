@@ -1,0 +1,54 @@
+// Finds the products that belong with a spectrum.
+import { client, dataOf, type Schemas } from '../api.js';
+
+type Product = Schemas['Product'];
+export type ProductDetail = Schemas['ProductDetail'];
+
+export const getProduct = (id: string): Promise<ProductDetail> =>
+  dataOf(client.GET('/v1/products/{id}', { params: { path: { id } } }));
+
+export const getJob = (id: string): Promise<Schemas['Job']> =>
+  dataOf(client.GET('/v1/jobs/{id}', { params: { path: { id } } }));
+
+export async function findProducts(query: {
+  tag: string;
+  reduction?: string;
+  input?: string;
+  frame?: string;
+}): Promise<Product[]> {
+  return (await dataOf(client.GET('/v1/products', { params: { query: { ...query, limit: 200 } } }))).items;
+}
+
+const stemOf = ({ name }: { name: string }): string => name.replace(/(\.(spec|flux|idp))?\.fits?(\.gz)?$/i, '');
+
+/** The same object's spectrum with this tag. */
+export function twinAmong<Item extends { name: string; tag: string }>(
+  items: readonly Item[],
+  of: { name: string },
+  tag: string,
+): Item | undefined {
+  return items.find((item) => item.tag === tag && stemOf(item) === stemOf(of));
+}
+
+export interface Relatives {
+  countsId?: string;
+  fluxId?: string;
+  /** The 2-D product, or else the raw frame. */
+  imageId?: string;
+  reductionId?: string;
+}
+
+const IMAGE_TAGS = /^(FRAME_2D|MAPPED_(SCI|STD)_.*|MOS_(SCIENCE|STANDARD)_EXTRACTED)$/;
+
+export async function relativesOf(product: ProductDetail): Promise<Relatives> {
+  const job = await getJob(product.jobId);
+  const source = product.tag === 'FLUX_SPECTRUM' ? twinAmong(job.inputs, product, 'SPECTRUM') : undefined;
+  const extraction = source?.type === 'product' ? await getJob((await getProduct(source.id)).jobId) : job;
+  const later = product.tag === 'SPECTRUM' ? await findProducts({ tag: 'FLUX_SPECTRUM', input: product.id }) : [];
+  return {
+    countsId: twinAmong([product, ...job.products, ...extraction.products], product, 'SPECTRUM')?.id,
+    fluxId: twinAmong([product, ...job.products, ...later], product, 'FLUX_SPECTRUM')?.id,
+    imageId: extraction.products.find(({ tag }) => IMAGE_TAGS.test(tag))?.id,
+    reductionId: job.reductionId,
+  };
+}
