@@ -11,8 +11,8 @@ describe.runIf(hasProgram(CHROMIUM, '--version'))('the portal', () => {
 
   shellCases(portal);
   linesCases(portal);
+  viewersCases(portal);
 
   // Last, since a server that has had a key stays locked.
   signInCases(portal);
-  viewersCases(portal);
 });

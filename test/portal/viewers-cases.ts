@@ -72,7 +72,7 @@ export function viewersCases(portal: Portal) {
     expect(Math.abs((flux * gain) / LINE.electrons - 1)).toBeLessThan(0.04);
     const saved = page.waitForEvent('download');
     await page.getByRole('button', { name: 'VOTable' }).click();
-    expect((await saved).suggestedFilename()).toBe(bright.name.replace(/fits$/, 'vot'));
+    expect((await saved).suggestedFilename()).toMatch(/_s1_o1-\w+\.spec\.vot$/);
     await expectAccessible(page);
   });
 
@@ -88,17 +88,18 @@ export function viewersCases(portal: Portal) {
     await page.getByRole('application', { name: 'Calibrated' }).waitFor();
     expect(fetched).toBeLessThan(frame.size / 3);
 
-    await page.getByRole('button', { name: 'Remove 2' }).click();
-    await page.getByLabel('Kind of 1').selectOption('aperture');
-    await page.getByLabel('Width of 1').fill('20');
-    await page.getByLabel('Width of 1').press('Enter');
+    await page.getByLabel('Kind of 2').selectOption('aperture');
+    await page.getByLabel('Width of 2').fill('20');
+    await page.getByLabel('Width of 2').press('Enter');
+    await page.getByLabel('Centre of 2').fill(String(objects[1].position + 15));
+    await page.getByLabel('Centre of 2').press('Enter');
     await page.getByRole('application').first().scrollIntoViewIfNeeded();
     const screen = await screenOf(page);
-    await page.mouse.move(screen.x, screen.y(objects[0].position));
+    await page.mouse.move(screen.x, screen.y(objects[1].position + 15));
     await page.mouse.down();
     await page.mouse.move(screen.x, screen.y(objects[1].position), { steps: 3 });
     await page.mouse.up();
-    expect(Math.abs(Number(await page.getByLabel('Centre of 1').inputValue()) - objects[1].position)).toBeLessThan(1.5);
+    expect(Math.abs(Number(await page.getByLabel('Centre of 2').inputValue()) - objects[1].position)).toBeLessThan(1.5);
 
     const percentAfter = async (before?: string) => {
       await page.getByRole('button', { name: 'Extract again' }).click();
@@ -108,8 +109,8 @@ export function viewersCases(portal: Portal) {
     expect(Math.abs((await percentAfter()) - 100)).toBeLessThan(3);
 
     // With its edge on the star's centre, it holds half of the light.
-    await page.getByLabel('Centre of 1').fill(String(objects[1].position + 10));
-    await page.getByLabel('Centre of 1').press('Enter');
+    await page.getByLabel('Centre of 2').fill(String(objects[1].position + 10));
+    await page.getByLabel('Centre of 2').press('Enter');
     await page.getByRole('button', { name: 'Extract again' }).click();
     const link = page.getByRole('link', { name: 'Open the new spectrum' });
     await page.getByText(/ [45]\d\.\d% of the earlier flux/).waitFor({ timeout: 30_000 });

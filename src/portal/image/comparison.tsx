@@ -73,7 +73,12 @@ function PairView({ pair: { fresh, old, shown } }: { pair: Pair }): VNode {
           </div>
           <SpectrumPlot spectra={spectra} options={CURVES} labels={LABELS} height={260} />
           <Reasons reasons={fresh.reasons} />
-{earlier.length > 0 && (<div class="note warning"><p>The earlier spectrum had these warnings, which may still hold:</p><Reasons reasons={earlier} /></div>)}
+          {earlier.length > 0 && (
+            <div class="note warning">
+              <p>The earlier spectrum had these warnings, which may still hold:</p>
+              <Reasons reasons={earlier} />
+            </div>
+          )}
         </>
       )}
     </Loaded>
