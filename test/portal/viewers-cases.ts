@@ -101,19 +101,28 @@ export function viewersCases(portal: Portal) {
     await page.mouse.up();
     expect(Math.abs(Number(await page.getByLabel('Centre of 2').inputValue()) - objects[1].position)).toBeLessThan(1.5);
 
-    const percentAfter = async (before?: string) => {
-      await page.getByRole('button', { name: 'Extract again' }).click();
-      await page.waitForURL((url) => url.searchParams.has('again') && url.href !== before);
-      return numbersIn(await page.getByText(/of the earlier flux/).innerText()).at(-1)!;
-    };
-    expect(Math.abs((await percentAfter()) - 100)).toBeLessThan(3);
-
-    // With its edge on the star's centre, it holds half of the light.
-    await page.getByLabel('Centre of 2').fill(String(objects[1].position + 10));
-    await page.getByLabel('Centre of 2').press('Enter');
-    await page.getByRole('button', { name: 'Extract again' }).click();
     const link = page.getByRole('link', { name: 'Open the new spectrum' });
-    await page.getByText(/ [45]\d\.\d% of the earlier flux/).waitFor({ timeout: 30_000 });
+    const percentAfterExtracting = async () => {
+      const before = await page.locator('[aria-label="New extraction"]').elementHandles();
+      await page.getByRole('button', { name: 'Extract again' }).click();
+      await before.at(0)?.waitForElementState('hidden');
+      const text = await page.getByText(/of the earlier flux/).innerText();
+      return numbersIn(text).at(-1)!;
+    };
+    const enter = async (label: string, value: number) => {
+      await page.getByLabel(label).fill(String(value));
+      await page.getByLabel(label).press('Enter');
+    };
+    expect(Math.abs((await percentAfterExtracting()) - 100)).toBeLessThan(3);
+
+    // With its edge on the star's centre, it holds half of the light. The other half must not count as sky.
+    await enter('Centre of 2', objects[1].position + 10);
+    for (const [k, fromStar] of [-47, -14, 17].entries()) {
+      await page.getByRole('button', { name: 'Add a sky window' }).click();
+      await enter(`Centre of ${k + 3}`, objects[1].position + fromStar);
+      await enter(`Width of ${k + 3}`, 6);
+    }
+    expect(Math.abs((await percentAfterExtracting()) - 50)).toBeLessThan(3);
     const id = /prd_\w+/.exec((await link.getAttribute('href'))!)![0];
     const rows = (await (await page.request.get(`/v1/products/${id}/content?format=csv`)).text())
       .trim()
