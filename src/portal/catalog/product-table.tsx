@@ -9,7 +9,7 @@ type Product = Schemas['Product'];
 const OTHER_IMAGES = /^((UN)?MAPPED|WAVELENGTH_MAP|SPATIAL_MAP|SLIT_MAP|MASTER_SCREEN_FLAT)_/;
 
 /** The 2-D spectra of a step that extracts, for a long slit or a mask. */
-export const isScienceImage = ({ tag }: Product): boolean =>
+export const isScienceImage = ({ tag }: { tag: string }): boolean =>
   /^(FRAME_2D|MAPPED_(SCI|STD)_\w+|MOS_(SCIENCE|STANDARD)_EXTRACTED)$/.test(tag);
 
 /** The viewer that shows a product, if one does. */

@@ -219,6 +219,7 @@ function Viewer({ id, image, query }: { id: string; image: OpenImage; query: URL
     job ? spectraOf(job) : [],
     product?.reasons ?? frame?.warnings ?? [],
   ];
+  const severalSlits = new Set(spectra.map(({ spectrum }) => spectrum?.slit)).size > 1;
   const show = (next: Plane) =>
     setQuery({
       plane: next.key,
@@ -274,11 +275,13 @@ function Viewer({ id, image, query }: { id: string; image: OpenImage; query: URL
         {editable && <Extraction image={image} original={original} editing={editing} change={change} draw={draw} />}
         {(profiled || spectra.length > 0) && (
           <section class="panel stack">
-            <h2>Along the slit</h2>
+            <h2>{profiled ? 'Along the slit' : 'Spectra'}</h2>
             {profiled && <ProfilePlot picture={profiled} geometry={geometry} editing={editing} />}
             <div class="controls">
               {spectra.map(({ id: own, spectrum }) => (
-                <a href={`/spectrum/${own}`}>Spectrum at {spectrum?.position.toFixed(1)}</a>
+                <a href={`/spectrum/${own}`}>
+                  {severalSlits ? `Slit ${spectrum?.slit}` : 'Spectrum'} at {spectrum?.position.toFixed(1)} px
+                </a>
               ))}
             </div>
           </section>

@@ -39,6 +39,7 @@ const PLANE_NAMES: Record<string, string | undefined> = {
   VAR: 'Variance',
   WAVE: 'Wavelength',
   MASK: 'Mask',
+  'IMAGE.ERR': 'Error',
 };
 
 /** `readImage` would run WebAssembly, which the page's policy does not allow. */
@@ -91,7 +92,7 @@ function storedPlanes(hdus: readonly RemoteHdu[]): Plane[] {
     const [[all], [{ data }]] = await Promise.all([science.load(), sky.load()]);
     return [{ ...all, data: all.data.map((value, i) => value - data[i]) }];
   });
-  return planes.toSpliced(planes.indexOf(sky) + 1, 0, { key: 'net', label: 'Less sky', load });
+  return planes.toSpliced(planes.indexOf(sky) + 1, 0, { key: 'net', label: 'Sky-subtracted', load });
 }
 
 async function geometryOf(hdus: readonly RemoteHdu[]): Promise<Geometry> {

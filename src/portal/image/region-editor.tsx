@@ -92,8 +92,8 @@ export function RegionTable({
           <tr>
             <th>No.</th>
             <th>Kind</th>
-            <th>Centre</th>
-            <th>Width</th>
+            <th>Centre (px)</th>
+            <th>Width (px)</th>
             <th>
               <span class="unseen">Remove</span>
             </th>

@@ -47,7 +47,7 @@ const REMEDIES: [codes: RegExp, Remedy][] = [
   [
     /^(no-(arc|bias|flat|standard|response|nod-partner)|dark-without-bias|calibration-.*|missing-input|nothing-to-reduce)$/,
     {
-      advice: 'Drop the frames on the plan, or correct the kind of one that was misjudged.',
+      advice: 'Add the frames to the plan, or correct the kind of one that was misjudged.',
       action: 'Change the plan',
       place: 'plan',
     },

@@ -83,15 +83,18 @@ export function signalWindow(
 ): Span | undefined {
   const [start, end] = shown.map((at) => firstFrom(x, at));
   const sample: number[] = [];
-  let [low, high] = [Infinity, -Infinity];
   for (let i = start, stride = Math.ceil((end - start) / 2000); i < end; i++) {
-    const doubt = 4 * scale * error[i] || 0;
-    if (y[i] + doubt < low) low = y[i] + doubt;
-    if (y[i] - doubt > high) high = y[i] - doubt;
     if (i % stride === 0 && !Number.isNaN(y[i])) sample.push(y[i]);
   }
   if (sample.length === 0) return undefined;
-  return padSpan([Math.min(low, quantile(sample, 0.02)), Math.max(high, quantile(sample, 0.98))], 0.15);
+  const level = quantile(sample, 0.5);
+  let [low, high] = [quantile(sample, 0.02), quantile(sample, 0.98)];
+  for (let i = start; i < end; i++) {
+    if (!(Math.abs(y[i] - level) > (5 * scale * error[i] || 0))) continue;
+    if (y[i] < low) low = y[i];
+    if (y[i] > high) high = y[i];
+  }
+  return padSpan([low, high], 0.1);
 }
 
 /** Shades the masked rows, each at least a screen pixel wide. */

@@ -1,5 +1,6 @@
 // Finds the products that belong with a spectrum.
 import { client, dataOf, type Schemas } from '../api.js';
+import { isScienceImage } from '../catalog/product-table.js';
 
 type Product = Schemas['Product'];
 export type ProductDetail = Schemas['ProductDetail'];
@@ -38,8 +39,6 @@ export interface Relatives {
   reductionId?: string;
 }
 
-const IMAGE_TAGS = /^(FRAME_2D|MAPPED_(SCI|STD)_.*|MOS_(SCIENCE|STANDARD)_EXTRACTED)$/;
-
 export async function relativesOf(product: ProductDetail): Promise<Relatives> {
   const job = await getJob(product.jobId);
   const source = product.tag === 'FLUX_SPECTRUM' ? twinAmong(job.inputs, product, 'SPECTRUM') : undefined;
@@ -48,7 +47,7 @@ export async function relativesOf(product: ProductDetail): Promise<Relatives> {
   return {
     countsId: twinAmong([product, ...job.products, ...extraction.products], product, 'SPECTRUM')?.id,
     fluxId: twinAmong([product, ...job.products, ...later], product, 'FLUX_SPECTRUM')?.id,
-    imageId: extraction.products.find(({ tag }) => IMAGE_TAGS.test(tag))?.id,
+    imageId: extraction.products.find(isScienceImage)?.id,
     reductionId: job.reductionId,
   };
 }

@@ -22,6 +22,9 @@ const worded = (facts: object) =>
     ]),
   );
 
+/** Every visit to the arc's lines leaves a working file. */
+const isResult = ({ tag }: { tag: string }) => tag !== 'ARC_SPECTRA';
+
 export function FrameView({ params: { id } }: ViewProps): VNode {
   const state = useLoad((signal) => dataOf(client.GET('/v1/frames/{id}', { params: { path: { id } }, signal })), [id]);
   const products = useLoad(
@@ -67,7 +70,9 @@ export function FrameView({ params: { id } }: ViewProps): VNode {
               </Section>
             </div>
             <Section title="Made from it" aside={products.data?.next && <a href={`/products?frame=${id}`}>All</a>}>
-              <Loaded state={products}>{({ items }) => <ProductTable products={items} none="Nothing yet." />}</Loaded>
+              <Loaded state={products}>
+                {({ items }) => <ProductTable products={items.filter(isResult)} none="Nothing yet." />}
+              </Loaded>
             </Section>
           </Page>
         );
