@@ -2091,6 +2091,7 @@ components:
         - inputs
         - parameters
         - explicit
+        - warnings
         - products
       properties:
         id:
@@ -2173,6 +2174,11 @@ components:
           type: object
           additionalProperties: true
           description: The instrument profile that the job was given.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Reason"
+          description: What the plan or the request said of its inputs.
         products:
           type: array
           items:
@@ -3847,6 +3853,26 @@ paths:
                   minimum: -100
                   maximum: 100
                   description: "Among the project's own queued jobs, the highest runs first. Without it: 0."
+                warnings:
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - code
+                      - message
+                    properties:
+                      code:
+                        type: string
+                        pattern: ^[a-z0-9-]{1,64}$
+                      message:
+                        type: string
+                        minLength: 1
+                        maxLength: 1000
+                        pattern: ^[^\u0000-\u001f]*$
+                        description: The cause and what to do.
+                    additionalProperties: false
+                  maxItems: 100
+                  description: Doubts about the inputs, for the products’ verdicts. To run a planned job again, pass its own.
               additionalProperties: false
       parameters:
         - schema:

@@ -29,6 +29,7 @@ export function resubmitJob(job: Schemas['Job'], changes: JobChanges = {}): Prom
     inputs: inputs.map(({ id, tag, overrides }) => ({ id, tag, ...overrides })),
     parameters: { ...(recipe === job.recipe && givenParameters(job)), ...changes.parameters },
     instrument: job.profile as never,
+    warnings: recipe === job.recipe ? job.warnings : [],
   };
   return dataOf(client.POST('/v1/jobs', { body }));
 }

@@ -72,7 +72,7 @@ it("calibrates the fluxes of a lone exposure with the catalog's response", async
   const whole = await reduce(Object.values(other));
   const alone = await reduce([other.science]);
   const fluxed = ({ products }: any) =>
-    products.filter(({ file }: any) => file.startsWith('fluxcal-science_1/')).map(({ sha256 }: any) => sha256);
+    products.filter(({ file }: any) => /^fluxcal-science_1\/.*\.fits$/.test(file)).map(({ sha256 }: any) => sha256);
   expect(alone.jobs.map(({ recipe }: any) => recipe)).toEqual(['extract', 'fluxcal']);
   expect(fluxed(alone)).toHaveLength(1);
   expect(fluxed(alone)).toEqual(fluxed(whole));

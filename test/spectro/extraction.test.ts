@@ -173,3 +173,26 @@ it('flags the columns of a gap between chips', () => {
   const flagged = [380, 402, 415, 427, 450].map((x) => isBad(mask[60 * WIDTH + x]));
   expect(flagged).toEqual([false, true, true, true, false]);
 });
+
+describe('regions given by hand', () => {
+  const star = (y: number, at: number) => 20000 * pixelGaussian(y - at, 2);
+
+  it('keep the rest of a cut star and an unlisted neighbour out of the sky', () => {
+    const frame = expose((x, y) => sky(x) + star(y, 50.5) + 5 * star(y, 80));
+    const [half] = objectsOf(frame, { apertures: [[30.5, 50.5]] });
+    expect(Math.abs(mean(half.spectrum.flux) / 10000 - 1)).toBeLessThan(0.01);
+    const [whole] = objectsOf(frame, { positions: [50.5] });
+    expect(Math.abs(mean(whole.spectrum.flux) / 20000 - 1)).toBeLessThan(0.01);
+  });
+
+  it.each([0, 0.01, 0.03])('take the sky from one narrow window, at a tilt of %s', (slope) => {
+    const tilt = { terms: [polynomialOf([0]), polynomialOf([slope])], yScale: 1 };
+    const frame = expose((x, y) => sky(x + 97 - slope * (y - 59.5)) + star(y, 60));
+    const options: FrameOptions = { flat: perfect, apertures: [[49.5, 70.5]], skySpans: [[9.5, 15.5]] };
+    const [object] = extractFrame(frame, [{ ...solutions[0], tilt }], options).slits[0].objects;
+    const found = pulls(object, () => 20000);
+    expect(found.length).toBeGreaterThan(0.95 * WIDTH);
+    expect(Math.abs(mean(object.spectrum.flux) / 20000 - 1)).toBeLessThan(0.01);
+    expect(rms(found)).toBeLessThan(1.3);
+  });
+});

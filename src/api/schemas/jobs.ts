@@ -52,6 +52,7 @@ export const Job = named(
     parameters: ResolvedParameters,
     explicit: Type.Array(Type.String(), { description: 'The parameters that were set, not defaulted.' }),
     profile: Type.Optional(anyObject<object>('The instrument profile that the job was given.')),
+    warnings: Type.Array(Reason, { description: 'What the plan or the request said of its inputs.' }),
     products: Type.Array(Product),
   }),
 );
@@ -64,6 +65,15 @@ export const JobRequest = strict({
   parameters: Type.Optional(anyObject<Record<string, unknown>>('See the schema `<recipe>.parameters`.')),
   instrument: Type.Optional(Instrument),
   priority: Type.Optional(Priority),
+  warnings: Type.Optional(
+    Type.Array(
+      strict({ code: Type.String({ pattern: '^[a-z0-9-]{1,64}$' }), message: text('The cause and what to do.') }),
+      {
+        maxItems: 100,
+        description: 'Doubts about the inputs, for the products’ verdicts. To run a planned job again, pass its own.',
+      },
+    ),
+  ),
 });
 
 export const JobSearch = strict({

@@ -53,7 +53,7 @@ const changeOf = ({ fresh, old }: Pair): number =>
 
 function PairView({ pair: { fresh, old, shown } }: { pair: Pair }): VNode {
   const state = useLoad(() => Promise.all(shown.map((id) => loadSpectrum(id))), [String(shown)]);
-  // A job that is run by itself lacks the warnings that the night's plan gave.
+  // A job that is run by itself lacks the warnings that arose while the night ran, such as that of a fallback.
   const earlier = (old?.reasons ?? []).filter(({ code }) => !fresh.reasons.some((reason) => reason.code === code));
   const change = (figure: (product?: Product) => number | undefined) =>
     [old, fresh].flatMap((each) => (each ? [figure(each)?.toFixed(1)] : [])).join(' → ');

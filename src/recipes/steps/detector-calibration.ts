@@ -46,7 +46,7 @@ export function calibrateRaw(raw: RawFrame, { bias, dark }: DetectorMasters): Ca
 
 export function biasWarnings(raw: RawFrame, frame: CalibratedFrame, { bias }: DetectorMasters): Reason[] {
   if (bias || raw.facts.biasRemoved) return [];
-  const source = frame.biasGuessed ? 'the darkest part of the frame' : 'the overscan';
+  const source = frame.biasGuessed ? 'the darkest part of the frame' : 'the overscan or unlit strip';
   return [
     {
       code: 'no-bias',

@@ -16,6 +16,7 @@ export interface JobRequest {
   parameters?: Record<string, unknown>;
   instrument?: string | object;
   priority?: number;
+  warnings?: JobSpec['warnings'];
 }
 
 async function findInputs(
@@ -60,7 +61,7 @@ export async function submitJob(
     ...resolveRequest(recipe, { tags: request.inputs.map(({ tag }) => tag), parameters: request.parameters }),
     inputs: await findInputs(context, request.inputs),
     profile: profileOf(request.instrument),
-    warnings: [],
+    warnings: request.warnings ?? [],
   };
   const job = { id: id ?? newId('job'), recipe: recipe.name, spec, priority: request.priority };
   await deliver(

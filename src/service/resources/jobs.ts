@@ -35,6 +35,7 @@ export interface JobView extends JobSummary {
   parameters: Record<string, unknown>;
   explicit: string[];
   profile?: object;
+  warnings: Reason[];
   products: ProductView[];
 }
 
@@ -94,13 +95,14 @@ export async function getJob({ catalog, projectId }: ProjectContext, id: string)
     include: { inputs: { orderBy: { position: 'asc' } }, products: { orderBy: { seq: 'asc' } } },
   });
   if (!row) throw notFound('job', id);
-  const { parameters, explicit, profile } = readDocument('spec', row.spec);
+  const { parameters, explicit, profile, warnings } = readDocument('spec', row.spec);
   return {
     ...presentJob(row),
     inputs: row.inputs.map(presentInput),
     parameters,
     explicit: [...explicit],
     profile,
+    warnings,
     products: row.products.map((product) => presentProduct(product, row.step)),
   };
 }

@@ -96,7 +96,10 @@ function extractWindow(
   for (let round = 0; round < (scene.cut.rows < SHORT_SLIT ? 3 : 1); round++) {
     members.forEach((member) => refit(member, true));
     if (!localSky) break;
-    const outsiders = survey.objects.map(({ source }) => source).filter((source) => !sources.includes(source));
+    const outsiders = [
+      ...survey.objects.map(({ source }) => source).filter((source) => !sources.includes(source)),
+      ...survey.bystanders,
+    ];
     const excluded = notSky(scene.cut, [...members.map(({ detailed }) => detailed), ...outsiders], options.skySpans);
     skyModel = fitSky(scene.cut, {
       previous: scene.sky,

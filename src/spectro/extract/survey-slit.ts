@@ -41,6 +41,8 @@ export interface SlitSurvey {
   skyModel: SkyModel;
   /** In rising position, each with the band and the flux that gave its share of the light. */
   objects: { source: Source; band: Band; continuum: Float64Array }[];
+  /** Objects that the user did not ask for. Their light is no sky either. */
+  bystanders: Source[];
   /** The wavelength of each column along the centre of the slit, by the arc. */
   wave: Float64Array;
 }
@@ -65,16 +67,31 @@ function chooseSources(profiles: BlockProfiles, columns: number, options: Survey
   ];
 }
 
+function findBystanders(
+  profiles: BlockProfiles,
+  chosen: readonly Source[],
+  columns: number,
+  options: SurveyOptions,
+): Source[] {
+  if (!(options.positions ?? options.apertures) || options.skySpans) return [];
+  const traced = chosen.filter(({ aperture }) => !aperture).map(({ centre }) => middleOf(centre));
+  return detectSources(profiles, columns, { threshold: options.threshold }).filter(({ centre, fwhm }) =>
+    traced.every((position) => Math.abs(position - middleOf(centre)) > middleOf(fwhm)),
+  );
+}
+
 export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyOptions = {}): SlitSurvey {
   const { cosmics = true, skyDegree: maxDegree, pool } = options;
   const { fwhm } = solution;
   const rough = medianSky(cut);
   trimDarkEnds(cut, rough);
-  const sources = chooseSources(blockProfiles(cut, rough, pool), cut.columns, options);
+  const profiles = blockProfiles(cut, rough, pool);
+  const sources = chooseSources(profiles, cut.columns, options);
+  const bystanders = findBystanders(profiles, sources, cut.columns, options);
   const skyModel = fitSky(cut, {
     previous: rough,
     tolerance: MEDIAN_SKY_TOLERANCE,
-    excluded: notSky(cut, sources, options.skySpans),
+    excluded: notSky(cut, [...sources, ...bystanders], options.skySpans),
     fwhm,
     maxDegree,
     pool,
@@ -121,5 +138,5 @@ export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyO
   if (options.lineSources && !options.positions && !options.apertures)
     objects.push(...detectLineSources(noisy, sources, fwhm).map(enter));
   objects.sort((a, b) => middleOf(a.source.centre) - middleOf(b.source.centre));
-  return { solution, scene, skyModel, objects, wave };
+  return { solution, scene, skyModel, objects, bystanders, wave };
 }
