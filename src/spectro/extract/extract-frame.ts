@@ -25,6 +25,7 @@ import type { Span } from './sky-windows.js';
 import { EXTRACT_SLIT, SURVEY_SLIT } from './slit-work.js';
 import type { Spectrum } from './spectrum.js';
 import type { SlitSurvey } from './survey-slit.js';
+import { middleOf, type Source } from './source.js';
 import { chooseTemplate, type Template } from './template.js';
 
 export interface FrameOptions extends Omit<SlitOptions, 'template' | 'twins'> {
@@ -179,6 +180,11 @@ function positionOf({ slit, dispersion }: SlitSolution, centre: Float64Array, wa
   return detectorY(slit, x, sampleAt(centre, x - slit.start));
 }
 
+/** A glow at the slit's end is fitted as the wing of something beyond it. That serves the sky, but gives no spectrum. */
+function isOnSlit({ centre }: Source, slit: Slit): boolean {
+  return Math.abs(middleOf(centre)) < slitLength(slit) / 2 + 2;
+}
+
 /** The second half of `extractFrame`. */
 export function extractSurveys(
   surveys: readonly SlitSurvey[],
@@ -207,7 +213,7 @@ export function extractSurveys(
       refused.push({ ...outcome.refusal, slit: solution.slit.id });
       continue;
     }
-    const { extracted } = outcome.value;
+    const extracted = outcome.value.extracted.filter(({ source }) => source.manual || isOnSlit(source, solution.slit));
     Object.assign(survey, outcome.value.survey, { solution });
     const image = options.imageOf?.(solution.slit);
     if (image !== undefined)
