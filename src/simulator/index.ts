@@ -11,3 +11,6 @@ export { staticTables, type StaticTable } from './masks/static-tables.js';
 export type { MaskExposureTruth, MaskNightTruth, MaskObjectTruth, SlitTruth } from './masks/truth.js';
 export { injectedStokes, polarisedStar, type PolarimetryOptions, type PolarisedStar } from './polarimetry.js';
 export { physicalExposure, slitEfficiency } from './flux-night.js';
+export type * from './echelle/options.js';
+export type { EchelleScene } from './echelle/scenes.js';
+export * from './echelle/simulate-echelle.js';

@@ -9,14 +9,20 @@ export interface Observation {
   kind: SimulatedKind;
   start: Date;
   exposureTime: number;
-  exposure?: ExposureOptions;
+  exposure?: Pick<ExposureOptions, 'target' | 'ra' | 'dec' | 'airmass'>;
+}
+
+/** What a header can say of the whole night. */
+interface Setup extends Pick<Night, 'detector' | 'header'> {
+  slits: { width: number }[];
+  calibrations: { lamps: string[] };
 }
 
 const ARCSEC_PER_PIXEL = 0.3;
 const SITE = { longitude: -70.73, latitude: -29.26, elevation: 2400 };
 
 /** A raw file of an instrument that has no profile and uses the common keywords. */
-export function writePlainFrame(observation: Observation, readouts: Readout[], night: Night): Uint8Array {
+export function writePlainFrame(observation: Observation, readouts: Readout[], night: Setup): Uint8Array {
   const cards = observationCards(observation, night);
   if (readouts.length === 1) {
     const header = Header.from({ ...cards, ...amplifierCards(readouts[0], night), ...night.header });
@@ -33,7 +39,7 @@ export function writePlainFrame(observation: Observation, readouts: Readout[], n
   return writeFits([{ header: Header.from({ ...cards, ...night.header }) }, ...extensions]);
 }
 
-function observationCards({ kind, start, exposureTime, exposure }: Observation, night: Night) {
+function observationCards({ kind, start, exposureTime, exposure }: Observation, night: Setup) {
   return {
     INSTRUME: 'SIMSPEC',
     IMAGETYP: kind === 'science' ? 'OBJECT' : kind.toUpperCase(),
@@ -54,7 +60,7 @@ function observationCards({ kind, start, exposureTime, exposure }: Observation, 
   };
 }
 
-function amplifierCards({ gain, readNoise, columns, height }: Readout, { detector }: Night) {
+function amplifierCards({ gain, readNoise, columns, height }: Readout, { detector }: Setup) {
   return {
     GAIN: gain,
     RDNOISE: readNoise,

@@ -31,7 +31,7 @@ export function imageSpectrum(slit: Slit, continuum: (wavelength: number) => num
 }
 
 /** The share of an unresolved line in a pixel `distance` from it: the slit's box, blurred and summed over the pixel. */
-export function lineShare(distance: number, { width, blur }: SlitOptions): number {
+export function lineShare(distance: number, { width, blur }: Pick<SlitOptions, 'width' | 'blur'>): number {
   // A blurred step, integrated once.
   const ramp = (at: number) =>
     at * normalCdf(at / blur) + (blur * Math.exp(-0.5 * (at / blur) ** 2)) / Math.sqrt(2 * Math.PI);

@@ -1,7 +1,10 @@
 import { MASK_INSTRUMENTS } from '../../simulator/masks/options.js';
 import { defineCommand, EXIT, UsageError } from '../command.js';
 
-const NIGHTS = ['long-slit', ...MASK_INSTRUMENTS] as const;
+const ECHELLES = { echelle: 'fibre', 'echelle-slit': 'slit', 'echelle-tilted': 'tilted' } as const;
+type EchelleName = keyof typeof ECHELLES;
+const isEchelle = (name: string): name is EchelleName => Object.hasOwn(ECHELLES, name);
+const NIGHTS = ['long-slit', ...MASK_INSTRUMENTS, ...Object.keys(ECHELLES).filter(isEchelle)] as const;
 
 export const simulate = defineCommand<{ out: string; seed: string; night: string }>({
   name: 'simulate',
@@ -36,7 +39,9 @@ export const simulate = defineCommand<{ out: string; seed: string; night: string
     const { frames, truth } =
       instrument === 'long-slit'
         ? simulator.simulateNight({ seed: Number(seed) })
-        : simulator.simulateMaskNight({ instrument, seed: Number(seed), standard: instrument !== 'fors2-pmos' });
+        : isEchelle(instrument)
+          ? simulator.simulateEchelleNight({ design: ECHELLES[instrument], seed: Number(seed), standard: true })
+          : simulator.simulateMaskNight({ instrument, seed: Number(seed), standard: instrument !== 'fors2-pmos' });
     simulator.writeFrames(raw, frames);
     if ('setup' in truth) simulator.writeFrames(join(out, 'static'), Object.values(simulator.staticTables(truth)));
     writeFileSync(truthFile, `${JSON.stringify(truth)}\n`);
