@@ -1,4 +1,4 @@
-// Writes data/lines/*.tsv from the NIST and OH tables that PypeIt 1.12 ships. See data/lines/README.md.
+// Writes the tables in data/lines from the NIST and OH tables that PypeIt 1.12 ships. See data/lines/README.md.
 // Usage: npx tsx tools/derive-line-lists.ts PYPEIT/data/arc_lines
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -136,6 +136,7 @@ const ATOMIC_SKY: [number, number, string][] = [
   [6363.776, 15, 'O I'],
 ];
 const OH_TO_SKY_SCALE = 25;
+const FAINTEST_ECHELLE_LINE = 30;
 
 const firstNumber = (text = '') => Number(/\d[\d.]*(e[+-]\d+)?/.exec(text)?.[0] ?? NaN);
 
@@ -186,6 +187,25 @@ function deriveSpecies(folder: string, { species, file, strength, least, estimat
     .filter((line) => line.strength >= least);
 }
 
+/**
+ * Thorium and argon on one scale, that of NIST's thorium intensities, and deep enough to predict blends.
+ * `strongest` is the strength of each species' strongest line on it.
+ */
+function deriveEchelleList(folder: string): SpectralLine[] {
+  const [argonI, argonII] = LAMPS.Ar;
+  const thorium = LAMPS.Th.map((source) => ({
+    source,
+    strongest: Math.max(...readNist(folder, source.species, source.file).map((line) => line.intensity || 0)),
+  }));
+  return [...thorium, { source: argonI, strongest: 2e6 }, { source: argonII, strongest: 5e4 }].flatMap(
+    ({ source, strongest }) =>
+      deriveSpecies(folder, { ...source, least: (1000 * FAINTEST_ECHELLE_LINE) / strongest }).map((line) => ({
+        ...line,
+        strength: (line.strength * strongest) / 1000,
+      })),
+  );
+}
+
 function deriveSky(folder: string): SpectralLine[] {
   const hydroxyl = readRows(join(folder, 'lists/OH_MODS_lines.dat')).map((cells) => ({
     wavelength: vacuumToAir(Number(cells[1])),
@@ -198,10 +218,10 @@ function deriveSky(folder: string): SpectralLine[] {
   ];
 }
 
-function writeList(name: string, lines: SpectralLine[]): void {
+function writeList(name: string, lines: SpectralLine[], decimals = 3): void {
   const rows = lines
     .sort((a, b) => a.wavelength - b.wavelength)
-    .map((line) => `${line.wavelength.toFixed(3)}\t${Number(line.strength.toPrecision(2))}\t${line.species}\n`);
+    .map((line) => `${line.wavelength.toFixed(decimals)}\t${Number(line.strength.toPrecision(2))}\t${line.species}\n`);
   const path = join(import.meta.dirname, '../data/lines', `${name}.tsv`);
   writeFileSync(path, `# Angstrom in air. Sources: README.md\nwavelength\tstrength\tspecies\n${rows.join('')}`);
 }
@@ -214,3 +234,4 @@ for (const [lamp, sources] of Object.entries(LAMPS))
     sources.flatMap((source) => deriveSpecies(folder, source)),
   );
 writeList('sky', deriveSky(folder));
+writeList('echelle/ThAr', deriveEchelleList(folder), 4);

@@ -22,6 +22,7 @@ function readLineCatalog(): LineCatalog {
 
 const BUILT_IN: ReferenceTables = {
   lines: once(readLineCatalog),
+  echelleLines: once(() => parseLineList(readData('lines', 'echelle', 'ThAr.tsv'))),
   standards: once(() => parseStandardStars(readData('standards', 'stars.tsv'))),
   standardFlux: (star) =>
     parseStandardText(readFileSync(packageFile('data', 'standards', 'flux', fluxFileOf(star))), { unit: 'AB' }),

@@ -50,3 +50,4 @@ export * from './sky/global-sky.js';
 export * from './masks/index.js';
 export * from './rectify/median-in-slit.js';
 export * from './combine/index.js';
+export * from './echelle/wavelength/solve-echelle.js';
