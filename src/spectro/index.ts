@@ -51,3 +51,4 @@ export * from './masks/index.js';
 export * from './rectify/median-in-slit.js';
 export * from './combine/index.js';
 export * from './echelle/wavelength/solve-echelle.js';
+export * from './echelle/trace/index.js';

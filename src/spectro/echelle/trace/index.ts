@@ -1,0 +1,2 @@
+export * from './order.js';
+export { traceOrders, type TraceOptions, type TraceSettings, type Tracing } from './trace-orders.js';
