@@ -3,7 +3,8 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, vi } from 'vitest';
 import { type Server, type ServerOptions, startServer } from '../../src/api/server.js';
-import { testDeployment } from '../support/deployment.js';
+import { isShared, testDeployment } from '../support/deployment.js';
+import { copyEmptyCatalog } from '../support/empty-catalog.js';
 import { scratchFolder } from '../support/outside.js';
 
 export const RECIPE_MODULE = join(import.meta.dirname, 'test-recipes.js');
@@ -82,6 +83,7 @@ export function useServer(options: Partial<ServerOptions> = {}) {
   let env: Record<string, string>;
   beforeAll(async () => {
     env = await testDeployment();
+    if (!isShared) await copyEmptyCatalog(data);
     server = await startServer({ data, env, port: 0, workers: 2, recipeModules: [RECIPE_MODULE], ...options });
   });
   afterAll(() => server.close());
