@@ -429,6 +429,62 @@ components:
           maximum: 50
           description: "Metres, for the efficiency. Unset: by the instrument."
       additionalProperties: false
+    echelle_response.parameters:
+      type: object
+      required:
+        - paccuracy
+        - inverse
+        - plain_ratio
+        - order_knots
+        - response_ignore
+      properties:
+        paccuracy:
+          type: number
+          default: 60
+          exclusiveMinimum: 0
+          maximum: 648000
+          description: Pointing accuracy in arcseconds. Exactly one catalogue star must lie within it.
+        star:
+          type: string
+          maxLength: 60
+          description: "A catalogue star’s name. Unset: by the position."
+        inverse:
+          type: boolean
+          default: false
+          description: RESPONSE_CURVE holds catalogue over spectrum.
+        plain_ratio:
+          type: boolean
+          default: false
+          description: RESPONSE_CURVE divides the values as they are, with no allowance for time, gain, bin or extinction.
+        order_knots:
+          type: integer
+          default: 8
+          minimum: 2
+          maximum: 25
+          description: Knots of each order’s spline.
+        response_ignore:
+          type: string
+          default: ""
+          maxLength: 2000
+          description: More wavelengths and ranges to leave out of the fit, such as 4471,5500-5600.
+        extinction:
+          enum:
+            - cerro-tololo
+            - kitt-peak
+            - la-palma
+            - la-silla
+            - lick
+            - mauna-kea
+            - palomar
+            - paranal
+            - generic
+          description: "A built-in extinction curve. Unset: by the site."
+        mirror_diameter:
+          type: number
+          minimum: 0.01
+          maximum: 50
+          description: "Metres, for the efficiency. Unset: by the instrument."
+      additionalProperties: false
     fluxcal.parameters:
       type: object
       required:

@@ -1,10 +1,7 @@
+import type { SkyPosition } from '../spectro/separation.js';
 import type { Site } from './facts.js';
 
-/** Degrees. */
-export interface SkyPosition {
-  ra: number;
-  dec: number;
-}
+export { separation, type SkyPosition } from '../spectro/separation.js';
 
 const RADIAN = Math.PI / 180;
 const MJD_2000 = 51544.5;
@@ -12,12 +9,6 @@ const sin = (degrees: number) => Math.sin(degrees * RADIAN);
 const cos = (degrees: number) => Math.cos(degrees * RADIAN);
 
 export const yearOf = (mjd: number): number => 2000 + (mjd - MJD_2000) / 365.25;
-
-/** Degrees. */
-export function separation(a: SkyPosition, b: SkyPosition): number {
-  const haversine = sin((a.dec - b.dec) / 2) ** 2 + cos(a.dec) * cos(b.dec) * sin((a.ra - b.ra) / 2) ** 2;
-  return (2 * Math.asin(Math.min(1, Math.sqrt(haversine)))) / RADIAN;
-}
 
 /** From one equinox to another, given as years, by the IAU 1976 angles to second order: good to an arcsecond. */
 export function precess({ ra, dec }: SkyPosition, from: number, to: number): SkyPosition {

@@ -50,7 +50,7 @@ export const sameStarName = (a?: string, b?: string): boolean => Boolean(a && b 
 
 const namesOf = ({ name, aliases }: StandardStar) => [name, ...aliases].map(plainName);
 
-export function standardNamed(name: string, stars: readonly StandardStar[]): StandardStar | undefined {
+export function standardNamed<Star extends StandardStar>(name: string, stars: readonly Star[]): Star | undefined {
   const wanted = plainName(name);
   return stars.find((star) => namesOf(star).includes(wanted));
 }
@@ -61,7 +61,8 @@ function phrasesOf(title: string): Set<string> {
   return new Set(words.flatMap((_, from) => words.map((_, to) => plainName(words.slice(from, to + 1).join(' ')))));
 }
 
-function placeAt({ ra, dec, motion: [east, north] = [0, 0] }: StandardStar, mjd?: number): SkyPosition {
+/** Where its proper motion has taken a star. */
+export function placeAt({ ra, dec, motion: [east, north] = [0, 0] }: StandardStar, mjd?: number): SkyPosition {
   const degrees = mjd === undefined ? 0 : (yearOf(mjd) - 2000) / 3600;
   return { ra: ra + (east * degrees) / Math.cos((dec * Math.PI) / 180), dec: dec + north * degrees };
 }

@@ -6,7 +6,7 @@ const DIAMETERS: [RegExp, number][] = [
   [/^osiris/i, 10.4],
   [/kast/i, 3.05],
   [/sprat|floyds/i, 2],
-  [/^(fors|vimos)/i, 8.2],
+  [/^(fors|vimos|uves|xshooter)/i, 8.2],
   [/^gmos/i, 8.1],
   [/goodman|^ghts/i, 4.1],
   [/^lris/i, 10],

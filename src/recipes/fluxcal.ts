@@ -15,7 +15,7 @@ import {
 } from './flux/observed-spectrum.js';
 import { coverageWarnings, fluxHdus, fluxNameOf } from './products/flux-file.js';
 import { fitsProduct, storedWarnings } from './products/product-file.js';
-import { readResponse, type StoredResponse } from './products/response-file.js';
+import { readResponse, type OrderResponse, type StoredResponse } from './products/response-file.js';
 import { SPECTRUM_QUALITY } from './products/spectrum-file.js';
 import { defineRecipe, type Product, type RecipeInput, type RefusedPart } from './recipe.js';
 import { inputsTagged, withFits, type StepContext } from './steps/inputs.js';
@@ -46,14 +46,23 @@ function earlierInputs({ header, input }: ObservedSpectrum): RecipeInput[] {
   return inputs;
 }
 
+/** An echelle's response of the same order, or else the one that covers the spectrum best. */
+function responseFor({ input, header, spectrum }: ObservedSpectrum, { orders }: StoredResponse): OrderResponse {
+  const id = header.number('SLITID');
+  const usable = orders.filter(({ slit }) => slit === undefined || slit === id);
+  if (usable.length === 0) {
+    const part = id === 0 ? 'a merged spectrum' : `order ${id}`;
+    throw new Refusal('no-response', `${input.name} gets no fluxes: the response holds nothing for ${part}.`);
+  }
+  const overlap = ({ transmission }: OrderResponse) => overlapShare(rangeOf(transmission), rangeOf(spectrum));
+  return usable.reduce((a, b) => (overlap(b) > overlap(a) ? b : a));
+}
+
 function fluxProduct(context: Context, observed: ObservedSpectrum, stored: StoredResponse): Product {
   const { input, spectrum: counts, facts, storedWave } = observed;
   const { telluric, blocked_below: cutoff = blueCutoff(facts.filter) } = context.parameters;
   const setup = setupWarnings(observed, stored.header);
-  const { response, transmission } = stored.orders.reduce((a, b) => {
-    const [first, second] = [a, b].map((order) => overlapShare(rangeOf(order.transmission), rangeOf(counts)));
-    return second > first ? b : a;
-  });
+  const { response, transmission } = responseFor(observed, stored);
   const { exposure, warnings } = exposureOf(observed, stored.extinction, stored.header.number('AIRMASS') ?? 1);
   const factors = fluxFactors(counts.wave, response, exposure);
   const plain = calibrateFlux(counts, factors);
@@ -91,7 +100,12 @@ export const fluxcal = defineRecipe({
   keywords: ['flux', 'calibrate', 'extinction', 'telluric', 'second order', 'slit losses'],
   inputs: [
     { tag: 'SPECTRUM', description: 'One or more .spec.fits.', role: 'calibration', required: true, multiple: true },
-    { tag: 'RESPONSE', description: 'From the recipe response.', role: 'calibration', required: true },
+    {
+      tag: 'RESPONSE',
+      description: 'From the recipe response or echelle_response.',
+      role: 'calibration',
+      required: true,
+    },
   ],
   parameters: Type.Object({
     telluric: Type.Boolean({ default: false, description: 'Divide out the telluric bands that the standard shows.' }),

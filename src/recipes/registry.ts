@@ -15,6 +15,7 @@ import { flat } from './flat.js';
 import { locateLinesRecipe } from './locate-lines.js';
 import type { Recipe } from './recipe.js';
 import { wavecal } from './wavecal.js';
+import { echelleResponse } from './echelle-response.js';
 import { fluxcal } from './fluxcal.js';
 import { response } from './response.js';
 
@@ -27,6 +28,7 @@ const BUILT_IN: readonly Recipe[] = [
   locateLinesRecipe,
   extract,
   response,
+  echelleResponse,
   fluxcal,
   coadd,
   exportRecipe,

@@ -3,7 +3,7 @@ import { type Look, lookOf, QUICK_LOOK, quickLookName } from '../recipes/product
 import type { Product } from '../recipes/recipe.js';
 import type { Canvas } from './draw/canvas.js';
 import { drawFrame, drawImage } from './looks/image.js';
-import { drawResponse, drawSpecphot } from './looks/response.js';
+import { drawEfficiency, drawResponse, drawSpecphot } from './looks/response.js';
 import { drawSolution } from './looks/solution.js';
 import { drawSpectrum, drawStokes } from './looks/spectrum.js';
 
@@ -14,6 +14,7 @@ const DRAW: Record<Look, (hdus: readonly Hdu[], title: string) => Canvas | undef
   solution: drawSolution,
   response: drawResponse,
   specphot: drawSpecphot,
+  efficiency: drawEfficiency,
   image: drawImage,
 };
 

@@ -23,6 +23,7 @@ export * from './rectify/rectify.js';
 export * from './rectify/residuals.js';
 export * from './polarimetry/index.js';
 export * from './flux/index.js';
+export * from './echelle/response/index.js';
 export * from './slits/find-slits.js';
 export * from './slits/slit.js';
 export * from './tools/index.js';

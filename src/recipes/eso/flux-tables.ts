@@ -1,4 +1,4 @@
-import { findColumn, type Hdu, type Table } from '../../formats/index.js';
+import { findColumn, type Hdu, type Header, type Table } from '../../formats/index.js';
 import type { WavelengthRegion } from '../../spectro/flux/regions.js';
 import { curveOf, standardFluxOf, type Curve, type FluxUnit, type StandardFlux } from '../../spectro/flux/tables.js';
 import { Refusal } from '../../spectro/verdict.js';
@@ -50,11 +50,19 @@ export function readStandardFlux(
   hdus: readonly Hdu[],
   hints: { unit?: FluxUnit; medium?: 'air' | 'vacuum' } = {},
 ): StandardFlux {
-  const [table] = tablesIn(hdus);
+  return standardFluxIn(tablesIn(hdus)[0], hdus[0].header, hints);
+}
+
+/** The same from a table and its file's primary header. */
+export function standardFluxIn(
+  table: Table,
+  header: Header,
+  hints: { unit?: FluxUnit; medium?: 'air' | 'vacuum' } = {},
+): StandardFlux {
   const waveTitle = titleAmong(table, 'WAVE', 'WAVELENGTH', 'LAMBDA');
   const fluxTitle = titleAmong(table, 'FLUX', 'ABMAG', 'MAG');
   const isCalspec = findColumn(table, fluxTitle)?.unit?.toUpperCase() === 'FLAM';
-  const medium = hints.medium ?? hdus[0].header.string('AIRORVAC')?.toLowerCase() ?? (isCalspec ? 'vacuum' : 'air');
+  const medium = hints.medium ?? header.string('AIRORVAC')?.toLowerCase() ?? (isCalspec ? 'vacuum' : 'air');
   const binScale = unitOf(table, findColumn(table, 'BIN')?.unit ? 'BIN' : waveTitle, ANGSTROM_PER_UNIT);
   const columns = {
     wave: wavelengths(table, waveTitle).map((at) => (medium.startsWith('vac') ? vacuumToAir(at) : at)),
@@ -63,7 +71,7 @@ export function readStandardFlux(
     absorbed: optionalColumn(table, 'STLLR_ABSORP'),
   };
   const unit = hints.unit ?? (fluxTitle === 'FLUX' ? unitOf(table, 'FLUX', FLUX_UNITS) : 'AB');
-  return { ...standardFluxOf(columns, unit), star: hdus[0].header.string('ESO OBS TARG NAME') };
+  return { ...standardFluxOf(columns, unit), star: header.string('ESO OBS TARG NAME') };
 }
 
 /** An EXTINCT_TABLE. */

@@ -18,7 +18,7 @@ export interface MeasuredStar extends MeasuredResponse {
 }
 
 /** Where a standard's header has none. */
-const USUAL_AIRMASS = 1.2;
+export const USUAL_AIRMASS = 1.2;
 /** Standards whose light differs by more than this share were not seen through the same sky. */
 const AGREEMENT = 0.1;
 

@@ -117,6 +117,13 @@ async function readEither<T>(
   return table;
 }
 
+/** What is wrong with a table whose fluxes no star can have. */
+export function implausibleFlux({ wave, value }: StandardFlux): string | undefined {
+  const middle = median(value.filter((_, row) => wave[row] < 25000));
+  if (!(middle < PLAUSIBLE_FLUX[0] || middle > PLAUSIBLE_FLUX[1])) return undefined;
+  return `Its fluxes come to ${middle.toExponential(1)} erg/s/cm2/Angstrom, which no standard star has. Check their unit.`;
+}
+
 /** A STD_FLUX_TABLE, as FITS or text. */
 export function loadStandardTable(
   input: RecipeInput,
@@ -126,11 +133,7 @@ export function loadStandardTable(
   return readEither(input, context, {
     fits: (hdus) => readStandardFlux(hdus, hints),
     text: (bytes) => parseStandardText(bytes, hints),
-    check({ wave, value }) {
-      const middle = median(value.filter((_, row) => wave[row] < 25000));
-      if (!(middle < PLAUSIBLE_FLUX[0] || middle > PLAUSIBLE_FLUX[1])) return undefined;
-      return `Its fluxes come to ${middle.toExponential(1)} erg/s/cm2/Angstrom, which no standard star has. Check their unit.`;
-    },
+    check: implausibleFlux,
   });
 }
 

@@ -8,6 +8,7 @@ const LOOKS = {
   solution: /^WAVE_SOLUTION$/,
   response: /^RESPONSE$/,
   specphot: /^(MOS_)?SPECPHOT_TABLE$/,
+  efficiency: /^EFFICIENCY_TABLE$/,
   image:
     /^(MASTER_(BIAS|DARK|FLAT|NORM_FLAT_\w+)|(REDUCED_LAMP|MAPPED_SCI|MAPPED_STD)_\w+|MOS_(MASTER_SCREEN_FLAT|(ARC_SPECTRUM|SCIENCE|STANDARD)_EXTRACTED))$/,
 };

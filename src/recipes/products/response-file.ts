@@ -1,4 +1,4 @@
-import { numericColumn, tableOf, type Hdu, type HduToWrite, type Header } from '../../formats/index.js';
+import { numericColumn, tableOf, type Hdu, type HduToWrite, Header } from '../../formats/index.js';
 import { efficiencyOf, type Response } from '../../spectro/flux/response.js';
 import type { Curve } from '../../spectro/flux/tables.js';
 import type { Transmission } from '../../spectro/flux/telluric.js';
@@ -8,6 +8,8 @@ import { checkProduct, extensionNamed } from './product-file.js';
 export interface OrderResponse {
   response: Response;
   transmission: Transmission;
+  /** Of an echelle: the only SLITID that it holds for. The merged spectrum's, 0, has no blaze and so no efficiency. */
+  slit?: number;
 }
 
 /** A standard's bins: table over counts, and whether the fit used each. */
@@ -33,9 +35,10 @@ const waveColumn = (values: Float64Array) => ({
 });
 const numbered = (name: string, order: number) => (order === 0 ? name : `${name}${order + 1}`);
 
-function orderHdus({ response, transmission }: OrderResponse, order: number, area = NaN): HduToWrite[] {
+function orderHdus({ response, transmission, slit }: OrderResponse, order: number, area = NaN): HduToWrite[] {
   const { wave, value, error = value.map(() => NaN) } = response;
-  const efficiency = (cm2: number) => Float32Array.from(value, (each, i) => efficiencyOf(each, wave[i], cm2));
+  const efficiency = (cm2: number) =>
+    Float32Array.from(value, (each, i) => (slit === 0 ? NaN : efficiencyOf(each, wave[i], cm2)));
   const curve = tableOf([
     waveColumn(wave),
     { name: 'RESPONSE', unit: RESPONSE_UNIT, values: value },
@@ -50,7 +53,7 @@ function orderHdus({ response, transmission }: OrderResponse, order: number, are
     { name: 'AIRMASS', values: new Float32Array(transmission.wave.length).fill(transmission.airmass) },
   ]);
   return [
-    { name: numbered('RESPONSE', order), table: curve },
+    { name: numbered('RESPONSE', order), header: new Header().set('SLITID', slit, 'the echelle order'), table: curve },
     { name: numbered('TELLURIC', order), table: bands },
   ];
 }
@@ -92,6 +95,7 @@ export function readResponse(hdus: readonly Hdu[]): StoredResponse {
     const [wave, value, error] = columns(numbered('RESPONSE', k), 'WAVE', 'RESPONSE', 'RELATIVE_ERROR');
     const [at, share, noise, [airmass]] = columns(numbered('TELLURIC', k), 'WAVE', 'TRANSMISSION', 'ERR', 'AIRMASS');
     return {
+      slit: extensionNamed(hdus, numbered('RESPONSE', k), 'table').header.number('SLITID'),
       response: { wave, value, error, perFlatSed: false },
       transmission: { wave: at, value: share, error: noise, airmass },
     };

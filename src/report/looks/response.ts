@@ -32,8 +32,10 @@ function curvesOf(hdus: readonly Hdu[], column: string): Curve[] {
 }
 
 /** The fit and the standards' bins, as efficiency where the mirror's area is known. */
-export function drawResponse(hdus: readonly Hdu[], title: string): Canvas {
-  const orders = hdus.filter(({ name }) => name?.startsWith('RESPONSE'));
+export function drawResponse(hdus: readonly Hdu[], title: string): Canvas | undefined {
+  // An echelle's merged spectrum has no efficiency.
+  const orders = hdus.filter(({ name, header }) => name?.startsWith('RESPONSE') && header.number('SLITID') !== 0);
+  if (orders.length === 0) return undefined;
   const [areas, efficiencies] = ['EFFECTIVE_AREA', 'EFFICIENCY'].map((column) => curvesOf(orders, column));
   const known = efficiencies[0].value.findIndex((value) => value > 0);
   const [curves, mirror, label] =
@@ -54,5 +56,27 @@ export function drawSpecphot(hdus: readonly Hdu[], title: string): Canvas | unde
   if (curves.length === 0) return undefined;
   const panel = curvePanel(curves, title, 'Efficiency (electron / photon)');
   panel.line(curves[0].wave, curves[0].value, INK.data);
+  return panel.canvas;
+}
+
+/** An echelle's efficiency table: each order's fit over what its pixels measure. */
+export function drawEfficiency(hdus: readonly Hdu[], title: string): Canvas {
+  const table = extensionNamed(hdus, 'EFFICIENCY', 'table').readTable();
+  const [wave, order, measured, fit, area] = ['Wave', 'Order', 'Measured', 'Eff', 'EffArea'].map((name) =>
+    numericColumn(table, name),
+  );
+  const isShare = fit.some((value) => value > 0);
+  const curves = [...new Set(order)].map((number) => {
+    const rows = [order.indexOf(number), order.lastIndexOf(number) + 1];
+    return {
+      wave: wave.subarray(...rows),
+      value: (isShare ? fit : area).subarray(...rows),
+      pixels: measured.subarray(...rows),
+    };
+  });
+  const label = isShare ? 'Efficiency (electron / photon)' : 'Effective area (cm2)';
+  const panel = curvePanel(curves, title, label, isShare ? { fit: INK.data, standard: INK.faint } : undefined);
+  if (isShare) for (const curve of curves) panel.line(curve.wave, curve.pixels, INK.faint);
+  for (const curve of curves) panel.line(curve.wave, curve.value, INK.data);
   return panel.canvas;
 }
