@@ -17,6 +17,9 @@ export interface RankedPeak extends Peak {
 }
 
 export interface MeasuredOrder {
+  /** As the caller counted it. */
+  givenIndex: number;
+  /** The same, unless the lines show a miscount. */
   index: number;
   /** The first and last pixel with data. */
   extent: [number, number];
@@ -50,6 +53,6 @@ export function measureOrders(orders: readonly EchelleArcOrder[]): MeasuredOrder
     const heights = peaks.map(({ height }) => height);
     const ranks = localRanks(positions, heights, high - low);
     const ranked = peaks.map((peak, k) => ({ ...peak, rank: ranks[k] }));
-    return { index, extent, centre: (low + high) / 2, width: high - low, fwhm, peaks: ranked };
+    return { givenIndex: index, index, extent, centre: (low + high) / 2, width: high - low, fwhm, peaks: ranked };
   });
 }

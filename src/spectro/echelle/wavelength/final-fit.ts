@@ -6,11 +6,6 @@ import type { GrownOrder } from './grow.js';
 import { numberOf, type Numbering } from './order-numbers.js';
 import { alongOrder, fitOrderSurface, termsUpTo, type OrderSurface, type SurfaceForm } from './order-surface.js';
 
-export interface EchelleLine extends ArcLine {
-  /** Saturated, faint or too blended to count in the rms. It is decided before the fit, not by the residual. */
-  doubtful: boolean;
-}
-
 export interface FittedOrder {
   dispersion: Polynomial;
   /** The standard error of the solution in pixels. */
@@ -21,13 +16,15 @@ export interface EchelleFit {
   degrees: { pixel: number; order: number };
   orderAt(index: number): FittedOrder;
   /** For each of the orders given. */
-  lines: EchelleLine[][];
+  lines: ArcLine[][];
 }
 
 /** As shares of a line's width: the error that every centroid has, and the most that a clean line may have. */
 const ERROR_FLOOR = 0.015;
-const CLEAN_ERROR = 0.04;
-const OUTLIER = 4;
+const CLEAN_ERROR = 0.06;
+/** A doubtful line is still needed where the solution's error exceeds this share of its own. */
+const TELLING = 0.15;
+const OUTLIER = 5;
 /** The fall in chi squared that one more term must bring. */
 const TERM_PRICE = 6;
 
@@ -52,7 +49,7 @@ export function balanceSpecies(atlas: Atlas, grown: readonly GrownOrder[]): Atla
 }
 
 /** The lines of an order, with each blend worked out again at the dispersion where it lies. */
-function linesOf({ order, matches }: GrownOrder, atlas: Atlas, dispersion?: Polynomial): EchelleLine[] {
+function linesOf({ order, matches }: GrownOrder, atlas: Atlas, dispersion?: Polynomial): ArcLine[] {
   const slope = dispersion && derivativeOf(dispersion);
   return matches.map(({ peak, pixel, blend: rough }) => {
     const step = slope && Math.abs(evaluatePolynomial(slope, pixel)) / Math.exp(rough.log);
@@ -70,7 +67,6 @@ function linesOf({ order, matches }: GrownOrder, atlas: Atlas, dispersion?: Poly
       fwhm: peak.fwhm,
       residualPixels: 0,
       used: true,
-      doubtful: pixelError > CLEAN_ERROR * order.fwhm,
     };
   });
 }
@@ -87,13 +83,20 @@ export function fitEchelle(
   numbering: Numbering,
   earlier?: EchelleFit,
 ): EchelleFit {
-  const lines = grown.map((one) => linesOf(one, atlas, earlier?.orderAt(one.order.index).dispersion));
+  const fitted = grown.map(({ order }) => earlier?.orderAt(order.index));
+  const lines = grown.map((one, i) => linesOf(one, atlas, fitted[i]?.dispersion));
   const all = lines.flatMap((row, i) =>
     row.map((line) => {
-      const { index } = grown[i].order;
-      return { line, pixel: line.pixel, index, value: numberOf(numbering, index) * line.wavelength, weight: 1 };
+      const { index, fwhm } = grown[i].order;
+      const isNeeded = !fitted[i] || fitted[i].errorAt(line.pixel) > TELLING * line.pixelError;
+      const value = numberOf(numbering, index) * line.wavelength;
+      return { line, pixel: line.pixel, index, value, weight: 1, doubt: line.pixelError / fwhm, isNeeded };
     }),
   );
+  // Saturated, faint and badly blended lines are set aside before any residual is seen, but never most of the lines.
+  const mostDoubt = Math.max(CLEAN_ERROR, median(all.map(({ doubt }) => doubt)));
+  const isFit = all.map(({ doubt, isNeeded }) => doubt <= mostDoubt || isNeeded);
+  all.forEach(({ line }, i) => (line.used = isFit[i]));
   const domain = { pixel: domainOf(all.map(({ pixel }) => pixel)), index: domainOf(all.map(({ index }) => index)) };
   const halfRange = domainOf(all.map(({ value }) => value)).scale;
   const prior = (pixelPower: number, indexPower: number) => {
@@ -124,8 +127,8 @@ export function fitEchelle(
       residuals.forEach(({ residual }, i) => (all[i].line.residualPixels = residual));
       if (pass === 2) return surface;
       const pulls = all.map(({ line }) => Math.abs(line.residualPixels) / line.pixelError);
-      scatter = Math.max(0.5, MAD_TO_SIGMA * median(pulls));
-      pulls.forEach((pull, i) => (all[i].line.used = pull < OUTLIER * scatter));
+      scatter = Math.max(0.5, MAD_TO_SIGMA * median(pulls.filter((_, i) => isFit[i])));
+      pulls.forEach((pull, i) => (all[i].line.used = isFit[i] && pull < OUTLIER * scatter));
       residuals.forEach(({ slope }, i) => (slopes[i] = slope));
     }
   };

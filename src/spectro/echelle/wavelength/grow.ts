@@ -24,9 +24,14 @@ export interface GrownOrder {
 /** The share of peaks that a right solution is expected to explain. */
 const EXPLAINED = 0.7;
 const LIKELY = 0.8;
+/** The log of the chance that an order does not belong where its index puts it. */
+const STRAY_ORDER = -4;
 /** What a centroid is trusted to while lines are being named, as a share of their width. */
 const CENTROID_DOUBT = { plain: 0.07, saturated: 0.3 };
-const MOST_PASSES = 40;
+const CAUTION = 0.5;
+/** A match is judged with this many peaks on either side. */
+const COMPANY = 5;
+const MOST_PASSES = 60;
 /** A seed with less evidence than this after a few passes is given up. */
 const PROBATION = { passes: 4, evidence: 15 };
 
@@ -67,6 +72,8 @@ function orderMatcher(order: MeasuredOrder, seed: Seed, atlas: Atlas) {
     const earlier = new Map(before.map((match) => [match.peak, match]));
     const grown: GrownOrder = { order, matches: [], tried: 0, evidence: 0 };
     if (!Number.isFinite(shift)) return grown;
+    const support: number[] = [];
+    const places: number[] = [];
     for (const peak of order.peaks) {
       const pixel = peak.position;
       let [correction, variance] = [evaluatePolynomial(polynomial, pixel), varianceAt(pixel)];
@@ -94,25 +101,38 @@ function orderMatcher(order: MeasuredOrder, seed: Seed, atlas: Atlas) {
         if (ratio > best) [best, chosen] = [ratio, k];
       }
       const odds = 1 - EXPLAINED + EXPLAINED * total;
+      support.push(Math.log(odds));
       grown.tried++;
       grown.evidence += Math.log(odds);
       if (EXPLAINED * best < LIKELY * odds) continue;
       const blend = blends[chosen];
-      const [value, weight] = [(blend.log - rough(pixel)) / step, 1 / (doubt ** 2 + blend.error ** 2)];
+      const value = (blend.log - rough(pixel)) / step;
+      // A match counts for little while it is a guess, so that one wrong name cannot make the fit sure of itself.
+      const weight = 1 / (doubt ** 2 + blend.error ** 2 + CAUTION * variance);
+      places.push(support.length - 1);
       grown.matches.push({ peak, blend, pixel, index: order.index, value, weight });
     }
+    // A match among peaks that disagree is chance. Dropping it lets the fit retreat from a wrong turn.
+    grown.matches = grown.matches.filter((_, i) => {
+      return sum(support.slice(Math.max(0, places[i] - COMPANY), places[i] + COMPANY + 1)) > -1;
+    });
     return grown;
   };
 }
 
-export const evidenceOf = (grown: readonly GrownOrder[]): number => sum(grown.map(({ evidence }) => evidence));
+/** An order may be a ghost or miscounted, so it can speak against a solution only so far. */
+export const evidenceOf = (grown: readonly GrownOrder[]): number =>
+  sum(grown.map(({ evidence }) => Math.max(STRAY_ORDER, evidence)));
+
+/** Many peaks and no agreement: a ghost, a trace on the wrong light, or a wrong index. */
+export const isContradicted = ({ tried, evidence }: GrownOrder): boolean => tried >= 8 && evidence < -0.3 * tried;
 
 /** Spreads a seed over the frame: each pass names the peaks that the last fit predicts well enough, and fits again. */
 export function growSeed(seed: Seed, orders: readonly MeasuredOrder[], atlas: Atlas): GrownOrder[] {
   const form = correctionForm(seed, orders);
   const matchers = orders.map((order) => orderMatcher(order, seed, atlas));
   let grown: GrownOrder[] = [];
-  for (let pass = 0, most = -Infinity, stalled = 0; pass < MOST_PASSES && stalled < 3; pass++) {
+  for (let pass = 0, most = -Infinity, stalled = 0; pass < MOST_PASSES && stalled < 4; pass++) {
     const before = grown;
     const matches = before.flatMap((order) => order.matches);
     const surface = fitOrderSurface(form, matches);

@@ -1,4 +1,4 @@
-import { fitLinear, predictionVariance, type LinearFit } from '../../../numeric/index.js';
+import { fitLinear, predictionVariance, type LinearFit, type Polynomial } from '../../../numeric/index.js';
 
 /** Terms in powers of scaled pixel and scaled order index, each with the size it can be expected to have. */
 export interface SurfaceForm {
@@ -60,8 +60,13 @@ export function fitOrderSurface(form: SurfaceForm, points: readonly SurfacePoint
   return { ...fitLinear(basis, terms.length, values, weights), form };
 }
 
-/** The surface along one order: coefficients of rising powers of the scaled pixel, and the variance at a pixel. */
-export function alongOrder({ form, coefficients, covariance }: OrderSurface, index: number) {
+/** A surface along one order. */
+export interface OrderCurve {
+  polynomial: Polynomial;
+  varianceAt: (pixel: number) => number;
+}
+
+export function alongOrder({ form, coefficients, covariance }: OrderSurface, index: number): OrderCurve {
   const { terms, pixel } = form;
   const size = Math.max(...terms.map(({ pixelPower }) => pixelPower)) + 1;
   const factors = fillRow(form, pixel.centre + pixel.scale, index, new Float64Array(terms.length));

@@ -1,14 +1,15 @@
 import { median, rms, type Polynomial } from '../../../numeric/index.js';
 import { Refusal, type Reason } from '../../verdict.js';
+import type { ArcLine } from '../../wavelength/identify-arc.js';
 import type { SpectralLine } from '../../wavelength/line-list.js';
 import { measureOrders, type EchelleArcOrder, type MeasuredOrder } from './arc-orders.js';
 import { atlasOf } from './atlas.js';
-import { balanceSpecies, fitEchelle, type EchelleFit, type EchelleLine, type FittedOrder } from './final-fit.js';
-import type { GrownOrder } from './grow.js';
+import { balanceSpecies, fitEchelle, type EchelleFit, type FittedOrder } from './final-fit.js';
+import { isContradicted } from './grow.js';
 import { FEWEST_PEAKS, identifyOrders } from './identify-orders.js';
 import { findNumbering, numberOf } from './order-numbers.js';
 
-export type { EchelleArcOrder, EchelleLine };
+export type { EchelleArcOrder };
 
 export interface EchelleHints {
   /** Wavelength over the width of a line, roughly. The search starts there, and goes on if that finds nothing. */
@@ -23,16 +24,16 @@ export interface EchelleOrderSolution {
   dispersion: Polynomial;
   /** The first and last pixel where the solution is trusted. */
   valid: [number, number];
-  /** NaN for an order that has no clean line, and rests on its neighbours. */
+  /** NaN for an order that has no line in the fit, and rests on its neighbours. */
   rmsPixels: number;
   fwhmPixels: number;
-  lines: EchelleLine[];
+  lines: ArcLine[];
 }
 
 export interface EchelleSolution {
   /** By rising index. An order that the lines do not fix is left out, with a warning. */
   orders: EchelleOrderSolution[];
-  /** Unweighted, over the used lines that are not doubtful. */
+  /** Unweighted, over all the lines in the fit. */
   rmsPixels: number;
   fwhmPixels: number;
   degrees: EchelleFit['degrees'];
@@ -50,14 +51,7 @@ const NUMBERING_ODDS = { least: 2, safe: 4 };
 const TRUSTED_ERROR = 0.15;
 const POOR_RMS = 0.1;
 
-/** Many peaks and no agreement: a ghost, a trace on the wrong light, or a wrong index. */
-const isContradicted = ({ tried, evidence }: GrownOrder) => tried >= 15 && evidence < -0.25 * tried;
-
-function rmsOf(lines: readonly EchelleLine[]): number {
-  const used = lines.filter((line) => line.used);
-  const clean = used.filter((line) => !line.doubtful);
-  return rms((clean.length >= 0.1 * used.length ? clean : used).map((line) => line.residualPixels));
-}
+const rmsOf = (lines: readonly ArcLine[]) => rms(lines.filter(({ used }) => used).map((line) => line.residualPixels));
 
 function trustedRange({ extent: [first, last], centre, fwhm }: MeasuredOrder, fitted: FittedOrder): [number, number] {
   const holds = (pixel: number) => fitted.errorAt(pixel) < TRUSTED_ERROR * fwhm;
@@ -76,10 +70,10 @@ function checkInput(orders: readonly EchelleArcOrder[], lineCount: number): void
     throw new Refusal('too-few-listed-lines', `The line list has ${lineCount} lines, far too few for an echelle.`);
 }
 
-function warningsOf(solution: Omit<EchelleSolution, 'warnings'>, leftOut: number[]): Reason[] {
+function warningsOf(solution: Omit<EchelleSolution, 'warnings'>, leftOut: number): Reason[] {
   const warnings: Reason[] = [];
-  if (leftOut.length > 0) {
-    const message = `The arc's lines do not fix the wavelengths of order ${leftOut.join(', ')}, left out for that reason.`;
+  if (leftOut > 0) {
+    const message = `${leftOut} of ${leftOut + solution.orders.length} traced orders are left out, because the arc's lines do not fix their wavelengths.`;
     warnings.push({ code: 'orders-not-solved', message });
   }
   if (solution.numberingLogOdds < NUMBERING_ODDS.safe) {
@@ -140,7 +134,9 @@ export function solveEchelle(
     const number = numberOf(numbering, index);
     if (valid[1] - valid[0] < seed.order.width / 5 || number < 1) return [];
     const [{ dispersion }, lines] = [fitted, fit.lines[i]];
-    return [{ index, order: number, dispersion, valid, rmsPixels: rmsOf(lines), fwhmPixels: fwhm, lines }];
+    return [
+      { index: order.givenIndex, order: number, dispersion, valid, rmsPixels: rmsOf(lines), fwhmPixels: fwhm, lines },
+    ];
   });
   const solution = {
     orders,
@@ -151,6 +147,5 @@ export function solveEchelle(
     numberingLogOdds: numbering.logOdds,
   };
   const leftOut = measured.filter(({ index }) => !orders.some((order) => order.index === index));
-  const numbers = leftOut.map(({ index }) => numberOf(numbering, index));
-  return { ...solution, warnings: warningsOf(solution, numbers) };
+  return { ...solution, warnings: warningsOf(solution, leftOut.length) };
 }
