@@ -596,6 +596,89 @@ components:
           minimum: 0.001
           description: "For iraf: Angstrom a pixel. Unset: about the median pixel."
       additionalProperties: false
+    echelle_flat.parameters:
+      type: object
+      required:
+        - stack
+        - kappa
+      properties:
+        stack:
+          enum:
+            - ksigma
+            - median
+            - mean
+          default: ksigma
+          description: How frames are combined. ksigma is the mean of the values that agree with the median within their noise.
+        kappa:
+          type: number
+          default: 8
+          minimum: 1
+          maximum: 100
+          description: Values further than this many sigma from the median are left out of a ksigma stack.
+        knot_spacing:
+          type: number
+          minimum: 4
+          maximum: 10000
+          description: "Pixels between the knots of the blaze; finer structure counts as detector response. Unset: a fortieth of
+            the detector, and at least 24."
+      additionalProperties: false
+    echelle_wavecal.parameters:
+      type: object
+      properties:
+        resolving_power:
+          type: number
+          minimum: 1000
+          maximum: 500000
+          description: A rough wavelength over the width of a line, at which the search starts.
+      additionalProperties: false
+    echelle_extract.parameters:
+      type: object
+      required:
+        - method
+        - cosmics
+        - sky
+        - normalise
+        - continuum_spacing
+        - medium
+        - frame
+      properties:
+        method:
+          enum:
+            - optimal
+            - aperture
+          default: optimal
+          description: Weight the pixels by the source’s profile, or sum them evenly.
+        cosmics:
+          type: boolean
+          default: true
+          description: Reject cosmic rays.
+        sky:
+          type: boolean
+          default: true
+          description: Subtract the sky where a slit shows it beside the source.
+        normalise:
+          type: boolean
+          default: false
+          description: Also write the merged spectrum over its continuum.
+        continuum_spacing:
+          type: number
+          default: 500
+          minimum: 20
+          maximum: 100000
+          description: Rows between the knots of the continuum. A line about as broad is taken for continuum.
+        medium:
+          enum:
+            - air
+            - vacuum
+          default: air
+          description: The medium of the wavelengths.
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          default: topocentric
+          description: The frame of rest of the wavelengths.
+      additionalProperties: false
     fors_bias.parameters:
       type: object
       required:

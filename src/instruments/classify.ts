@@ -44,7 +44,7 @@ const lowerFirst = (text: string) => text.replace(/^[A-Z](?=[a-z ])/, (letter) =
 /** The pixels' claim in place of the header's, if it is plain and of one of these kinds. */
 function unlessPixelsShow(kinds: FrameKind[], stated: Claim | undefined, { claim: seen, profile }: Case) {
   // The slitlets of a mask can pass for lines or for sources.
-  const masked = (profile.chain ?? 'long-slit') !== 'long-slit';
+  const masked = !['long-slit', 'echelle'].includes(profile.chain ?? 'long-slit');
   if (!stated || masked || !seen?.plain || seen.kind === stated.kind || !kinds.includes(seen.kind)) return stated;
   return claim(seen.kind, `${stated.why}, but ${lowerFirst(seen.why)}`);
 }

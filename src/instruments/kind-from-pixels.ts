@@ -118,3 +118,28 @@ export function lookAt(pixels: PixelStatistics, facts: FrameFacts, siblings: Sib
     flooded: brightness(scene, low) > 5 * BRIGHT_FLAT,
   };
 }
+
+/** Of `OrderSigns`: above the first a frame is as rough as an arc, and below the second as smooth as a flat. */
+const ROUGHNESS = { arc: 0.06, flat: 0.01 };
+/** Seconds. Without a header's word, a longer exposure of smooth orders is taken for a star's. */
+const LONGEST_ECHELLE_FLAT = 60;
+
+/** `lookAt` for an echelle, whose orders would pass for the lines or the sources of a long slit. */
+export function lookAtOrders(pixels: PixelStatistics, facts: FrameFacts, siblings: Siblings): Look {
+  const look = lookAt(pixels, facts, siblings);
+  const { orders = 0, roughness = 0 } = pixels.orderSigns?.[siblings.axis] ?? {};
+  const { exposureTime = 0, target } = facts;
+  if (roughness > ROUGHNESS.arc && exposureTime <= LONGEST_LAMP) {
+    // A cool star is rough too, but its orders are unbroken.
+    const claim = { kind: 'arc', why: 'Its orders show emission lines', plain: orders === 0 } as const;
+    return { ...look, appearance: 'lines', claim };
+  }
+  if (orders === 0 && look.appearance === 'blank') return look;
+  const lamp = orders > 0 && roughness < ROUGHNESS.flat && exposureTime <= LONGEST_ECHELLE_FLAT && !target;
+  const claim: PixelClaim = lamp
+    ? { kind: 'flat', why: 'Its orders show a smooth continuum', plain: false }
+    : { kind: 'science', why: 'Its orders show the spectrum of a source', plain: false };
+  // The lines of a long or faint arc, which its name may still tell.
+  const appearance = roughness > ROUGHNESS.arc || (orders === 0 && look.appearance === 'lines') ? 'lines' : 'trace';
+  return { ...look, appearance, claim, flooded: look.flooded || (orders > 0 && exposureTime <= LONGEST_LAMP) };
+}

@@ -1,5 +1,6 @@
 import type { ImageHdu } from '../formats/index.js';
 import type { Image } from '../numeric/image.js';
+import { measureOrderSigns } from './order-signs.js';
 import { type PixelStatistics, pixelStatistics } from './pixel-statistics.js';
 import { measureScene, mergeScenes } from './scene.js';
 
@@ -33,5 +34,5 @@ export function measurePixels(first: Image, others: readonly ImageHdu[]): PixelS
       bright: { ...bright, level: bright.level - low + levels.low },
     })),
   );
-  return { ...levels, ...(scene && { scene }) };
+  return { ...levels, ...(scene && { scene, orderSigns: measureOrderSigns(first, levels) }) };
 }

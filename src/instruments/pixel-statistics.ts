@@ -1,5 +1,6 @@
 import type { Image } from '../numeric/image.js';
 import { MAD_TO_SIGMA, median } from '../numeric/statistics.js';
+import type { OrderSigns } from './order-signs.js';
 import type { Scene } from './scene.js';
 
 /** What cuts along one axis show. Each figure is the median over cuts spread across the frame. */
@@ -23,6 +24,8 @@ export interface PixelStatistics {
   y: CutStatistics;
   /** Absent for a tiny image, and in summaries that an earlier release stored. */
   scene?: Scene;
+  /** Absent likewise. */
+  orderSigns?: Record<'x' | 'y', OrderSigns>;
 }
 
 const SAMPLES = 8000;

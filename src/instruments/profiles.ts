@@ -1,5 +1,6 @@
 import { alfosc } from './built-in/alfosc.js';
 import { efosc2 } from './built-in/efosc2.js';
+import { eshel } from './built-in/eshel.js';
 import { fors } from './built-in/fors.js';
 import { isis } from './built-in/isis.js';
 import { kastBlue } from './built-in/kast-blue.js';
@@ -14,6 +15,7 @@ import { sectionProblem } from './section.js';
 export const BUILT_IN_PROFILES: readonly InstrumentProfile[] = [
   alfosc,
   efosc2,
+  eshel,
   fors,
   isis,
   kastBlue,

@@ -5,7 +5,7 @@ import { type Classification, classify, labelledKind } from './classify.js';
 import type { FrameFacts, FrameKind, FrameOverrides } from './facts.js';
 import { type FrameHeaders, frameHeaders, imageHdus } from './frame-headers.js';
 import { type DetectorSurvey, surveyDetector } from './infer/survey.js';
-import { lookAt } from './kind-from-pixels.js';
+import { lookAt, lookAtOrders } from './kind-from-pixels.js';
 import { measurePixels } from './measure-pixels.js';
 import { pixelDigest } from './pixel-digest.js';
 import type { PixelStatistics } from './pixel-statistics.js';
@@ -55,7 +55,8 @@ export function classifyFrame(
   siblings: Siblings,
 ): Classification {
   if (!pixels) throw new Refusal('no-pixels', 'The image holds no finite pixels.');
-  return classify({ header, profile, facts, standards: references.standards(), ...lookAt(pixels, facts, siblings) });
+  const look = (profile.chain === 'echelle' ? lookAtOrders : lookAt)(pixels, facts, siblings);
+  return classify({ header, profile, facts, standards: references.standards(), ...look });
 }
 
 /** Reads and classifies a frame through a profile: by default the built-in one that matches it. */

@@ -6,7 +6,7 @@ import { rememberedDetector } from './remembered-detector.js';
 import type { StoredMaster } from './stored-master.js';
 
 /** By its content, because a profile reaches the service as JSON. */
-const isGeneric = (profile?: InstrumentProfile): boolean =>
+export const isGeneric = (profile?: InstrumentProfile): boolean =>
   profile?.name === GENERIC_PROFILE.name && Object.keys(profile).length === 1;
 
 /** Works out the detectors of the frames that no profile covers. A frame that the user left out has no say. */

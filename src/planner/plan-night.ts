@@ -6,8 +6,10 @@ import { InvalidRequest, resolveRequest } from '../recipes/parameters.js';
 import type { Recipe, RefusedPart } from '../recipes/recipe.js';
 import type { Registry } from '../recipes/registry.js';
 import { planCombining, splitCombining } from './chains/combine.js';
+import { echelle } from './chains/echelle.js';
 import { fors, vimos } from './chains/eso.js';
 import { longSlit } from './chains/long-slit.js';
+import { echelleProfiles } from './echelle-profiles.js';
 import { inferDetectors } from './infer-detectors.js';
 import { nightOf } from './night.js';
 import type { NightFrame, Plan, PlannedFrame, PlannedStep } from './plan.js';
@@ -19,7 +21,7 @@ import { isUsable, type ReadFrame, sortedFrames } from './sorted-frames.js';
 import type { StoredMaster } from './stored-master.js';
 
 /** The first serves a profile that names none. */
-export const CHAINS: readonly Chain[] = [longSlit, fors, vimos];
+export const CHAINS: readonly Chain[] = [longSlit, fors, vimos, echelle];
 
 export interface PlanOptions {
   registry: Registry;
@@ -93,8 +95,17 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
   const [combining, parameters] = splitCombining(options.parameters ?? {});
   checkOverrides(frames);
   const requested = requestedProfile(instrument);
-  const inferred = inferDetectors(frames, requested, options.stored);
-  const read = sortedFrames(frames, references, requested && (inferred?.profile ?? requested), inferred?.profile);
+  const echelles = echelleProfiles(frames, requested, options.stored);
+  const others = frames.filter((frame) => !echelles.profiles.has(frame));
+  const inferred = inferDetectors(others, requested, options.stored);
+  const detectors = [...(inferred?.detectors ?? []), ...echelles.detectors];
+  const read = sortedFrames(
+    frames,
+    references,
+    requested && (inferred?.profile ?? requested),
+    inferred?.profile,
+    echelles.profiles,
+  );
   const chains = read.length > 0 ? [...new Set(read.map(({ profile }) => chainOf(profile)))] : [CHAINS[0]];
   const recipes = [...new Set(chains.flatMap((chain) => chain.recipes))].map((name) => recipeNamed(registry, name));
   if (combining.coadd) recipes.push(recipeNamed(registry, 'coadd'));
@@ -117,7 +128,7 @@ export function planNight(frames: readonly NightFrame[], options: PlanOptions): 
   if (builder.steps.length === 0 && refused.length === 0) refused.push(NOTHING_TO_REDUCE);
   return {
     frames: read.map((frame) => plannedFrame(frame, builder.steps)),
-    ...(inferred && { detectors: inferred.detectors }),
+    ...(detectors.length > 0 && { detectors }),
     steps: builder.steps,
     missing: builder.missing,
     refused,

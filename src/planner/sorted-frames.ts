@@ -33,12 +33,14 @@ export function sortedFrames(
   profile?: InstrumentProfile,
   /** Serves the frames that no built-in profile matches. */
   fallback?: InstrumentProfile,
+  /** Beats both, for the frames that it holds. */
+  own?: ReadonlyMap<NightFrame, InstrumentProfile>,
 ): ReadFrame[] {
   const read: ReadFrame[] = frames
     .map((frame) => ({
       ...frame,
       ...interpretFrame(frame.summary, references, {
-        profile: profile ?? matchProfile(frame.summary.header) ?? fallback,
+        profile: own?.get(frame) ?? profile ?? matchProfile(frame.summary.header) ?? fallback,
         overrides: frame.overrides,
       }),
     }))

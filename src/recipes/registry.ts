@@ -1,6 +1,9 @@
 import { bias } from './bias.js';
 import { coadd } from './coadd.js';
 import { dark } from './dark.js';
+import { echelleExtract } from './echelle/extract.js';
+import { echelleFlat } from './echelle/flat.js';
+import { echelleWavecal } from './echelle/wavecal.js';
 import { forsBias } from './eso/fors-bias.js';
 import { forsCalib } from './eso/fors-calib.js';
 import { forsNormaliseFlat } from './eso/fors-normalise-flat.js';
@@ -32,6 +35,9 @@ const BUILT_IN: readonly Recipe[] = [
   fluxcal,
   coadd,
   exportRecipe,
+  echelleFlat,
+  echelleWavecal,
+  echelleExtract,
   forsBias,
   forsCalib,
   forsNormaliseFlat,

@@ -1,72 +1,22 @@
 import type { Reason } from '../../spectro/verdict.js';
-import { type Group, groupArcs, groupBiases, groupDarks, groupFlats, isExposure } from '../calibration-groups.js';
-import {
-  type Choice,
-  chooseBias,
-  chooseDark,
-  chooseFlat,
-  inputOf,
-  type Master,
-  unfitting,
-} from '../choose-calibration.js';
-import { nightOf } from '../night.js';
+import { type Group, groupArcs, groupFlats, isExposure } from '../calibration-groups.js';
+import { chooseFlat, type Master, unfitting } from '../choose-calibration.js';
 import { type Chain, type PlanBuilder, stemOf, storedMasters } from '../plan-builder.js';
 import { rememberedSetup } from '../remembered-setup.js';
 import type { UsableFrame } from '../sorted-frames.js';
 import { describeMaster } from '../stored-master.js';
+import { NO_BIAS, planBiasesAndDarks, planMasters, using } from './detector-masters.js';
 import { planWavelengths } from './wavelengths.js';
 import { type Extraction, FLUX_RECIPES, planFluxes } from './flux.js';
 
-type Choices = Record<string, Choice | undefined>;
-
 const WITHOUT = {
-  bias: 'No bias: only a level will be removed, not its pattern.',
+  bias: NO_BIAS,
   flat: 'No flat: the pixels will keep their differences in sensitivity.',
 };
 
-/** A step can do without any of these. */
-function using(choices: Choices) {
-  const made = Object.entries(choices).flatMap(([tag, choice]) => (choice ? [{ tag, choice }] : []));
-  return {
-    calibrations: made.map(({ tag, choice }) => inputOf(tag, choice, { optional: true })),
-    warnings: made.flatMap(({ choice }) => choice.warnings),
-  };
-}
-
-/** Second-best choices are reported once, on the exposures, so these steps carry no warnings. */
 function planDetectorMasters(frames: readonly UsableFrame[], builder: PlanBuilder) {
-  function masters(
-    recipe: 'bias' | 'dark' | 'flat',
-    groups: Group[],
-    detail: (first: UsableFrame) => string | undefined,
-    choices: (first: UsableFrame) => Choices,
-  ): Master[] {
-    const tag = recipe.toUpperCase();
-    const made = groups.map((group) => ({
-      frames: group,
-      step: builder.add({
-        recipe,
-        tag,
-        frames: group,
-        label: [nightOf(group[0].facts), detail(group[0])],
-        calibrations: using(choices(group[0])).calibrations,
-        master: describeMaster(`MASTER_${tag}`, group),
-      }),
-    }));
-    return [...made, ...storedMasters(builder, `MASTER_${tag}`)];
-  }
-
-  const seconds = ({ facts }: UsableFrame) => (facts.exposureTime ? `${Math.round(facts.exposureTime)}s` : undefined);
-  const biases = masters(
-    'bias',
-    groupBiases(frames),
-    () => undefined,
-    () => ({}),
-  );
-  const withBias = (frame: UsableFrame) => ({ MASTER_BIAS: chooseBias(biases, frame) });
-  const darks = masters('dark', groupDarks(frames), seconds, withBias);
-  const withDark = (frame: UsableFrame) => ({ ...withBias(frame), MASTER_DARK: chooseDark(darks, frame) });
-  const flats = masters('flat', groupFlats(frames), ({ facts }) => facts.disperser, withDark);
+  const { biases, withDark } = planBiasesAndDarks(frames, builder);
+  const flats = planMasters(builder, 'flat', groupFlats(frames), ({ facts }) => facts.disperser, withDark);
   return {
     biases,
     flats,

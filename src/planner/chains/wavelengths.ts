@@ -11,11 +11,12 @@ const MOST_FALLBACKS = 3;
 /** Seconds below which the sky's lines are seldom strong enough to be identified. */
 const SHORT_EXPOSURE = 120;
 
+type Found = { input: PlannedInput; warnings: Reason[]; lacking?: Reason };
 /** `lacking` names the missing arc. Without an input, the exposure cannot be reduced. */
-type Wavelengths =
-  { input: PlannedInput; warnings: Reason[]; lacking?: Reason } | { input?: undefined; lacking: Reason };
+type Wavelengths = Found | { input?: undefined; lacking: Reason };
 
-function firstOf([best, ...others]: Choice[], lacking?: Reason): Wavelengths {
+/** The best solution as an input, with the next ones to fall back on. */
+export function firstOf([best, ...others]: Choice[], lacking?: Reason): Found {
   const fallbacks = others
     .filter(({ stored }) => !stored)
     .slice(0, MOST_FALLBACKS)

@@ -2,7 +2,7 @@ export const QUICK_LOOK = 'QUICK_LOOK';
 
 /** The tags of the products that get each kind of picture. */
 const LOOKS = {
-  spectrum: /^((FLUX|COADD)_)?SPECTRUM$/,
+  spectrum: /^((FLUX|COADD|NORMALISED)_)?SPECTRUM$/,
   stokes: /^STOKES$/,
   frame: /^FRAME_2D$/,
   solution: /^WAVE_SOLUTION$/,
@@ -10,7 +10,7 @@ const LOOKS = {
   specphot: /^(MOS_)?SPECPHOT_TABLE$/,
   efficiency: /^EFFICIENCY_TABLE$/,
   image:
-    /^(MASTER_(BIAS|DARK|FLAT|NORM_FLAT_\w+)|(REDUCED_LAMP|MAPPED_SCI|MAPPED_STD)_\w+|MOS_(MASTER_SCREEN_FLAT|(ARC_SPECTRUM|SCIENCE|STANDARD)_EXTRACTED))$/,
+    /^(ECHELLE_FLAT|MASTER_(BIAS|DARK|FLAT|NORM_FLAT_\w+)|(REDUCED_LAMP|MAPPED_SCI|MAPPED_STD)_\w+|MOS_(MASTER_SCREEN_FLAT|(ARC_SPECTRUM|SCIENCE|STANDARD)_EXTRACTED))$/,
 };
 
 export type Look = keyof typeof LOOKS;

@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { tableOf, type HduToWrite, type Header, type HeaderEntry } from '../../formats/index.js';
+import { tableOf, type Column, type HduToWrite, type Header, type HeaderEntry } from '../../formats/index.js';
 import type { FrameFacts } from '../../instruments/facts.js';
 import { median } from '../../numeric/statistics.js';
 import { isBad } from '../../spectro/detector/mask.js';
@@ -61,6 +61,7 @@ export function spectrumHdus(
   { wave, flux, error, sky, quality }: Spectrum,
   header: Header,
   unit: string,
+  { columns = [] }: { columns?: readonly Column[] } = {},
 ): HduToWrite[] {
   const table = tableOf([
     { name: 'WAVE', unit: 'Angstrom', values: wave },
@@ -69,6 +70,7 @@ export function spectrumHdus(
     { name: 'mask', values: Array.from(quality, isBad), description: 'true is bad' },
     { name: 'SKY', unit, values: new Float32Array(sky), description: 'the sky that was subtracted' },
     { name: 'QUAL', values: new Int32Array(quality), description: 'bits that say why' },
+    ...columns,
   ]);
   return [{ header }, { name: 'SPECTRUM', table }];
 }

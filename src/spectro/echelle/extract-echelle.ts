@@ -143,7 +143,9 @@ export function extractEchelle(
       options.progress?.(solutions.indexOf(solved) / solutions.length);
       const { id } = solved.slit;
       const x = middleColumn(solved.slit);
-      const k = flat.slits.findIndex((own) => Math.abs(slitCentreAt(own, x) - slitCentreAt(solved.slit, x)) < SAME_ORDER);
+      const k = flat.slits.findIndex(
+        (own) => Math.abs(slitCentreAt(own, x) - slitCentreAt(solved.slit, x)) < SAME_ORDER,
+      );
       if (k < 0) throw new Refusal('order-not-in-flat', `The flat does not show order ${id}. Use the arc’s own flat.`);
       const solution = { ...solved, slit: { ...flat.slits[k], id } };
       const position = detectorY(solution.slit, middleColumn(solution.slit), place);
