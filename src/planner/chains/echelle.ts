@@ -8,6 +8,8 @@ import { describeSetup } from '../setup.js';
 import type { UsableFrame } from '../sorted-frames.js';
 import { describeMaster } from '../stored-master.js';
 import { NO_BIAS, planBiasesAndDarks, using } from './detector-masters.js';
+import { ECHELLE_FLUX_RECIPES, planEchelleFluxes } from './echelle-flux.js';
+import type { Extraction } from './flux.js';
 import { firstOf } from './wavelengths.js';
 
 const noFlat = (frame: UsableFrame): Reason => ({
@@ -24,8 +26,8 @@ function equallyLong(darks: readonly Master[], { facts }: UsableFrame): Master[]
 
 export const echelle: Chain = {
   name: 'echelle',
-  recipes: ['bias', 'dark', 'echelle_flat', 'echelle_wavecal', 'echelle_extract'],
-  plan(frames, builder) {
+  recipes: ['bias', 'dark', 'echelle_flat', 'echelle_wavecal', 'echelle_extract', ...ECHELLE_FLUX_RECIPES],
+  plan(frames, builder, tables) {
     const { darks, withDark } = planBiasesAndDarks(frames, builder);
     const detectorMasters = (frame: UsableFrame) => {
       const scaled = withDark(frame);
@@ -62,6 +64,7 @@ export const echelle: Chain = {
     });
     arcs.push(...storedMasters(builder, 'WAVE_SOLUTION'));
 
+    const extractions: Extraction[] = [];
     for (const frame of frames.filter(isExposure)) {
       const [flat, solutions] = [chooseFlat(flats, frame), rankArcs(arcs, frame)];
       if (!flat || solutions.length === 0) {
@@ -73,7 +76,7 @@ export const echelle: Chain = {
       const masters = detectorMasters(frame);
       if (!masters.MASTER_BIAS && !frame.facts.biasRemoved) builder.lack(frame, { code: 'no-bias', message: NO_BIAS });
       const [wavelengths, chosen] = [firstOf(solutions), using(masters)];
-      builder.add({
+      const step = builder.add({
         recipe: 'echelle_extract',
         tag: frame.kind.toUpperCase(),
         frames: [frame],
@@ -81,6 +84,8 @@ export const echelle: Chain = {
         calibrations: [wavelengths.input, inputOf(ECHELLE_FLAT, flat), ...chosen.calibrations],
         warnings: [...wavelengths.warnings, ...flat.warnings, ...chosen.warnings],
       });
+      extractions.push({ frame, step });
     }
+    planEchelleFluxes(extractions, builder, tables);
   },
 };

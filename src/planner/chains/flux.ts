@@ -3,7 +3,7 @@ import { unknownStandard } from '../../recipes/flux/choose-tables.js';
 import { chooseStoredResponse, inputOf } from '../choose-calibration.js';
 import { daysBetween, describeDays, nightOf, sameNight } from '../night.js';
 import type { PlannedInput } from '../plan.js';
-import { type PlanBuilder, stemOf, storedMasters } from '../plan-builder.js';
+import { type PlanBuilder, type StepDraft, stemOf, storedMasters } from '../plan-builder.js';
 import { describeSetup, differences, LIGHT_PATH, share } from '../setup.js';
 import type { ReadFrame, UsableFrame } from '../sorted-frames.js';
 import { describeMaster } from '../stored-master.js';
@@ -21,6 +21,15 @@ export interface Extraction {
 interface PlannedResponse {
   standards: Extraction[];
   step: string;
+}
+
+/** How a chain measures its responses. */
+export interface ResponseMethod {
+  /** Standards that differ in this are not combined. */
+  apart?: (frame: UsableFrame) => unknown;
+  /** The step, from that of a long slit and the first of its standards. */
+  step?: (draft: StepDraft, frame: UsableFrame) => StepDraft;
+  recipe: string;
 }
 
 const spectraOf = ({ frame, step }: Extraction, optional: boolean): PlannedInput => {
@@ -109,9 +118,10 @@ export function planFluxes(
   extractions: readonly Extraction[],
   builder: PlanBuilder,
   tables: readonly ReadFrame[] = [],
+  { recipe, apart, step = (draft) => draft }: ResponseMethod = { recipe: 'response' },
 ): Extraction[] {
   const standards = extractions.filter(({ frame }) => frame.kind === 'standard');
-  const isNamed = builder.asked('response', 'star') !== undefined;
+  const isNamed = builder.asked(recipe, 'star') !== undefined;
   const ownTable = ({ facts }: UsableFrame) =>
     isNamed
       ? undefined
@@ -124,7 +134,7 @@ export function planFluxes(
   );
   const [extinction] = tablesTagged(tables, 'EXTINCT_TABLE');
 
-  const responses = groupStandards(usable, ownTable).map((group): PlannedResponse => {
+  const responses = groupStandards(usable, apart ?? ownTable).map((group): PlannedResponse => {
     const { frame } = group[0];
     const given = Object.entries({ STD_FLUX_TABLE: ownTable(frame), EXTINCT_TABLE: extinction });
     const calibrations = [
@@ -138,7 +148,7 @@ export function planFluxes(
     );
     return {
       standards: group,
-      step: builder.add({ recipe: 'response', label, tag: '', frames: [], calibrations, master }),
+      step: builder.add(step({ recipe, label, tag: '', frames: [], calibrations, master }, frame)),
     };
   });
 
