@@ -55,10 +55,11 @@ export function echelleProfiles(
     if (own.length === 0 || (isGeneric(stated) && flats.length > 0 && !flats.some(orderAxis))) continue;
     const members = all.every((frame) => own.includes(frame) || isUnlit(frame)) ? all : own;
 
-    const inferred = inferDetectors(all, GENERIC_PROFILE, stored);
     const alongX = showing.filter((frame) => orderAxis(frame) === 'x').length;
     const dispersionAxis = 2 * alongX >= showing.length ? 'x' : 'y';
     const axis = showing.length > 0 && ({ dispersionAxis } as const);
+    // Taken for a spectral line, the first order would pass for the edge of an unexposed strip.
+    const inferred = inferDetectors(all, GENERIC_PROFILE, stored, axis ? dispersionAxis : undefined);
     const profile: InstrumentProfile = {
       ...stated,
       ...inferred?.profile,

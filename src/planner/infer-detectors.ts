@@ -14,9 +14,10 @@ export function inferDetectors(
   frames: readonly NightFrame[],
   requested?: InstrumentProfile,
   stored: readonly StoredMaster[] = [],
+  dispersionAxis?: 'x' | 'y',
 ): Inference | undefined {
   if (requested && !isGeneric(requested)) return undefined;
   const summaries = frames.filter(({ overrides }) => overrides?.kind !== 'unknown').map(({ summary }) => summary);
   const uncovered = summaries.filter(({ header }) => requested ?? !matchProfile(header));
-  return rememberedDetector(uncovered, stored) ?? inferProfile(uncovered);
+  return rememberedDetector(uncovered, stored) ?? inferProfile(uncovered, dispersionAxis);
 }

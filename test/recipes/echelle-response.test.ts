@@ -1,14 +1,15 @@
 import { describe, expect, it } from 'vitest';
-import { Header, numericColumn, readFits, tableOf, writeFits } from '../../src/formats/index.js';
+import { Header, readFits, tableOf, writeFits } from '../../src/formats/index.js';
 import { interpolate } from '../../src/numeric/interpolate.js';
 import { createRandom } from '../../src/numeric/random.js';
-import { argMax, median } from '../../src/numeric/statistics.js';
+import { median } from '../../src/numeric/statistics.js';
 import { echelleResponse } from '../../src/recipes/echelle-response.js';
 import { fluxcal } from '../../src/recipes/fluxcal.js';
 import type { Product } from '../../src/recipes/recipe.js';
 import { quickLookOf } from '../../src/report/quick-look.js';
 import { simulateEchelle, type EchelleOptions, type SimulatedEchelle } from '../../src/simulator/index.js';
 import { calculateResponse, catalogueFluxAt, isBad, matchCatalogueStar } from '../../src/spectro/index.js';
+import { columnsOf, efficiencyErrors } from '../support/echelle-efficiency.js';
 import type { Cards } from '../support/planning.js';
 import { readBack, runOn, spectrumFile } from '../support/spectrum-files.js';
 
@@ -34,26 +35,10 @@ function orderFiles(echelle: SimulatedEchelle, index: number, cards: Cards = {})
 }
 
 const tagged = (products: Product[], tag: string) => products.find((product) => product.tag === tag)!;
-function columns(product: Product, ...names: string[]) {
-  const hdu = readFits(product.bytes)[1];
-  if (hdu.type !== 'table') throw new Error(`${product.name} holds no table.`);
-  return names.map((name) => numericColumn(hdu.readTable(), name));
-}
 
-/** The worst relative error of the fitted efficiency within the free spectral ranges, and of the blaze maxima. */
-function worstErrors({ spectrograph, orders, night }: SimulatedEchelle, products: Product[]) {
-  const [wave, order, fit] = columns(tagged(products, 'EFFICIENCY_TABLE'), 'Wave', 'Order', 'Eff');
-  const curve = [...wave.keys()]
-    .filter((i) => Math.abs(order[i] - night.optics.gratingConstant / wave[i]) < 0.5)
-    .map((i) => Math.abs(fit[i] / spectrograph.efficiency(order[i], wave[i]) - 1));
-  const [numbers, peaks, places] = columns(tagged(products, 'BLAZE_EFFICIENCY'), 'Order', 'Eff', 'Wave');
-  expect([...numbers]).toEqual(orders.map((each) => each.order));
-  const tops = orders.map(({ efficiency }) => argMax(efficiency));
-  return {
-    curve: Math.max(...curve),
-    blaze: Math.max(...orders.map(({ efficiency }, k) => Math.abs(peaks[k] / efficiency[tops[k]] - 1))),
-    place: Math.max(...orders.map(({ wavelength, order }, k) => order * Math.abs(places[k] / wavelength[tops[k]] - 1))),
-  };
+function worstErrors(echelle: SimulatedEchelle, products: Product[]) {
+  const [efficiency, blaze] = ['EFFICIENCY_TABLE', 'BLAZE_EFFICIENCY'].map((tag) => tagged(products, tag).bytes);
+  return efficiencyErrors(echelle, { efficiency, blaze });
 }
 
 const standardOnly = (options: EchelleOptions) => simulateEchelle({ exposures: [], standard: true, ...options });
@@ -97,7 +82,7 @@ describe('echelle_response on our spectra', () => {
 
   it('gives effective areas alone where the mirror is not known', async () => {
     const products = await runOn(echelleResponse, files, { extinction: 'la-silla' });
-    const [share, area] = columns(tagged(products, 'BLAZE_EFFICIENCY'), 'Eff', 'EffArea');
+    const [share, area] = columnsOf(tagged(products, 'BLAZE_EFFICIENCY').bytes, 'Eff', 'EffArea');
     expect(share.every(Number.isNaN)).toBe(true);
     expect(Math.max(...area) / (0.15 * Math.PI * 180 ** 2)).toBeCloseTo(1, 1);
   });

@@ -80,11 +80,11 @@ function junkEdges(views: readonly View[], amplifiers: FoundAmplifier[], axis: A
 }
 
 /** How the pixels of frames of one size and window are laid out. `processed` frames only help with the axis. */
-export function inferGeometry(views: ViewsByHdu, processed?: ViewsByHdu): Geometry {
+export function inferGeometry(views: ViewsByHdu, processed?: ViewsByHdu, knownAxis?: Axis): Geometry {
   const images = [...views.values()];
   const found = inferDispersionAxis([...images, ...(processed?.values() ?? [])].flat());
   const { size } = images[0][0];
-  const axis = found?.axis ?? (size.y > size.x ? 'y' : 'x');
+  const axis = knownAxis ?? found?.axis ?? (size.y > size.x ? 'y' : 'x');
   const notes = { guesses: found ? [found.guess] : [], cautions: [] as string[] };
   if (images.length > 1) {
     const reasons: Guess[] = [];

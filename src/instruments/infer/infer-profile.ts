@@ -142,7 +142,7 @@ const isSurveyed = ({ survey, images }: SurveyedFrame) =>
   images[0].shape.slice(2).every((n) => n === 1);
 
 /** Works out the detectors of a set of frames from their headers and pixels. Absent if no frame shows one. */
-export function inferProfile(frames: readonly SurveyedFrame[]): Inference | undefined {
+export function inferProfile(frames: readonly SurveyedFrame[], dispersionAxis?: 'x' | 'y'): Inference | undefined {
   const area = ({ frames: [{ images }] }: Group) => images.length * images[0].shape[0] * images[0].shape[1];
   const sizes = groupBy(frames.filter(isSurveyed), geometryKeywords(), { always: SIZE_KEYWORDS }).sort(
     (a, b) => area(b) - area(a),
@@ -155,7 +155,7 @@ export function inferProfile(frames: readonly SurveyedFrame[]): Inference | unde
     const trimmed = larger.map((geometry) => trimmedGeometry(geometry, views)).find(Boolean);
     const processed = raw.length > 0 ? size.frames.filter((frame) => !raw.includes(frame)) : [];
     const helping = processed.length > 0 ? detectorViews(fewOf(processed)) : undefined;
-    const geometry = (raw.length === 0 && trimmed) || inferGeometry(views, helping);
+    const geometry = (raw.length === 0 && trimmed) || inferGeometry(views, helping, dispersionAxis);
     larger.push(geometry);
     return modes.map((mode) => describeMode(size, mode, geometry, views));
   });
