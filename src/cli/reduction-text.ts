@@ -1,5 +1,5 @@
-import { join } from 'node:path';
-import type { Report } from '../planner/report.js';
+import { dirname, join } from 'node:path';
+import { isSingleOrder, type Report } from '../planner/report.js';
 import { formatRows } from '../recipes/help-text.js';
 import { printable } from './progress-bar.js';
 
@@ -13,10 +13,13 @@ export const counted = (count: number, one: string, many = `${one}s`): string =>
 
 export function formatSpectra({ spectra, steps }: Report, out: string): string {
   if (spectra.length === 0) return '';
-  const rows = spectra.map(({ target = '', slit, position, snr, verdict, file, fluxFile }) => {
+  const orders = spectra.filter((spectrum) => isSingleOrder(spectrum, { steps }));
+  const listed = spectra.filter((spectrum) => !orders.includes(spectrum));
+  const rows = listed.map(({ target = '', slit, position, snr, verdict, file, fluxFile }) => {
+    const own = orders.filter((order) => dirname(order.file) === dirname(file));
     return [
       target,
-      String(slit),
+      own.length > 0 ? `0, and orders ${own[0].slit} to ${own[own.length - 1].slit}` : String(slit),
       position.toFixed(1),
       snr.toFixed(1),
       verdict,

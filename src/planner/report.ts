@@ -51,6 +51,11 @@ export interface Report {
 
 const NOT_RUN: StepOutcome = { status: 'cancelled', reason: { code: 'not-run', message: 'The step was not run.' } };
 
+/** Whether a spectrum is one order of an echelle exposure whose merged spectrum is among the others. */
+export function isSingleOrder({ file, slit }: ReportedSpectrum, { steps }: Pick<Report, 'steps'>): boolean {
+  return slit !== 0 && steps.some(({ id, recipe }) => recipe === 'echelle_extract' && file.startsWith(`${id}/`));
+}
+
 export const productFile = (step: string, name: string): string => `${step}/${name}`;
 
 function reportedStep({ id, recipe, inputs, parameters }: PlannedStep, outcome: StepOutcome): ReportedStep {

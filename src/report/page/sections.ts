@@ -1,4 +1,4 @@
-import type { Report, ReportedSpectrum, ReportedStep } from '../../planner/report.js';
+import { isSingleOrder, type Report, type ReportedSpectrum, type ReportedStep } from '../../planner/report.js';
 import { QUICK_LOOK } from '../../recipes/products/quick-look-tags.js';
 import type { QualityFigures } from '../../recipes/recipe.js';
 import type { Judgement, Reason } from '../../spectro/verdict.js';
@@ -50,7 +50,8 @@ function card({ id, title, verdict, reasons, quality, files }: Card, pictures: P
 }
 
 /** Every spectrum, and every slit that gave none, the doubtful first. */
-function overview({ spectra, slits }: Report): Html {
+function overview({ spectra: all, slits, steps }: Report): Html {
+  const spectra = all.filter((spectrum) => !isSingleOrder(spectrum, { steps }));
   const rows: (Judgement & { cells: Fragment[] })[] = [
     ...spectra.map(({ file, target, frame, slit, position, snr, verdict, reasons }) => {
       const link = html`<a href="#${anchorOf(file)}">${frame}</a>`;
@@ -81,6 +82,7 @@ function exposure(step: ReportedStep, spectra: readonly ReportedSpectrum[], pict
     .map((product) =>
       card({ ...product, id: product.file, title: 'The whole exposure', files: [product.file] }, pictures),
     );
+  const orders: Html[] = [];
   for (const spectrum of spectra) {
     const { file, fluxFile, slit, position } = spectrum;
     const quality = step.products.find((product) => product.file === file)?.quality ?? {};
@@ -88,9 +90,14 @@ function exposure(step: ReportedStep, spectra: readonly ReportedSpectrum[], pict
     const flux = [fluxFile ?? file.replace(/\.spec\.fits$/, '.flux.fits')].filter(
       (name) => fluxFile || (name !== file && pictures.has(name)),
     );
-    const title = `Slit ${slit}, object at ${position.toFixed(1)}`;
-    cards.push(card({ ...spectrum, id: file, title, quality, files: [...flux, file] }, pictures, true));
+    const isOrder = isSingleOrder(spectrum, { steps: [step] });
+    const isMerged = slit === 0 && step.recipe === 'echelle_extract';
+    const title = isOrder ? `Order ${slit}` : isMerged ? 'Merged orders' : `Slit ${slit}, object at ${position.toFixed(1)}`;
+    const normalised = isMerged ? frames.filter(({ tag }) => tag === 'NORMALISED_SPECTRUM').map((each) => each.file) : [];
+    const files = [...flux, ...normalised, file];
+    (isOrder ? orders : cards).push(card({ ...spectrum, id: file, title, quality, files }, pictures, true));
   }
+  if (orders.length > 0) cards.push(html`<details><summary>${orders.length} orders</summary>${orders}</details>`);
   return cards;
 }
 
@@ -99,7 +106,8 @@ export function spectrumSection(whole: Report, pictures: Pictures): Html {
     own.sort((a, b) => a.slit - b.slit),
   );
   const report = { ...whole, spectra: bySlit };
-  const open = report.spectra.length <= MOST_UNFOLDED ? 'open' : '';
+  const shown = report.spectra.filter((spectrum) => !isSingleOrder(spectrum, report));
+  const open = shown.length <= MOST_UNFOLDED ? 'open' : '';
   const exposures = groupBy(report.spectra, ({ file }) => stepOf(file)).map((spectra) => {
     const [{ file, frame, target }] = spectra;
     const step = report.steps.find(({ id }) => id === stepOf(file)) as ReportedStep;
