@@ -37,8 +37,10 @@ export function formatSpectra({ spectra, steps }: Report, out: string): string {
 /** Each warning once, with the steps that it concerns. */
 export function warningLines({ steps }: Report): string[] {
   const concerned = new Map<string, Set<string>>();
-  for (const { id, status, reasons, products } of steps) {
+  for (const { id, recipe, status, reasons, products: all } of steps) {
     if (status !== 'succeeded') continue;
+    // An echelle exposure's own warnings sum up those of its orders.
+    const products = recipe === 'echelle_extract' ? [] : all;
     for (const { message } of [...reasons, ...products.flatMap((product) => product.reasons)]) {
       // A warning that has been through a FITS header has lost its typographic apostrophes.
       const text = message.replace(/(?<=\w)'/g, '’');

@@ -60,3 +60,4 @@ export * from './echelle/fit-continuum.js';
 export * from './echelle/merge-orders.js';
 export * from './echelle/order-arcs.js';
 export * from './echelle/order-strip.js';
+export * from './echelle/align-blazes.js';

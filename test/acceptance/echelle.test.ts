@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { interpolate } from '../../src/numeric/interpolate.js';
+import { interpolate, sampleAt } from '../../src/numeric/interpolate.js';
 import { median, rms, robustSigma, sum } from '../../src/numeric/statistics.js';
 import { type EchelleOptions, simulateEchelleNight } from '../../src/simulator/index.js';
 import { columnOf, orderOf } from '../support/echelle.js';
@@ -28,7 +28,7 @@ function compared({ spectra }: ReturnType<typeof reduce>, truth: ReturnType<type
       return [...spectrum.wave].flatMap((wave, i) => {
         const x = interpolate(wavelength, columns, wave);
         const row = { flux: spectrum.flux[i], error: spectrum.error[i], sky: spectrum.sky[i] };
-        return spectrum.mask[i] ? [] : { ...row, expected: injected[k][Math.round(x)], offset: x - Math.round(x) };
+        return spectrum.mask[i] ? [] : { ...row, expected: sampleAt(injected[k], x), offset: x - Math.round(x) };
       });
     });
 }

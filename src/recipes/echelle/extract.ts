@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
 import { median, sum } from '../../numeric/statistics.js';
-import { extractEchelle } from '../../spectro/echelle/extract-echelle.js';
+import { alignBlazes } from '../../spectro/echelle/align-blazes.js';
+import { type ExtractedOrder, extractEchelle } from '../../spectro/echelle/extract-echelle.js';
 import { fitContinuum } from '../../spectro/echelle/fit-continuum.js';
 import { mergeOrders } from '../../spectro/echelle/merge-orders.js';
 import { medianSnr } from '../../spectro/extract/spectrum.js';
@@ -32,6 +33,16 @@ function mismatchWarnings(mismatches: readonly number[]): Reason[] {
   return poor.length > 0 ? [{ code: 'orders-disagree', message }] : [];
 }
 
+const numberOf = ({ solution }: ExtractedOrder): number => solution.slit.id;
+
+/** Each warning of single orders once, with the orders that it concerns. */
+function warningsByOrder(orders: readonly ExtractedOrder[]): Reason[] {
+  return judge(orders.flatMap(({ warnings }) => warnings)).reasons.map(({ code, message }) => {
+    const numbers = orders.filter(({ warnings }) => warnings.some((own) => own.code === code)).map(numberOf);
+    return { code, message: `${numbers.length > 1 ? 'Orders' : 'Order'} ${numbers.join(', ')}: ${message}` };
+  });
+}
+
 export const echelleExtract = defineRecipe({
   name: 'echelle_extract',
   version: 1,
@@ -59,6 +70,10 @@ export const echelleExtract = defineRecipe({
     }),
     cosmics: Type.Boolean({ default: true, description: 'Reject cosmic rays.' }),
     sky: Type.Boolean({ default: true, description: 'Subtract the sky where a slit shows it beside the source.' }),
+    align_blaze: Type.Boolean({
+      default: true,
+      description: 'Tilt the flat’s blazes, smoothly from order to order, so that the source’s overlaps agree.',
+    }),
     normalise: Type.Boolean({ default: false, description: 'Also write the merged spectrum over its continuum.' }),
     continuum_spacing: Type.Number({
       default: 500,
@@ -78,6 +93,7 @@ export const echelleExtract = defineRecipe({
   quality: {
     orders: 'Orders extracted.',
     cosmicPixels: 'Pixels rejected as cosmic rays or unsteady hot pixels.',
+    blazeTilt: 'The largest tilt that align_blaze gave an order, as a share of its level.',
     overlapMedian: 'Median difference of two orders where they overlap, as a share of their level.',
     overlapWorst: 'The largest such difference.',
     snr: SPECTRUM_QUALITY.snr,
@@ -94,12 +110,12 @@ export const echelleExtract = defineRecipe({
     for (const { header } of [flat, wavelengths]) checkFits(header, raw);
     const frame = calibrateRaw(raw, masters);
     const solutions = wavelengths.solutions.toSorted((a, b) => a.slit.id - b.slit.id);
-    const { orders, refused, skySubtracted } = extractEchelle(frame, flat, solutions, {
+    const { orders: extracted, refused, skySubtracted } = extractEchelle(frame, flat, solutions, {
       ...parameters,
       progress: (fraction) => context.progress(0.1 + 0.8 * fraction, `Extracting ${raw.input.name}`),
     });
-    if (orders.length === 0) throw new Refusal(refused[0].code, `${raw.input.name}: ${refused[0].message}`);
-    if (!orders.some(({ spectrum }) => medianSnr(spectrum) > LEAST_SNR))
+    if (extracted.length === 0) throw new Refusal(refused[0].code, `${raw.input.name}: ${refused[0].message}`);
+    if (!extracted.some(({ spectrum }) => medianSnr(spectrum) > LEAST_SNR))
       throw new Refusal('no-object', `${raw.input.name} shows no continuum in any order. Check the pointing.`);
 
     const warnings = [
@@ -110,13 +126,14 @@ export const echelleExtract = defineRecipe({
       // Orders that were left out cast no doubt on the others.
       ...wavelengths.warnings.filter(({ code }) => code !== 'orders-not-solved'),
     ];
+    const { orders, tilt } = parameters.align_blaze ? alignBlazes(extracted, numberOf) : { orders: extracted, tilt: 0 };
     const merged = mergeOrders(orders);
-    const mismatches = merged.overlaps.map((ratio) => Math.abs(ratio - 1));
+    const mismatches = merged.overlaps.map(({ ratio }) => Math.abs(ratio - 1));
     const exposure = { context, raw, convention: parameters, warnings, skySubtracted };
     const products = [
       ...mergedProducts(exposure, orders, {
         ...merged,
-        warnings: [...mismatchWarnings(mismatches), ...orders.flatMap((order) => order.warnings)],
+        warnings: [...mismatchWarnings(mismatches), ...warningsByOrder(orders)],
         continuum: parameters.normalise ? fitContinuum(merged.spectrum, parameters.continuum_spacing) : undefined,
       }),
       ...orders.map((order) => orderProduct(exposure, order)),
@@ -125,6 +142,7 @@ export const echelleExtract = defineRecipe({
 
     const quality = {
       orders: orders.length,
+      blazeTilt: tilt,
       cosmicPixels: sum(orders.map(({ cosmicPixels }) => cosmicPixels)),
       ...(mismatches.length > 0 && { overlapMedian: median(mismatches), overlapWorst: Math.max(...mismatches) }),
     };

@@ -46,8 +46,24 @@ const FAINTEST_BLAZE = 0.02;
 const SAME_ORDER = 2;
 /** Light between the orders, as a share of that on them, from which neighbours are taken to mix. */
 const CROWDED = 0.2;
+/** Of the brightest order's blaze peak: a flat this faint is mostly the scattered light of the others. */
+const FAINT_FLAT = 0.003;
+/** A share of an order's rows. */
+const MANY_SATURATED = 0.002;
 const PROFILE_STEP = 0.5;
 const NO_SHIFT = polynomialOf([0]);
+
+const DOUBTS = {
+  saturated: { code: 'saturated', message: 'Some rows are saturated and masked. Take shorter exposures.' },
+  crowded: {
+    code: 'order-crowded',
+    message: `The light between the orders is over ${100 * CROWDED}% of that on them, so the depths of lines are not reliable there.`,
+  },
+  faintFlat: {
+    code: 'flat-faint',
+    message: 'The flat has too little light to give a reliable blaze. Use a lamp that is brighter at these wavelengths.',
+  },
+} satisfies Record<string, Reason>;
 
 /** Where along the slit the source lies and how wide it is, from all orders together. */
 function findSource(cuts: readonly Cutout[], length: number): { place: number; fwhm: number } {
@@ -80,22 +96,13 @@ function flagFaintEnds(quality: Uint16Array, blaze: Float64Array): void {
   }
 }
 
-function orderWarnings({ slit, grid }: OrderStrip, id: number, spectrum: Spectrum, frame: Frame, light: Float32Array) {
-  const warnings: Reason[] = [];
-  const saturated = countFlagged(spectrum.quality, Flag.saturated | Flag.nonlinear);
-  if (saturated > 0.002 * grid.columns) {
-    const message = `${saturated} pixels of order ${id} are saturated and masked. Take shorter exposures.`;
-    warnings.push({ code: 'saturated', message });
-  }
+/** Whether the light between the orders rivals an order's own, along the middle half of its centre. */
+function isCrowded({ slit, grid }: OrderStrip, frame: Frame, scattered: Float32Array): boolean {
   const centre = Array.from({ length: grid.columns >> 1 }, (_, k) => slit.start + (grid.columns >> 2) + k).map(
     (x) => Math.round(slitCentreAt(slit, x)) * frame.width + x,
   );
-  const [own, between] = [frame.data, light].map((image) => median(centre.map((i) => image[i])));
-  if (between > CROWDED * own && between > Math.sqrt(median(centre.map((i) => frame.floor[i])))) {
-    const message = `The light beside order ${id} is over ${100 * CROWDED}% of its own, so that its neighbours or scattered light may alter the depths of its lines. Do not rely on them.`;
-    warnings.push({ code: 'order-crowded', message });
-  }
-  return warnings;
+  const [own, between, floor] = [frame.data, scattered, frame.floor].map((image) => median(centre.map((i) => image[i])));
+  return between > CROWDED * own && between > Math.sqrt(floor);
 }
 
 /**
@@ -115,6 +122,7 @@ export function extractEchelle(
   const length = median(flat.slits.map(slitLength));
   const source = flat.feed === 'slit' ? findSource(cuts, length) : undefined;
   const skySubtracted = sky && source !== undefined && source.fwhm <= WIDEST_SOURCE * length;
+  const peaks = flat.blazes.map((blaze) => blaze[argMax(blaze)]);
   const place = source?.place || 0;
 
   function filling(k: number, solution: SlitSolution) {
@@ -153,7 +161,12 @@ export function extractEchelle(
       const falls = dispersionFalls(solution);
       const blaze = falls ? flat.blazes[k].toReversed() : flat.blazes[k];
       flagFaintEnds(spectrum.quality, blaze);
-      const warnings = orderWarnings(strips[k], id, spectrum, frame, scattered);
+      const saturated = countFlagged(spectrum.quality, Flag.saturated | Flag.nonlinear);
+      const warnings = [
+        ...(saturated > MANY_SATURATED * blaze.length ? [DOUBTS.saturated] : []),
+        ...(isCrowded(strips[k], frame, scattered) ? [DOUBTS.crowded] : []),
+        ...(peaks[k] < FAINT_FLAT * Math.max(...peaks) ? [DOUBTS.faintFlat] : []),
+      ];
       return { solution, spectrum, blaze, position, cosmicPixels, warnings };
     },
   );

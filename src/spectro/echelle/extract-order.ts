@@ -83,7 +83,7 @@ function fitColumn(cut: Cutout, profile: Float32Array, column: number, into: Ord
     // A pixel in the core draws the fit towards itself, which hides part of its residual.
     const unexplained = Math.max(0.05, 1 - profile[i] ** 2 / (noise * norm));
     // A hit makes its neighbours look low, so the high pixel goes first.
-    const pull = ((data[i] - model) ** 2 / ((noise + slack) * unexplained)) * (data[i] > model ? 1 : 0.4);
+    const pull = ((data[i] - model) ** 2 / ((noise + slack) * unexplained)) * (data[i] > model ? 1 : 0.7);
     if (pull > largest) [worst, largest] = [i, pull];
   }
   return worst;
@@ -113,9 +113,15 @@ export function weighOrder(cut: Cutout, profile: Float32Array, cosmics = false):
   return columns;
 }
 
+/** No light is negative: such a pixel was hotter in the darks than in the exposure. */
+function flagSunkenPixels({ data, floor, mask }: Cutout): void {
+  for (let i = 0; i < data.length; i++) if (data[i] < 0 && data[i] ** 2 > KAPPA ** 2 * floor[i]) mask[i] |= Flag.badPixel;
+}
+
 /** The spectrum of an order that one source fills, as through a fibre, with the profile that it shows itself. */
 export function extractOrder(cut: Cutout, options: OrderOptions): OrderColumns & { profile: Float32Array } {
   const { reach, fallback, method = 'optimal', cosmics = true } = options;
+  flagSunkenPixels(cut);
   const given = cut.mask.slice();
   const rough = fitOrderProfile(cut, sumOrder(cut, reach), { reach, fallback });
   const profile = fitOrderProfile(cut, weighOrder(cut, rough, true), { reach, fallback, previous: rough });

@@ -17,8 +17,14 @@ export interface MergedOrders {
   spectrum: ResampledSpectrum;
   /** The same of the flat's lamp. */
   blaze: Float64Array;
-  /** For each pair of neighbours with enough light in common: the bluer one's level over the redder one's. */
-  overlaps: number[];
+  overlaps: Overlap[];
+}
+
+/** Of two neighbours with enough light in common: the bluer one's level over the redder one's, each over its blaze. */
+export interface Overlap {
+  wave: number;
+  ratio: number;
+  error: number;
 }
 
 /** Shares of an order's blaze peak between which its weight rises from nothing to full. */
@@ -88,22 +94,34 @@ function onGrid({ spectrum, blaze }: BlazedOrder, grid: Float64Array) {
 }
 type GriddedOrder = ReturnType<typeof onGrid>;
 
-function overlapOf(blue: GriddedOrder, red: GriddedOrder): number[] {
-  let [count, ours, theirs, variance] = [0, 0, 0, 0];
+function overlapOf(blue: GriddedOrder, red: GriddedOrder): Overlap[] {
+  let [count, ours, theirs, variance, waves] = [0, 0, 0, 0, 0];
   for (let j = 0, i = red.first - blue.first; i < blue.share.length && j < red.share.length; i++, j++) {
     if (!(Math.min(blue.share[i], red.share[j]) > OVERLAP.blaze && blue.weight[i] > 0 && red.weight[j] > 0)) continue;
     count++;
+    waves += red.ratio.wave[j];
     ours += blue.ratio.flux[i];
     theirs += red.ratio.flux[j];
     variance += blue.ratio.binnedError[i] ** 2 + red.ratio.binnedError[j] ** 2;
   }
-  return count >= OVERLAP.rows && Math.sqrt(variance) < OVERLAP.error * theirs ? [ours / theirs] : [];
+  const error = Math.sqrt(variance) / Math.abs(theirs);
+  return count >= OVERLAP.rows && error < OVERLAP.error ? [{ wave: waves / count, ratio: ours / theirs, error }] : [];
+}
+
+const allOnGrid = (orders: readonly BlazedOrder[], grid: Float64Array): GriddedOrder[] =>
+  orders.map((order) => onGrid(order, grid)).sort((a, b) => a.first - b.first || a.share.length - b.share.length);
+
+const overlapsOf = (parts: readonly GriddedOrder[]): Overlap[] =>
+  parts.slice(1).flatMap((red, k) => overlapOf(parts[k], red));
+
+export function measureOverlaps(orders: readonly BlazedOrder[]): Overlap[] {
+  return overlapsOf(allOnGrid(orders, velocityGrid(orders)));
 }
 
 /** Divides each order by its blaze and averages them by their weights. No order is scaled to fit its neighbours. */
 export function mergeOrders(orders: readonly BlazedOrder[]): MergedOrders {
   const wave = velocityGrid(orders);
-  const parts = orders.map((order) => onGrid(order, wave)).sort((a, b) => a.first - b.first);
+  const parts = allOnGrid(orders, wave);
   const [total, flux, error, binnedError, sky] = [0, 1, 2, 3, 4].map(() => new Float64Array(wave.length));
   const [quality, faults] = [0, 1].map(() => new Uint16Array(wave.length));
   for (const { first, ratio, weight } of parts) {
@@ -127,6 +145,6 @@ export function mergeOrders(orders: readonly BlazedOrder[]): MergedOrders {
     binnedError[i] = scale * Math.sqrt(binnedError[i]);
     if (!(weight > 0)) quality[i] = isBad(faults[i]) ? faults[i] : Flag.outsideSlit;
   });
-  const overlaps = parts.slice(1).flatMap((red, k) => overlapOf(parts[k], red));
+  const overlaps = overlapsOf(parts);
   return { spectrum: { wave, flux, error, binnedError, sky, quality }, blaze, overlaps };
 }
