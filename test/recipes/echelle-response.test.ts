@@ -66,6 +66,11 @@ describe('echelle_response on our spectra', () => {
     expect(worstErrors(simulated, products).curve).toBeLessThan(0.01);
   });
 
+  it('warns of an order that its neighbours alone hold', async () => {
+    const [product] = await runOn(echelleResponse, files, { ...SIMULATED, response_ignore: '5560-5670' });
+    expect(product.reasons.find(({ code }) => code === 'response-bridged')?.message).toMatch(/^Orders? .*41/);
+  });
+
   it('gives a response with which fluxcal recovers another star, order by order', async () => {
     const response = tagged(await runOn(echelleResponse, files, SIMULATED), 'RESPONSE');
     const fluxes = await runOn(fluxcal, [...orderFiles(echelle, 0), response]);

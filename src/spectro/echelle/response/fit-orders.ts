@@ -19,6 +19,8 @@ export interface FittedOrder {
   points: OrderPoints;
   source: OrderSource;
   at: FittedCurve['at'];
+  /** Much of it lies beyond its own clear bins, where only the neighbours hold it. */
+  isLoose?: boolean;
   /** For each point, whether the fit used it. */
   used: Uint8Array;
 }
@@ -94,7 +96,7 @@ function fitBorrowing(points: OrderPoints, clear: number[], sound: readonly Fitt
   if (!shape) return undefined;
   if (clear.length < LEAST_POINTS) {
     const used = new Uint8Array(points.x.length);
-    return shape.isBetween ? { points, source: 'neighbours', at: shape.at, used } : undefined;
+    return shape.isBetween ? { points, source: 'neighbours', isLoose: true, at: shape.at, used } : undefined;
   }
   const own = pickPoints(points, clear);
   const reach = (own.x[own.x.length - 1] - own.x[0]) / (points.x[points.x.length - 1] - points.x[0]);
@@ -105,7 +107,7 @@ function fitBorrowing(points: OrderPoints, clear: number[], sound: readonly Fitt
     const [a, b] = [shape.at(wave), scale.at(wave)];
     return { value: a.value + b.value, variance: a.variance + b.variance };
   };
-  return { points, source: 'scaled', at, used: usedBy(points, clear, scale) };
+  return { points, source: 'scaled', isLoose: degree < 2, at, used: usedBy(points, clear, scale) };
 }
 
 /** A smooth curve through the points of each order, given by rising number, that passes over the `ignored` regions. */
