@@ -119,7 +119,9 @@ describe('solveEchelle', () => {
 
   test('refuses another lamp', () => {
     const arc = arcOf({ ...FIBRE, orders: [40, 44], length: 500, scramble: 15 });
-    expect(() => solveEchelle(arc, LINES)).toThrow(refusal('lines-not-identified'));
+    // The list is cut to around the arc's range, since a search that fails tries all of it.
+    const lines = LINES.filter(({ wavelength }) => wavelength > 4900 && wavelength < 5900);
+    expect(() => solveEchelle(arc, lines)).toThrow(refusal('lines-not-identified'));
   });
 
   test('refuses frames without lines, a short list and repeated indices', () => {

@@ -1,5 +1,6 @@
+import { argMax, sum } from '../../../numeric/index.js';
 import type { MeasuredOrder } from './arc-orders.js';
-import { BINS_PER_WINDOW, MOST_PEAKS, scanMap, type LineMap } from './line-map.js';
+import { BINS_PER_WINDOW, MOST_PEAKS, scanMap, scoreShifts, type LineMap } from './line-map.js';
 
 /** A rough solution of one order: log wavelength is `log + slope * t - bend * t ** 2`, for t of ±1 at the window's ends. */
 interface Guess {
@@ -23,6 +24,8 @@ export const ORDER_NUMBERS = [4, 220];
 /** The square of the tangent of the steepest blaze angle, and the widest half field of a camera in radians. */
 const STEEPEST = 20;
 const WIDEST_FIELD = 0.22;
+/** An order's lines cover its free spectral range to within this factor. */
+const FREE_RANGE_FACTOR = 7;
 const GUESSES = 60;
 const NEIGHBOURS = 4;
 
@@ -43,8 +46,9 @@ function tellingPixels(order: MeasuredOrder, { centre, width }: MeasuredOrder): 
 /** The best fits of one order over every wavelength, both directions and the bends that the grating equation allows. */
 function guessOrder(order: MeasuredOrder, map: LineMap): Guess[] {
   const places = tellingPixels(order, order).map((pixel) => (2 * (pixel - order.centre)) / order.width);
+  if (places.length < 4) return [];
   const offsets = new Int32Array(places.length);
-  const sums = new Int32Array(map.points.length / 4);
+  const sums = new Int32Array(map.length / 4);
   const best = new Map<number, Guess>();
   const ranked = () => [...best.values()].sort((a, b) => b.score - a.score).slice(0, GUESSES);
   let least = Math.ceil(places.length * map.mean + 3 * Math.sqrt(places.length * map.variance));
@@ -74,33 +78,34 @@ function guessOrder(order: MeasuredOrder, map: LineMap): Guess[] {
 }
 
 /** At one pixel, order times wavelength is nearly constant, so one number places all the neighbours of a guess. */
-function withNeighbours(
-  guess: Guess & { order: MeasuredOrder },
-  neighbours: { distance: number; pixels: number[] }[],
-  { start, bin, points, mean, variance }: LineMap,
-): Seed {
-  const places = neighbours.map(({ pixels }) => Float64Array.from(pixels, (x) => (seedLog(guess, x) - start) / bin));
-  const count = places.reduce((total, { length }) => total + length, 0);
+function neighbourJudge(neighbours: { distance: number; pixels: number[] }[], map: LineMap) {
+  const { start, bin, mean, variance } = map;
+  const count = sum(neighbours.map(({ pixels }) => pixels.length));
   const stride = bin / Math.max(...neighbours.map(({ distance }) => Math.abs(distance)));
-  // No detector holds less than a sixth of an order's free range, or more than six times it.
-  const span = 2 * Math.abs(guess.slope);
-  const [low, high] = [Math.max(1 / ORDER_NUMBERS[1], span / 6), Math.min(1 / ORDER_NUMBERS[0], 6 * span)];
-  let [most, number] = [0, NaN];
-  for (let inverse = low; inverse < high; inverse += stride) {
-    for (let sign = -1; sign <= 1; sign += 2) {
-      let score = 0;
-      for (let n = 0; n < places.length; n++) {
-        const shift = 0.5 - Math.log1p(sign * inverse * neighbours[n].distance) / bin;
-        const row = places[n];
-        for (let i = 0; i < row.length; i++) {
-          const place = (row[i] + shift) | 0;
-          if (place >= 0 && place < points.length) score += points[place];
-        }
-      }
-      if (score > most) [most, number] = [score, sign / inverse];
+  const span = bin * BINS_PER_WINDOW;
+  const low = Math.max(1 / ORDER_NUMBERS[1], span / FREE_RANGE_FACTOR);
+  const high = Math.min(1 / ORDER_NUMBERS[0], span * FREE_RANGE_FACTOR);
+  const numbers: number[] = [];
+  for (let inverse = low; inverse < high; inverse += stride) numbers.push(1 / inverse, -1 / inverse);
+  const tables = neighbours.map(({ distance, pixels }) => {
+    const shifts = Int32Array.from(numbers, (number) =>
+      Math.round(-Math.log1p(Math.max(-0.7, distance / number)) / bin),
+    );
+    return { pixels, shifts, reach: shifts.reduce((most, shift) => Math.max(most, Math.abs(shift)), 0) };
+  });
+  const totals = new Int32Array(numbers.length);
+
+  return (guess: Guess & { order: MeasuredOrder }): Seed => {
+    totals.fill(0);
+    for (const { pixels, shifts, reach } of tables) {
+      const bins = Int32Array.from(pixels, (pixel) => Math.round((seedLog(guess, pixel) - start) / bin));
+      const scores = scoreShifts(map, bins, reach);
+      for (let i = 0; i < totals.length; i++) totals[i] += scores[shifts[i] + reach];
     }
-  }
-  return { ...guess, number, significance: (most - count * mean) / Math.sqrt(count * variance) };
+    const best = argMax(totals);
+    const significance = (totals[best] - count * mean) / Math.sqrt(count * variance);
+    return { ...guess, number: numbers[best], significance: significance || 0 };
+  };
 }
 
 /** Rough solutions around `order`, best first. */
@@ -111,7 +116,8 @@ export function findSeeds(order: MeasuredOrder, orders: readonly MeasuredOrder[]
     .sort((a, b) => Math.abs(a.distance) - Math.abs(b.distance))
     .slice(0, NEIGHBOURS);
   if (neighbours.length === 0) return [];
+  const judge = neighbourJudge(neighbours, map);
   return guessOrder(order, map)
-    .map((guess) => withNeighbours({ ...guess, order }, neighbours, map))
+    .map((guess) => judge({ ...guess, order }))
     .sort((a, b) => b.significance - a.significance);
 }
