@@ -1,5 +1,5 @@
 import type { Image } from '../../../numeric/image.js';
-import { addPolynomials, evaluatePolynomial, samplePolynomial, type Polynomial } from '../../../numeric/polynomial.js';
+import { addPolynomials, evaluatePolynomial } from '../../../numeric/polynomial.js';
 import { clamp, median } from '../../../numeric/statistics.js';
 import { Refusal } from '../../verdict.js';
 import { findCrossings, typicalHeight, type Crossing } from './crossings.js';
@@ -11,6 +11,7 @@ import { measureCentres, measureHeight } from './measure.js';
 import type { TracedOrder } from './order.js';
 import { completeSequence, firmChains, lowestPlace, numberChains, partPairs, type NumberedChain } from './sequence.js';
 import { cutStrips, pixelNoise, withoutGaps, type Strips } from './strips.js';
+import { columnsOnFrame } from './trace-wave.js';
 
 export interface TraceSettings {
   /** Columns that are averaged for the detection. */
@@ -128,25 +129,17 @@ function findCandidates(survey: Survey): Candidate[] {
       return found === undefined ? undefined : { row: found, points: [] };
     }),
   );
-  const { row } = sequences[0][0];
-  const lowest = Math.min(
-    lowestPlace(sequences[0], evaluatePolynomial(curveOf(family, row), family.width / 2) - row),
-    ...sequences.map(([{ index }]) => index),
-  );
   return sequences
-    .flatMap((sequence, k) => sequence.map((chain) => ({ ...chain, index: chain.index - lowest + 1, trace: k + 1 })))
+    .flatMap((sequence, k) => sequence.map((chain) => ({ ...chain, trace: k + 1 })))
     .sort((a, b) => a.row - b.row);
 }
 
-/** The longest run of columns in which a curve is on the frame. */
-function columnsOnFrame(curve: Polynomial, { width, height }: Image): { start: number; end: number } {
-  let best = { start: 0, end: 0 };
-  let start = 0;
-  samplePolynomial(curve, width).forEach((y, x) => {
-    if (!(y >= -0.5 && y <= height - 0.5)) start = x + 1;
-    else if (x + 1 - start > best.end - best.start) best = { start, end: x + 1 };
-  });
-  return best;
+/** What to add to the indices for order 1 to be the lowest that the detector has room for. */
+function indexOffset(kept: readonly Candidate[], family: Family): number {
+  const [{ row, trace }] = kept;
+  const shift = evaluatePolynomial(curveOf(family, row), family.width / 2) - row;
+  const sequence = kept.filter((candidate) => candidate.trace === trace);
+  return 1 - Math.min(lowestPlace(sequence, shift), ...kept.map(({ index }) => index));
 }
 
 /** Measures the surveyed orders on the image itself. */
@@ -179,14 +172,19 @@ export function measureOrders(survey: Survey): Tracing {
   }
 
   const minCluster = options.minCluster ?? Math.round(2 * step * Math.min(survey.height, ...heights));
+  const spans = curves.map((curve) => columnsOnFrame(curve, image));
+  // An order that only clips a corner fixes no curve of its own. Whoever states min_cluster decides by that alone.
+  const longest = Math.max(...spans.map(({ start, end }) => end - start));
+  const shortest = Math.max(SMALLEST_FRAME, options.minCluster === undefined ? longest / 2 : 0);
   const kept = candidates
-    .map((candidate, k) => ({ ...candidate, k, ...columnsOnFrame(curves[k], image) }))
+    .map((candidate, k) => ({ ...candidate, k, ...spans[k] }))
     .filter(({ points, k, start, end }) => {
       const area = Math.min(points.length * 1.1 * step, end - start) * heights[k];
-      return points.length >= 2 && end - start >= SMALLEST_FRAME && area >= minCluster;
+      return points.length >= 2 && end - start >= shortest && area >= minCluster;
     });
   if (kept.length === 0) throw noOrders();
   const degree = options.degree ?? Math.max(...kept.map(({ k, start, end }) => degreeFor(curves[k], start, end)));
+  const offset = indexOffset(kept, family);
   const orders = kept.map(({ index, trace, points, k, start, end }): TracedOrder => {
     const measured: [number, number] = [points[0].x, points[points.length - 1].x];
     const found = measureHeight(image, curves[k], measured, heights[k], roomOf(k));
@@ -195,7 +193,7 @@ export function measureOrders(survey: Survey): Tracing {
       withDegree(addPolynomials(curves[k], height, side), degree, start, end),
     );
     const scatter = median(points.map(({ x, y }) => Math.abs(y - evaluatePolynomial(centre, x))));
-    return { index, trace, centre, lower, upper, start, end, measured, scatter };
+    return { index: index + offset, trace, centre, lower, upper, start, end, measured, scatter };
   });
   return { orders, settings: { ...options, degree, minCluster } };
 }
