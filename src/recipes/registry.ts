@@ -17,6 +17,7 @@ import { vmmosscience } from './eso/vmmosscience.js';
 import { flat } from './flat.js';
 import { locateLinesRecipe } from './locate-lines.js';
 import type { Recipe } from './recipe.js';
+import { trace } from './trace.js';
 import { wavecal } from './wavecal.js';
 import { echelleResponse } from './echelle-response.js';
 import { fluxcal } from './fluxcal.js';
@@ -35,6 +36,7 @@ const BUILT_IN: readonly Recipe[] = [
   fluxcal,
   coadd,
   exportRecipe,
+  trace,
   echelleFlat,
   echelleWavecal,
   echelleExtract,

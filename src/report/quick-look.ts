@@ -6,6 +6,7 @@ import { drawFrame, drawImage } from './looks/image.js';
 import { drawEfficiency, drawResponse, drawSpecphot } from './looks/response.js';
 import { drawSolution } from './looks/solution.js';
 import { drawSpectrum, drawStokes } from './looks/spectrum.js';
+import { drawTraces } from './looks/traces.js';
 
 const DRAW: Record<Look, (hdus: readonly Hdu[], title: string) => Canvas | undefined> = {
   spectrum: drawSpectrum,
@@ -16,6 +17,7 @@ const DRAW: Record<Look, (hdus: readonly Hdu[], title: string) => Canvas | undef
   specphot: drawSpecphot,
   efficiency: drawEfficiency,
   image: drawImage,
+  traces: drawTraces,
 };
 
 /** The picture of a product, from its tag, name and bytes alone. Most tables have none. */

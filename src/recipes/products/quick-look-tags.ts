@@ -7,6 +7,7 @@ const LOOKS = {
   frame: /^FRAME_2D$/,
   solution: /^WAVE_SOLUTION$/,
   response: /^RESPONSE$/,
+  traces: /^TRACE_WAVE$/,
   specphot: /^(MOS_)?SPECPHOT_TABLE$/,
   efficiency: /^EFFICIENCY_TABLE$/,
   image:

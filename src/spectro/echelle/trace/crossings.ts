@@ -7,6 +7,7 @@ export interface Crossing {
   y: number;
   /** Between the points of half light. */
   height: number;
+  light: number;
 }
 
 /** A dip shallower than this share of a peak's light is a ripple on an order, not the gap between two. */
@@ -58,14 +59,35 @@ export function findCrossings({ x, cuts }: Strips, window: number, threshold: nu
       const [lower, upper] = [-1, 1].map((side) => fallsTo(cut, y, side, base + rise / 2));
       const [from, to] = [-1, 1].map((side) => fallsTo(raw, y, side, (base + raw[y]) / 2));
       if (to - from >= LEAST_HEIGHT && upper > lower) {
-        crossings.push({ x: x[k], y: (lower + upper) / 2, height: upper - lower });
+        crossings.push({ x: x[k], y: (lower + upper) / 2, height: upper - lower, light: rise * (upper - lower) });
       }
     }
   });
   return crossings;
 }
 
-/** The height of the crossings that hold half of the area: many specks do not outvote tall orders. */
+/**
+ * A tilted line that straddles two strips shows its top in one and its bottom in the other. This moves each crossing to
+ * the centre of light of itself and those that it touches, and drops the fragments.
+ */
+export function joinFragments(crossings: readonly Crossing[], step: number): Crossing[] {
+  const strips = new Map<number, Crossing[]>();
+  for (const crossing of crossings) {
+    if (!strips.has(crossing.x)) strips.set(crossing.x, []);
+    strips.get(crossing.x)?.push(crossing);
+  }
+  return crossings.flatMap((own) => {
+    const touches = ({ y, height }: Crossing): boolean =>
+      Math.abs(y - own.y) < 0.55 * (height + own.height) && height < 4 * own.height;
+    const parts = [own, ...[-step, step].flatMap((dx) => strips.get(own.x + dx)?.filter(touches) ?? [])];
+    if (parts.some(({ light }) => light > 2 * own.light)) return [];
+    const light = parts.reduce((total, part) => total + part.light, 0);
+    const [x, y] = (['x', 'y'] as const).map((key) => parts.reduce((total, part) => total + part[key] * part.light, 0) / light);
+    return { ...own, x, y };
+  });
+}
+
+/** A median that favours the taller crossings, so that many specks do not outvote the orders. */
 export function typicalHeight(crossings: readonly Crossing[]): number {
   const heights = Float64Array.from(crossings, ({ height }) => height).sort();
   let left = heights.reduce((area, height) => area + Math.sqrt(height), 0) / 2;

@@ -18,6 +18,7 @@ const STEEPEST = 0.45;
 const SEED_POINTS = 350;
 /** The most crossings that are used while the family grows. */
 const GROWTH_POINTS = 2500;
+const JUDGED_POINTS = 10_000;
 
 /** Tries every parabola on the crossings of a patch, and keeps the one that piles them up best. */
 function seedFamily(
@@ -94,16 +95,16 @@ function judgeLinks(
   tolerance: number,
 ): Pick<Linked, 'contrast' | 'pairs'> {
   const placed = placeOn(family, crossings);
-  const within = (distance: number): number => {
-    let [pairs, from] = [0, 0];
-    placed.forEach(({ row }, at) => {
-      while (placed[from].row < row - distance) from++;
-      pairs += at - from;
-    });
-    return pairs;
-  };
-  const near = within(tolerance);
-  const chance = (within(3 * tolerance) - near) / 2;
+  // Neighbouring crossings of one long blob line up with anything, so only distant pairs are evidence.
+  const apart = family.width / 12;
+  let [near, chance] = [0, 0];
+  placed.forEach(({ row, crossing }, at) => {
+    for (let i = at - 1; i >= 0 && row - placed[i].row < 3 * tolerance; i--) {
+      if (Math.abs(placed[i].crossing.x - crossing.x) < apart) continue;
+      if (row - placed[i].row < tolerance) near++;
+      else chance += 0.5;
+    }
+  });
   return { contrast: near / (chance + 2), pairs: near - chance };
 }
 
@@ -142,7 +143,7 @@ export function linkCrossings(crossings: readonly Crossing[], size: Size, tolera
   for (const share of [0.5, 0.25, 0.75]) {
     const family = growFamily(crossings, size, quantile(ys, share), tolerance);
     if (!family?.coefficients.every(Number.isFinite)) continue;
-    const judged = judgeLinks(family, crossings, tolerance);
+    const judged = judgeLinks(family, thinned(crossings, JUDGED_POINTS), tolerance);
     if (!best || judged.pairs > best.pairs) best = { family, ...judged };
     if (best.contrast > 30) break;
   }

@@ -6,6 +6,13 @@ import type { CurvePoint } from './family.js';
 
 const PHASES = 64;
 
+interface Measuring {
+  height: number;
+  step: number;
+  noise: number;
+  byEdges: boolean;
+}
+
 /** Weights that balance an order's two flanks, and their derivative, for each position of its centre within a pixel. */
 interface Balance {
   reach: number;
@@ -17,7 +24,8 @@ interface Balance {
   evenNoise: number;
 }
 
-function balanceFor(height: number): Balance {
+/** `byEdges` seeks the steepest point of each edge instead: noisier, but blind to a slope of the light along a tall slit. */
+function balanceFor(height: number, byEdges: boolean): Balance {
   const softness = clamp(height / 5, 0.9, 2);
   const flank = height / 2;
   const reach = Math.ceil(flank + 3.5 * softness);
@@ -29,8 +37,11 @@ function balanceFor(height: number): Balance {
       const distance = k - reach - (phase / PHASES - 0.5);
       const [a, b] = [(distance - flank) / softness, (distance + flank) / softness];
       const [above, below] = [Math.exp(-0.5 * a * a), Math.exp(-0.5 * b * b)];
-      oddRow[k] = above - below;
-      evenRow[k] = (b * below - a * above) / softness;
+      const shape = (z: number): number => (byEdges ? z * z - 1 : 1);
+      const slope = (z: number): number => (byEdges ? z * (3 - z * z) : -z) / softness;
+      const sign = byEdges ? -1 : 1;
+      oddRow[k] = sign * (shape(a) * above - shape(b) * below);
+      evenRow[k] = sign * (slope(a) * above - slope(b) * below);
     }
     // Zero sums make both blind to the bias level.
     for (const row of [oddRow, evenRow]) {
@@ -66,14 +77,8 @@ function weighColumns(
 }
 
 /** An order's centre in stretches of about `step` columns. These end where the light is least, so no tilted line is cut in two. */
-export function measureCentres(
-  image: Image,
-  curve: Polynomial,
-  height: number,
-  step: number,
-  noise: number,
-): CurvePoint[] {
-  const balance = balanceFor(height);
+export function measureCentres(image: Image, curve: Polynomial, { height, step, noise, byEdges }: Measuring): CurvePoint[] {
+  const balance = balanceFor(height, byEdges);
   const centres = samplePolynomial(curve, image.width);
   const { lean, grip, light } = weighColumns(image, centres, balance, 0.7 * height < 6 ? 0.7 * height : height / 2 + 2);
   const points: CurvePoint[] = [];

@@ -2,7 +2,7 @@ import type { Image } from '../../../numeric/image.js';
 import { addPolynomials, evaluatePolynomial } from '../../../numeric/polynomial.js';
 import { clamp, median } from '../../../numeric/statistics.js';
 import { Refusal } from '../../verdict.js';
-import { findCrossings, typicalHeight, type Crossing } from './crossings.js';
+import { findCrossings, joinFragments, typicalHeight, type Crossing } from './crossings.js';
 import { findFaintOrder } from './faint-orders.js';
 import { curveOf, fitFamily, type Family } from './family.js';
 import { degreeFor, fitOwnCurve, withDegree } from './fit-order.js';
@@ -50,9 +50,11 @@ interface Candidate extends NumberedChain {
 }
 
 const SMALLEST_FRAME = 16;
+/** Pixels from which an order has two separate edges. */
+const TALL_SLIT = 8;
 const LEAST_CONTRAST = 2.2;
 /** More crossings than this are noise under too low a threshold. */
-const MOST_CROSSINGS = 300_000;
+const MOST_CROSSINGS = 150_000;
 
 export function noOrders(): Refusal {
   return new Refusal(
@@ -87,9 +89,11 @@ export function surveyOrders(given: Image, options: TraceOptions = {}): Survey |
     smoothY = Math.round(Math.max(15, 5 * typicalHeight(clear) || 0));
   }
   const all = findCrossings(strips, smoothY, threshold);
-  const height = typicalHeight(all);
-  const crossings = all.filter((crossing) => crossing.height > 0.35 * height && crossing.height < 5 * height);
-  if (crossings.length < 6 || crossings.length > MOST_CROSSINGS) return undefined;
+  if (all.length > MOST_CROSSINGS) return undefined;
+  const whole = joinFragments(all, smoothX);
+  const height = typicalHeight(whole);
+  const crossings = whole.filter((crossing) => crossing.height > 0.35 * height && crossing.height < 5 * height);
+  if (crossings.length < 6) return undefined;
   const linked = linkCrossings(crossings, { width: image.width, height: image.height }, Math.max(0.8, height / 6));
   if (!linked || linked.contrast < LEAST_CONTRAST) return undefined;
   return {
@@ -160,9 +164,11 @@ export function measureOrders(survey: Survey): Tracing {
     return found > 0.5 * guess && found < 3 * guess ? found : guess;
   });
   for (let pass = 0; pass < 3; pass++) {
-    candidates.forEach(
-      (candidate, k) => (candidate.points = measureCentres(image, curves[k], heights[k], step, noise)),
-    );
+    candidates.forEach((candidate, k) => {
+      const bright = pass === 2 && median(candidate.points.map(({ error }) => error)) < 0.05;
+      const byEdges = bright && heights[k] > TALL_SLIT;
+      candidate.points = measureCentres(image, curves[k], { height: heights[k], step, noise, byEdges });
+    });
     for (let round = 0; round < 2; round++) {
       const fit = fitFamily(family, candidates);
       family = fit.family;
@@ -173,14 +179,18 @@ export function measureOrders(survey: Survey): Tracing {
 
   const minCluster = options.minCluster ?? Math.round(2 * step * Math.min(survey.height, ...heights));
   const spans = curves.map((curve) => columnsOnFrame(curve, image));
-  // An order that only clips a corner fixes no curve of its own. Whoever states min_cluster decides by that alone.
   const longest = Math.max(...spans.map(({ start, end }) => end - start));
-  const shortest = Math.max(SMALLEST_FRAME, options.minCluster === undefined ? longest / 2 : 0);
+  const errors = candidates.map(({ points }) => median(points.map(({ error }) => error)));
+  const typicalError = median(errors);
   const kept = candidates
     .map((candidate, k) => ({ ...candidate, k, ...spans[k] }))
     .filter(({ points, k, start, end }) => {
+      const share = (end - start) / longest;
+      // An order that the frame's edge halves, or cuts while it is faint, is of little use. A stated min_cluster decides alone.
+      const isScrap = share < 0.5 || (share < 0.95 && errors[k] > 2 * typicalError);
+      if (isScrap && options.minCluster === undefined) return false;
       const area = Math.min(points.length * 1.1 * step, end - start) * heights[k];
-      return points.length >= 2 && end - start >= shortest && area >= minCluster;
+      return points.length >= 2 && end - start >= SMALLEST_FRAME && area >= minCluster;
     });
   if (kept.length === 0) throw noOrders();
   const degree = options.degree ?? Math.max(...kept.map(({ k, start, end }) => degreeFor(curves[k], start, end)));
