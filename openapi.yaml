@@ -596,6 +596,47 @@ components:
           minimum: 0.001
           description: "For iraf: Angstrom a pixel. Unset: about the median pixel."
       additionalProperties: false
+    trace.parameters:
+      type: object
+      required:
+        - opening
+        - dispersion_axis
+      properties:
+        smooth_x:
+          type: integer
+          minimum: 0
+          maximum: 10000
+          description: Pixels along the orders that are averaged for the detection.
+        smooth_y:
+          type: integer
+          minimum: 1
+          maximum: 10000
+          description: Pixels across the orders within which one must rise and fall again.
+        threshold:
+          type: number
+          minimum: 0
+          description: The least rise of an order above the gaps beside it, in the image's unit.
+        opening:
+          type: boolean
+          default: true
+          description: Remove features under three pixels long, such as cosmic rays, before the detection.
+        degree:
+          type: integer
+          minimum: 0
+          maximum: 10
+          description: "Of the polynomials. Unset: the lowest that follows the orders."
+        min_cluster:
+          type: integer
+          minimum: 0
+          description: The fewest pixels over which an order must show.
+        dispersion_axis:
+          enum:
+            - auto
+            - x
+            - y
+          default: auto
+          description: The axis along which the orders run.
+      additionalProperties: false
     echelle_flat.parameters:
       type: object
       required:

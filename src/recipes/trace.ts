@@ -34,7 +34,11 @@ function tableHdu({ image, hdu, name, primary, header: own }: DetectorImage, tra
   if (!traced) return { name: name ?? 'TRACE_WAVE', header, table: traceWaveTable([]) };
 
   const { orders, settings, axis } = traced;
-  header.set('DISPAXIS', axis === 'x' ? 1 : 2, axis === 'x' ? 'polynomials give y against x' : 'polynomials give x against y');
+  header.set(
+    'DISPAXIS',
+    axis === 'x' ? 1 : 2,
+    axis === 'x' ? 'polynomials give y against x' : 'polynomials give x against y',
+  );
   header.set('SMOOTH_X', settings.smoothX).set('SMOOTH_Y', settings.smoothY).set('THRESH', settings.threshold);
   header.set('OPENING', settings.opening).set('DEGREE', settings.degree).set('MINCLUST', settings.minCluster);
   const setup = readTraceSetup(primary, own, axis === 'x' ? image.width : image.height);
@@ -43,7 +47,10 @@ function tableHdu({ image, hdu, name, primary, header: own }: DetectorImage, tra
     {
       name: 'Measured',
       width: 2,
-      values: Int32Array.from(orders.flatMap(({ measured, start, end }) => measured ?? [start, end - 1]), (x) => x + 1),
+      values: Int32Array.from(
+        orders.flatMap(({ measured, start, end }) => measured ?? [start, end - 1]),
+        (x) => x + 1,
+      ),
       description: 'first and last column with light',
     },
   ]);
@@ -68,7 +75,8 @@ function doubtsAbout({ orders, settings }: Traced): Reason[] {
   if (orders.length < 3) {
     doubts.push({
       code: 'few-orders',
-      message: 'Fewer than three traces were found, so a missing order could not be counted. Check that this is a well exposed echelle frame.',
+      message:
+        'Fewer than three traces were found, so a missing order could not be counted. Check that this is a well exposed echelle frame.',
     });
   }
   return doubts;
@@ -94,13 +102,44 @@ export const trace = defineRecipe({
     { tag: 'MASTER_DARK', description: 'From the recipe dark.', role: 'calibration', required: false },
   ],
   parameters: Type.Object({
-    smooth_x: Type.Optional(Type.Integer({ minimum: 0, maximum: 10000, description: 'Pixels along the orders that are averaged for the detection.' })),
-    smooth_y: Type.Optional(Type.Integer({ minimum: 1, maximum: 10000, description: 'Pixels across the orders within which one must rise and fall again.' })),
-    threshold: Type.Optional(Type.Number({ minimum: 0, description: "The least rise of an order above the gaps beside it, in the image's unit." })),
-    opening: Type.Boolean({ default: true, description: 'Remove features under three pixels long, such as cosmic rays, before the detection.' }),
-    degree: Type.Optional(Type.Integer({ minimum: 0, maximum: 10, description: 'Of the polynomials. Unset: the lowest that follows the orders.' })),
-    min_cluster: Type.Optional(Type.Integer({ minimum: 0, description: 'The fewest pixels over which an order must show.' })),
-    dispersion_axis: Type.Enum(['auto', 'x', 'y'], { default: 'auto', description: 'The axis along which the orders run.' }),
+    smooth_x: Type.Optional(
+      Type.Integer({
+        minimum: 0,
+        maximum: 10000,
+        description: 'Pixels along the orders that are averaged for the detection.',
+      }),
+    ),
+    smooth_y: Type.Optional(
+      Type.Integer({
+        minimum: 1,
+        maximum: 10000,
+        description: 'Pixels across the orders within which one must rise and fall again.',
+      }),
+    ),
+    threshold: Type.Optional(
+      Type.Number({
+        minimum: 0,
+        description: "The least rise of an order above the gaps beside it, in the image's unit.",
+      }),
+    ),
+    opening: Type.Boolean({
+      default: true,
+      description: 'Remove features under three pixels long, such as cosmic rays, before the detection.',
+    }),
+    degree: Type.Optional(
+      Type.Integer({
+        minimum: 0,
+        maximum: 10,
+        description: 'Of the polynomials. Unset: the lowest that follows the orders.',
+      }),
+    ),
+    min_cluster: Type.Optional(
+      Type.Integer({ minimum: 0, description: 'The fewest pixels over which an order must show.' }),
+    ),
+    dispersion_axis: Type.Enum(['auto', 'x', 'y'], {
+      default: 'auto',
+      description: 'The axis along which the orders run.',
+    }),
   }),
   products: [{ tag: 'TRACE_WAVE', description: 'A table for each detector, with a row for each trace.' }],
   quality: {

@@ -22,7 +22,8 @@ const AUXILIARY = /(ERR(OR|S)?|VAR(IANCE)?|STAT|SIGMA|UNCERT|MASK|BPM|DQ|QUAL(IT
 
 function detectorsOf(hdus: readonly Hdu[]): DetectorImage[] {
   const images = hdus.filter(
-    (hdu): hdu is ImageHdu => hdu.type === 'image' && hdu.shape[0] > 1 && hdu.shape[1] > 1 && !AUXILIARY.test(hdu.name ?? ''),
+    (hdu): hdu is ImageHdu =>
+      hdu.type === 'image' && hdu.shape[0] > 1 && hdu.shape[1] > 1 && !AUXILIARY.test(hdu.name ?? ''),
   );
   if (images.length === 0) throw new Refusal('no-image', 'It holds no 2-D image to trace.');
   return images.map((hdu) => {
@@ -45,12 +46,19 @@ function unturned({ width, height, data }: Image, { transposed, mirrored, trimX,
   return raw;
 }
 
-async function calibrated(input: RecipeInput, context: StepContext, masters: DetectorMasters): Promise<DetectorImage[]> {
+async function calibrated(
+  input: RecipeInput,
+  context: StepContext,
+  masters: DetectorMasters,
+): Promise<DetectorImage[]> {
   const raw = await loadRawFrame(input, context);
   const image = unturned(calibrateRaw(raw, masters), raw.assembled.orientation);
   const [{ hdu }, ...others] = raw.layout.amplifiers;
   const inPlace = others.every(
-    (other) => other.hdu === hdu && other.data.x0 - other.place.x === raw.assembled.orientation.trimX && other.data.y0 - other.place.y === raw.assembled.orientation.trimY,
+    (other) =>
+      other.hdu === hdu &&
+      other.data.x0 - other.place.x === raw.assembled.orientation.trimX &&
+      other.data.y0 - other.place.y === raw.assembled.orientation.trimY,
   );
   return [{ image, hdu: inPlace ? hdu : undefined, primary: raw.header, header: raw.header }];
 }

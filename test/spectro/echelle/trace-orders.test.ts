@@ -12,7 +12,9 @@ const rowsAt = (orders: TracedOrder[], x: number) => orders.map(({ centre }) => 
 function worstMiss(orders: TracedOrder[], echelle: SimulatedEchelle): number {
   const truth = echelle.orders.map(({ centre }) => centre).sort((a, b) => a[200] - b[200]);
   expect(orders).toHaveLength(truth.length);
-  return Math.max(...orders.map(({ centre }, k) => Math.max(...truth[k].map((y, x) => Math.abs(y - evaluatePolynomial(centre, x))))));
+  return Math.max(
+    ...orders.map(({ centre }, k) => Math.max(...truth[k].map((y, x) => Math.abs(y - evaluatePolynomial(centre, x))))),
+  );
 }
 
 /** Straight, slightly sloping bands of 100 adu over a noise of 2. */
@@ -46,8 +48,15 @@ describe('traceOrders', () => {
   });
 
   it('gives the two fibres of an order one number', () => {
-    const orders = traceOrders(bands([30, 70, 110, 150, 190].flatMap((row) => [row, row + 12]), 2));
-    expect(orders.map(({ index, trace }) => 10 * index + (trace ?? 0))).toEqual([11, 12, 21, 22, 31, 32, 41, 42, 51, 52]);
+    const orders = traceOrders(
+      bands(
+        [30, 70, 110, 150, 190].flatMap((row) => [row, row + 12]),
+        2,
+      ),
+    );
+    expect(orders.map(({ index, trace }) => 10 * index + (trace ?? 0))).toEqual([
+      11, 12, 21, 22, 31, 32, 41, 42, 51, 52,
+    ]);
   });
 
   const image = bands([40, 80, 120, 160, 200]);
@@ -93,7 +102,11 @@ describe.skipIf(!hasShared('data', 'echelle'))('traces of real frames', () => {
     const [order, x, y] = ['ORDER', 'X', 'YFIT'].map((name) => numericColumn(table, name));
     const groups = [...new Set(order)].map((number) => [...order.keys()].filter((row) => order[row] === number));
     const misses = traced('uves_blue/order.fits').map(({ centre }) =>
-      Math.min(...groups.map((rows) => median(rows.map((row) => Math.abs(evaluatePolynomial(centre, (x[row] - 1) / 2) - (y[row] - 1) / 2))))),
+      Math.min(
+        ...groups.map((rows) =>
+          median(rows.map((row) => Math.abs(evaluatePolynomial(centre, (x[row] - 1) / 2) - (y[row] - 1) / 2))),
+        ),
+      ),
     );
     expect(misses.filter((miss) => miss < 2).length).toBeGreaterThanOrEqual(29);
     // The star lies up to 2.1 pixels from the flat's table; orders are 24 pixels apart or more.
@@ -104,7 +117,10 @@ describe.skipIf(!hasShared('data', 'echelle'))('traces of real frames', () => {
     const [flat, arc] = ['flat-0001-6s', 'comp-0001-10s'].map((name) =>
       traced(`eshel_doao/raw/${name}.fit.gz`).filter(({ index }) => index >= 6 && index <= 29),
     );
-    const peaks = [140, 160, 179, 197, 215, 232, 248, 264, 280, 294, 309, 322, 336, 349, 361, 373, 385, 396, 407, 418, 429, 439, 449, 459];
+    const peaks = [
+      140, 160, 179, 197, 215, 232, 248, 264, 280, 294, 309, 322, 336, 349, 361, 373, 385, 396, 407, 418, 429, 439, 449,
+      459,
+    ];
     expect([flat.length, arc.length]).toEqual([24, 24]);
     rowsAt(flat, 700).forEach((row, k) => expect(Math.abs(row - peaks[k])).toBeLessThan(2));
     for (const x of [300, 700, 1100]) {

@@ -24,7 +24,10 @@ function fractionOf(rank: number, count: number, decker: Decker): SlitFraction |
 }
 
 /** Makes TRACE_WAVE rows of traced orders, with a straight slit, and the numbers and wavelengths that the setup expects. */
-export function completeTraces(orders: readonly TracedOrder[], { size, decker = 'none', expected = [] }: TraceSetup): TraceWave[] {
+export function completeTraces(
+  orders: readonly TracedOrder[],
+  { size, decker = 'none', expected = [] }: TraceSetup,
+): TraceWave[] {
   const placed = orders.map((order) => {
     const curves = traceCurvesOf(order);
     const y = traceYPosition(curves, size);

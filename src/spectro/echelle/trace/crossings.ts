@@ -82,7 +82,9 @@ export function joinFragments(crossings: readonly Crossing[], step: number): Cro
     const parts = [own, ...[-step, step].flatMap((dx) => strips.get(own.x + dx)?.filter(touches) ?? [])];
     if (parts.some(({ light }) => light > 2 * own.light)) return [];
     const light = parts.reduce((total, part) => total + part.light, 0);
-    const [x, y] = (['x', 'y'] as const).map((key) => parts.reduce((total, part) => total + part[key] * part.light, 0) / light);
+    const [x, y] = (['x', 'y'] as const).map(
+      (key) => parts.reduce((total, part) => total + part[key] * part.light, 0) / light,
+    );
     return { ...own, x, y };
   });
 }

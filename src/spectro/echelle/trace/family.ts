@@ -83,7 +83,7 @@ export function scatterAbout(points: readonly CurvePoint[], curve: Polynomial): 
 
 /** One reweighted fit of the family and of each chain's row. Terms that the points leave open stay near zero. */
 export function fitFamily(family: Family, chains: readonly Chain[]): { family: Family; rows: number[] } {
-  const size = TERMS.length;
+  const size: number = TERMS.length;
   const scatters = chains.map(({ row, points }) => scatterAbout(points, curveOf(family, row)));
   const typical = Math.max(0.3, median(scatters) || 1);
   const total = chains.reduce((count, { points }) => count + points.length, size);

@@ -9,7 +9,7 @@ import {
 import { robustWeights, scatterAbout, type CurvePoint } from './family.js';
 
 /** In pixels, for each power of x: how far an order is expected to leave its family. Good data overrule it. */
-const DEPARTURES = [10, 0.05, 0.05, 0.02, 0.02];
+const DEPARTURES = [10, 0.015, 0.015, 0.007, 0.007];
 /** In pixels: the most that a lower degree may cost. */
 const DEGREE_TOLERANCE = 0.01;
 

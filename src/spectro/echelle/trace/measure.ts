@@ -77,7 +77,11 @@ function weighColumns(
 }
 
 /** An order's centre in stretches of about `step` columns. These end where the light is least, so no tilted line is cut in two. */
-export function measureCentres(image: Image, curve: Polynomial, { height, step, noise, byEdges }: Measuring): CurvePoint[] {
+export function measureCentres(
+  image: Image,
+  curve: Polynomial,
+  { height, step, noise, byEdges }: Measuring,
+): CurvePoint[] {
   const balance = balanceFor(height, byEdges);
   const centres = samplePolynomial(curve, image.width);
   const { lean, grip, light } = weighColumns(image, centres, balance, 0.7 * height < 6 ? 0.7 * height : height / 2 + 2);

@@ -16,7 +16,10 @@ const STANDARD_FRACTIONS: readonly { decker: Decker; side?: DeckerSide; fraction
 
 export function deckerSlitFraction(decker: Decker, side?: DeckerSide): SlitFraction {
   const found = STANDARD_FRACTIONS.find((each) => each.decker === decker && (decker === 'none' || each.side === side));
-  if (!found) throw new RangeError(`The decker is none, or 1_3 or 2_4 with the side up or down; not ${decker} ${side ?? 'alone'}.`);
+  if (!found)
+    throw new RangeError(
+      `The decker is none, or 1_3 or 2_4 with the side up or down; not ${decker} ${side ?? 'alone'}.`,
+    );
   return [...found.fraction];
 }
 
@@ -27,14 +30,19 @@ export function deckerOfSlitFraction(fraction: SlitFraction): { decker: Decker; 
 }
 
 const isSlitFraction = (fraction: SlitFraction | undefined): fraction is SlitFraction =>
-  fraction !== undefined && 0 <= fraction[0] && fraction[0] < fraction[1] && fraction[1] < fraction[2] && fraction[2] <= 1;
+  fraction !== undefined &&
+  0 <= fraction[0] &&
+  fraction[0] < fraction[1] &&
+  fraction[1] < fraction[2] &&
+  fraction[2] <= 1;
 
 /** The curve at a fraction: a straight line along the slit through every edge and centre that is known. */
 function curveAt(known: readonly { fraction: number; curve: Polynomial }[], fraction: number): Polynomial {
   const centre = mean(known.map((each) => each.fraction));
   const spread = known.reduce((total, each) => total + (each.fraction - centre) ** 2, 0);
   return known.reduce<Polynomial>(
-    (total, each) => addPolynomials(total, each.curve, 1 / known.length + ((fraction - centre) * (each.fraction - centre)) / spread),
+    (total, each) =>
+      addPolynomials(total, each.curve, 1 / known.length + ((fraction - centre) * (each.fraction - centre)) / spread),
     { ...known[0].curve, coefficients: [0] },
   );
 }
@@ -53,14 +61,19 @@ function carriedTo(trace: TraceWave, all: Polynomial, size: number): Partial<Tra
   });
   if (moved.every((x, k) => x === columns[k])) return {};
   const carry = (curve: Polynomial): Polynomial =>
-    fitPolynomial(moved, columns.map((column) => evaluatePolynomial(curve, column)), Math.max(2, curve.coefficients.length - 1));
+    fitPolynomial(
+      moved,
+      columns.map((column) => evaluatePolynomial(curve, column)),
+      Math.max(2, curve.coefficients.length - 1),
+    );
   const { wavelength, slitA, slitB, slitC } = trace;
   return { wavelength: wavelength && carry(wavelength), slitA: carry(slitA), slitB: carry(slitB), slitC: carry(slitC) };
 }
 
 /** One trace for each order at a new fraction, from all of the order's traces that state theirs. `size` is the detector's width. */
 export function tracesAtSlitFraction(traces: readonly TraceWave[], fraction: SlitFraction, size: number): TraceWave[] {
-  if (!isSlitFraction(fraction)) throw new RangeError(`A slit fraction is three rising numbers from 0 to 1, not ${String(fraction)}.`);
+  if (!isSlitFraction(fraction))
+    throw new RangeError(`A slit fraction is three rising numbers from 0 to 1, not ${String(fraction)}.`);
   return traceOrderValues(traces).flatMap((order) => {
     const own = traces.flatMap(({ slitFraction, ...trace }) =>
       trace.order === order && isSlitFraction(slitFraction) ? [{ ...trace, slitFraction }] : [],

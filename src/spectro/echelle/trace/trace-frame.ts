@@ -5,13 +5,17 @@ export function transposeImage({ width, height, data }: Image): Image {
   const turned = createImage(height, width);
   for (let first = 0; first < height; first += 32) {
     const last = Math.min(height, first + 32);
-    for (let x = 0; x < width; x++) for (let y = first; y < last; y++) turned.data[x * height + y] = data[y * width + x];
+    for (let x = 0; x < width; x++)
+      for (let y = first; y < last; y++) turned.data[x * height + y] = data[y * width + x];
   }
   return turned;
 }
 
 /** Traces along whichever axis the orders run. With the axis `y`, x and y change places in the result. */
-export function traceFrame(image: Image, options: TraceOptions & { axis?: 'x' | 'y' } = {}): Tracing & { axis: 'x' | 'y' } {
+export function traceFrame(
+  image: Image,
+  options: TraceOptions & { axis?: 'x' | 'y' } = {},
+): Tracing & { axis: 'x' | 'y' } {
   const { axis, ...settings } = options;
   const alongX = axis === 'y' ? undefined : surveyOrders(image, settings);
   const decided = axis === 'x' || (alongX && alongX.contrast > 50 && alongX.chains.length >= 8);

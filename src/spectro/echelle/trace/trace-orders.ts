@@ -4,7 +4,7 @@ import { clamp, median } from '../../../numeric/statistics.js';
 import { Refusal } from '../../verdict.js';
 import { findCrossings, joinFragments, typicalHeight, type Crossing } from './crossings.js';
 import { findFaintOrder } from './faint-orders.js';
-import { curveOf, fitFamily, type Family } from './family.js';
+import { curveOf, fitFamily, type Chain, type Family } from './family.js';
 import { degreeFor, fitOwnCurve, withDegree } from './fit-order.js';
 import { linkCrossings, type Linked } from './link.js';
 import { measureCentres, measureHeight } from './measure.js';
@@ -113,6 +113,16 @@ function heightNear({ crossings, height }: Survey, row: number): number {
   return near.length >= 8 ? typicalHeight(near) : height;
 }
 
+/** The best chain at a predicted row, if it stands out from the stray crossings around it. */
+function weakChainNear(survey: Survey, shown: readonly Chain[], row: number, spacing: number): Chain | undefined {
+  const near = shown.filter((chain) => Math.abs(chain.row - row) < 0.15 * spacing);
+  if (near.length === 0) return undefined;
+  const best = near.reduce((a, b) => (b.points.length > a.points.length ? b : a));
+  const around = survey.chains.filter((chain) => chain !== best && Math.abs(chain.row - row) < 0.75 * spacing);
+  const rival = Math.max(0, ...around.map(({ points }) => points.length));
+  return best.points.length >= 3 + 1.5 * rival ? best : undefined;
+}
+
 function findCandidates(survey: Survey): Candidate[] {
   const { chains, family, strips, options } = survey;
   const shown = chains.filter(({ points }) => {
@@ -125,8 +135,8 @@ function findCandidates(survey: Survey): Candidate[] {
   const digs = options.threshold <= 5 * strips.noise;
   const sequences = partPairs(firm).map((part) =>
     completeSequence(numberChains(part), (row, spacing) => {
-      const near = shown.filter((chain) => chain.points.length >= 3 && Math.abs(chain.row - row) < 0.15 * spacing);
-      if (near.length > 0) return near.reduce((a, b) => (b.points.length > a.points.length ? b : a));
+      const weak = weakChainNear(survey, shown, row, spacing);
+      if (weak) return weak;
       const found = digs
         ? findFaintOrder(strips, family, { row, spacing, height: heightNear(survey, row) })
         : undefined;

@@ -40,11 +40,21 @@ export function traceCurvesOf({ centre, upper, lower }: TracedOrder): TraceCurve
 /** A row in the engine's pixels from 0, over the columns in which it is on a frame of this size. */
 export function tracedOrderOf(trace: TraceWave, width: number, height: number): TracedOrder {
   const [centre, upper, lower] = [trace.all, trace.upper, trace.lower].map((curve) => shifted(curve, -1));
-  return { index: trace.order, trace: trace.traceNumber, centre, upper, lower, ...columnsOnFrame(centre, { width, height }) };
+  return {
+    index: trace.order,
+    trace: trace.traceNumber,
+    centre,
+    upper,
+    lower,
+    ...columnsOnFrame(centre, { width, height }),
+  };
 }
 
 /** The longest run of columns in which a curve is on the frame, all counted from 0. */
-export function columnsOnFrame(curve: Polynomial, { width, height }: { width: number; height: number }): { start: number; end: number } {
+export function columnsOnFrame(
+  curve: Polynomial,
+  { width, height }: { width: number; height: number },
+): { start: number; end: number } {
   let best = { start: 0, end: 0 };
   let start = 0;
   samplePolynomial(curve, width).forEach((y, x) => {
@@ -76,10 +86,17 @@ export function traceRowIndex(traces: readonly TraceWave[], order: number, trace
   return traces.findIndex((trace) => trace.order === order && trace.traceNumber === traceNumber);
 }
 
-export function tracePolynomial(traces: readonly TraceWave[], column: TracePolynomial, order: number, traceNumber: number): Polynomial {
+export function tracePolynomial(
+  traces: readonly TraceWave[],
+  column: TracePolynomial,
+  order: number,
+  traceNumber: number,
+): Polynomial {
   const row = traceRowIndex(traces, order, traceNumber);
   if (row < 0) {
-    throw new RangeError(`There is no trace ${traceNumber} of order ${order}. The orders are: ${traceOrderValues(traces).join(', ') || 'none'}.`);
+    throw new RangeError(
+      `There is no trace ${traceNumber} of order ${order}. The orders are: ${traceOrderValues(traces).join(', ') || 'none'}.`,
+    );
   }
   const polynomial = traces[row][column];
   if (!polynomial) throw new RangeError(`Trace ${traceNumber} of order ${order} has no ${column}.`);
@@ -87,12 +104,22 @@ export function tracePolynomial(traces: readonly TraceWave[], column: TracePolyn
 }
 
 /** Nanometres at columns 1 to `size`. */
-export function traceWavelengths(traces: readonly TraceWave[], order: number, traceNumber: number, size: number): Float64Array {
+export function traceWavelengths(
+  traces: readonly TraceWave[],
+  order: number,
+  traceNumber: number,
+  size: number,
+): Float64Array {
   return samplePolynomial(tracePolynomial(traces, 'wavelength', order, traceNumber), size, 1);
 }
 
 /** The centre at columns 1 to `size`. */
-export function traceCentres(traces: readonly TraceWave[], order: number, traceNumber: number, size: number): Float64Array {
+export function traceCentres(
+  traces: readonly TraceWave[],
+  order: number,
+  traceNumber: number,
+  size: number,
+): Float64Array {
   return samplePolynomial(tracePolynomial(traces, 'all', order, traceNumber), size, 1);
 }
 
@@ -118,12 +145,17 @@ export function traceYPosition({ all }: TraceCurves, size: number): number {
 }
 
 /** The order of each pixel between a trace's edges, and -1 elsewhere. */
-export function traceImage(traces: readonly TraceWave[], width: number, height: number): { width: number; height: number; data: Int32Array } {
+export function traceImage(
+  traces: readonly TraceWave[],
+  width: number,
+  height: number,
+): { width: number; height: number; data: Int32Array } {
   const data = new Int32Array(width * height).fill(-1);
   for (const { order, lower, upper } of traces) {
     for (let x = 1; x <= width; x++) {
       const last = Math.min(height, Math.round(evaluatePolynomial(upper, x)));
-      for (let y = Math.max(1, Math.round(evaluatePolynomial(lower, x))); y <= last; y++) data[(y - 1) * width + x - 1] = order;
+      for (let y = Math.max(1, Math.round(evaluatePolynomial(lower, x))); y <= last; y++)
+        data[(y - 1) * width + x - 1] = order;
     }
   }
   return { width, height, data };
@@ -147,7 +179,9 @@ export function filterTraces(
   settings: Readonly<Record<string, readonly number[]>>,
 ): TraceWave[] {
   if (!Object.hasOwn(settings, setting)) {
-    throw new RangeError(`There is no setting ${setting}. The settings are: ${Object.keys(settings).join(', ') || 'none'}.`);
+    throw new RangeError(
+      `There is no setting ${setting}. The settings are: ${Object.keys(settings).join(', ') || 'none'}.`,
+    );
   }
   return traces.filter(({ order }) => settings[setting].includes(zeroPoint + order - 1));
 }
