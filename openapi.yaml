@@ -289,6 +289,64 @@ components:
           default: false
           description: Locate nothing, and write only ARC_SPECTRA.
       additionalProperties: false
+    lsf.parameters:
+      type: object
+      required:
+        - method
+        - lsf_size
+        - lambda_size
+        - line_quality
+        - rows
+        - save_subtracted
+      properties:
+        method:
+          enum:
+            - both
+            - interpolate
+            - hermit
+          default: both
+          description: Write the interpolated cube, the Gauss-Hermite parameters, or both.
+        lsf_range:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 500
+          description: "Angstrom on each side of a line. Unset: 2.5 FWHM, or 7.5 with MUSE’s tables."
+        lsf_size:
+          type: integer
+          default: 150
+          minimum: 15
+          maximum: 1000
+          description: Points across the profile.
+        lambda_size:
+          type: integer
+          default: 30
+          minimum: 2
+          maximum: 200
+          description: Points in wavelength.
+        lsf_regression_window:
+          type: number
+          exclusiveMinimum: 0
+          description: "Angstrom on each side of a point that are fitted for it. Unset: 0.2 FWHM."
+        line_quality:
+          type: integer
+          default: 3
+          description: The least quality of a line in LINE_CATALOG.
+        rows:
+          type: integer
+          default: 100
+          minimum: 2
+          maximum: 500
+          description: The most rows, about a slit’s centre.
+        nifu:
+          type: integer
+          minimum: 1
+          maximum: 24
+          description: The IFU, where MUSE’s files hold several.
+        save_subtracted:
+          type: boolean
+          default: false
+          description: Also write the arc pixel table.
+      additionalProperties: false
     extract.parameters:
       type: object
       required:
@@ -678,6 +736,7 @@ components:
         - method
         - cosmics
         - sky
+        - align_blaze
         - normalise
         - continuum_spacing
         - medium
@@ -697,6 +756,10 @@ components:
           type: boolean
           default: true
           description: Subtract the sky where a slit shows it beside the source.
+        align_blaze:
+          type: boolean
+          default: true
+          description: Tilt the flat’s blazes, smoothly from order to order, so that the source’s overlaps agree.
         normalise:
           type: boolean
           default: false

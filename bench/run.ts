@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { kernelRows } from './kernels.js';
 import { loadRows } from './load.js';
+import { lsfRows } from './lsf.js';
 import { nightRows } from './night.js';
 import { searchRows } from './search.js';
 import { formatTable, type Row } from './table.js';
@@ -11,6 +12,7 @@ const SECTIONS: Record<string, () => Row[] | Promise<Row[]>> = {
   kernels: kernelRows,
   night: nightRows,
   vimos: vimosRows,
+  lsf: lsfRows,
   search: searchRows,
   'load-embedded': () => loadRows('embedded'),
   'load-shared': () => loadRows('shared'),

@@ -85,7 +85,7 @@ const unmatched = ([{ input }]: readonly Member[]): Reason => ({
 
 export const coadd = defineRecipe({
   name: 'coadd',
-  version: 1,
+  version: 2,
   summary: 'Combine repeated or nodded exposures, or neighbouring arms, into one spectrum',
   description:
     'Resamples spectra in counts or in flux onto one grid, keeping their flux, rejects outliers, and averages them with their errors. Counts are first brought to one exposure time and gain.',

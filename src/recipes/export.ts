@@ -9,7 +9,7 @@ import { withFits } from './steps/inputs.js';
 
 export const exportRecipe = defineRecipe({
   name: 'export',
-  version: 1,
+  version: 2,
   summary: 'Write spectra as CSV, ECSV, VOTable, a linear image for IRAF, or ESO’s one-row table',
   description:
     'Converts each spectrum, in air or vacuum and topocentric or barycentric, and states both in the file. Only the linear image is resampled, and it keeps the flux. The one-row table is not checked against ESO’s standard.',

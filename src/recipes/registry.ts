@@ -16,6 +16,7 @@ import { forsScience } from './eso/fors-science.js';
 import { vmmosscience } from './eso/vmmosscience.js';
 import { flat } from './flat.js';
 import { locateLinesRecipe } from './locate-lines.js';
+import { lsf } from './lsf.js';
 import type { Recipe } from './recipe.js';
 import { trace } from './trace.js';
 import { wavecal } from './wavecal.js';
@@ -30,6 +31,7 @@ const BUILT_IN: readonly Recipe[] = [
   flat,
   wavecal,
   locateLinesRecipe,
+  lsf,
   extract,
   response,
   echelleResponse,

@@ -4,6 +4,7 @@ import type { Product } from '../recipes/recipe.js';
 import type { Canvas } from './draw/canvas.js';
 import { drawFrame, drawImage } from './looks/image.js';
 import { drawEfficiency, drawResponse, drawSpecphot } from './looks/response.js';
+import { drawLsf } from './looks/lsf.js';
 import { drawSolution } from './looks/solution.js';
 import { drawSpectrum, drawStokes } from './looks/spectrum.js';
 import { drawTraces } from './looks/traces.js';
@@ -13,6 +14,7 @@ const DRAW: Record<Look, (hdus: readonly Hdu[], title: string) => Canvas | undef
   stokes: drawStokes,
   frame: drawFrame,
   solution: drawSolution,
+  lsf: drawLsf,
   response: drawResponse,
   specphot: drawSpecphot,
   efficiency: drawEfficiency,

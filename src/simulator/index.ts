@@ -14,3 +14,4 @@ export { physicalExposure, slitEfficiency } from './flux-night.js';
 export type * from './echelle/options.js';
 export type { EchelleScene } from './echelle/scenes.js';
 export * from './echelle/simulate-echelle.js';
+export { simulateIfuArc, type IfuArc, type IfuArcOptions } from './ifu-arc.js';

@@ -61,3 +61,4 @@ export * from './echelle/merge-orders.js';
 export * from './echelle/order-arcs.js';
 export * from './echelle/order-strip.js';
 export * from './echelle/align-blazes.js';
+export * from './lsf/index.js';

@@ -2,6 +2,7 @@ import { Header, tableOf, type Column, type HduToWrite } from '../../formats/ind
 import { sum } from '../../numeric/statistics.js';
 import type { Coadd } from '../../spectro/combine/coadd.js';
 import { medianSnr } from '../../spectro/extract/spectrum.js';
+import { combineResolution } from '../../spectro/lsf/combine-resolution.js';
 import { spectrumHdus } from '../products/spectrum-file.js';
 import type { Member } from './members.js';
 import { SECONDS_PER_DAY } from '../../spectro/constants.js';
@@ -68,7 +69,17 @@ function coverageColumns(members: readonly Member[], { spectrum, contributions }
 export function coaddHdus(members: readonly Member[], result: Coadd, countSeconds?: number): HduToWrite[] {
   const { spectrum, contributions } = result;
   const { unit } = members[0];
-  const [primary, rows] = spectrumHdus(spectrum, coaddCards(members, result, countSeconds), unit);
+  const resolution = combineResolution(
+    spectrum.wave,
+    members.map((member) => member.spectrum),
+    (k, row) => contributions[k].used[row] * contributions[k].weight,
+    { resampled: true },
+  );
+  const [primary, rows, ...widths] = spectrumHdus(
+    { ...spectrum, resolution },
+    coaddCards(members, result, countSeconds),
+    unit,
+  );
   const table = tableOf([
     ...(rows.table?.columns ?? []),
     { name: 'ERR_BINNED', unit, values: new Float32Array(spectrum.binnedError), description: 'for sums of many rows' },
@@ -82,5 +93,5 @@ export function coaddHdus(members: readonly Member[], result: Coadd, countSecond
     { name: 'WEIGHT', values: Float64Array.from(contributions, ({ weight }) => weight) },
     { name: 'REJECTED', values: Int32Array.from(contributions, ({ rejectedRows }) => rejectedRows) },
   ]);
-  return [primary, { ...rows, table }, { name: 'INPUTS', table: inputs }];
+  return [primary, { ...rows, table }, { name: 'INPUTS', table: inputs }, ...widths];
 }

@@ -59,7 +59,12 @@ const WRITERS: Record<ExportFormat, (stored: StoredSpectrum, options: ExportOpti
   iraf: (stored, options) => writeFits([linearImage(stored, options)]),
   eso: ({ spectrum, header, unit }) =>
     writeFits(oneRowHdus(spectrum, header.clone().set('PRODTAG', 'IDP_SPECTRUM'), unit)),
-  fits: (stored) => writeFits([{ header: stored.header }, { name: 'SPECTRUM', table: rowsOf(stored) }]),
+  fits: (stored) =>
+    writeFits([
+      { header: stored.header },
+      { name: 'SPECTRUM', table: rowsOf(stored) },
+      ...spectrumHdus(stored.spectrum, stored.header, stored.unit).slice(2),
+    ]),
 };
 
 /** A spectrum in another format, medium or frame of rest. It keeps the header, and with it the provenance and verdict. */

@@ -48,5 +48,5 @@ export function fluxHdus(header: Header, content: FluxContent): HduToWrite[] {
     },
   ]);
   const stored = { ...flagSecondOrder(spectrum, cutoff), wave: storedWave };
-  return [...spectrumHdus(stored, header, FLUX_UNIT), { name: 'CALIBRATION', table: calibration }];
+  return spectrumHdus(stored, header, FLUX_UNIT).toSpliced(2, 0, { name: 'CALIBRATION', table: calibration });
 }

@@ -44,7 +44,11 @@ export function oneRowHdus(spectrum: Spectrum, cards: Header, unit: string): Hdu
     .set('WAVELMIN', low, '[nm]')
     .set('WAVELMAX', high, '[nm]')
     .set('SPEC_BIN', bin, '[nm]')
-    .set('SPEC_RES', lineWidth && (low + high) / 2 / (lineWidth * bin), 'at mid-spectrum')
+    .set(
+      'SPEC_RES',
+      cards.number('SPEC_RES') ?? (lineWidth && (low + high) / 2 / (lineWidth * bin)),
+      'about mid-spectrum',
+    )
     .set('SNR', medianSnr(spectrum), 'median, per pixel')
     .set('TEXPTIME', cards.number('TEXPTIME') ?? seconds, '[s]')
     .set('MJD-OBS', cards.number('MJD-OBS') ?? dayAt(-0.5))

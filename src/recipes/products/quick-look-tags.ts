@@ -6,6 +6,7 @@ const LOOKS = {
   stokes: /^STOKES$/,
   frame: /^FRAME_2D$/,
   solution: /^WAVE_SOLUTION$/,
+  lsf: /^LSF_PROFILE$/,
   response: /^RESPONSE$/,
   traces: /^TRACE_WAVE$/,
   specphot: /^(MOS_)?SPECPHOT_TABLE$/,

@@ -48,6 +48,10 @@ export function readSpectrumProduct(hdus: readonly Hdu[]): StoredSpectrum {
   if (extension?.type !== 'table') throw noSpectrum(tag ? `it is a ${tag}` : 'it has no table named SPECTRUM');
   const table = extension.readTable();
   const spectrum = spectrumOf(table);
+  const widths = hdus.find(({ name }) => name === 'RESOLUTION');
+  const stated = widths?.type === 'table' ? widths.readTable() : undefined;
+  if (stated?.rows === spectrum.wave.length && findColumn(stated, 'R'))
+    spectrum.resolution = numericColumn(stated, 'R');
   if (!/^angstrom$/i.test(findColumn(table, 'WAVE')?.unit ?? '')) throw noSpectrum('WAVE is not in Angstrom');
   const [medium, frame] = [header.string('AIRORVAC'), FRAMES[header.string('SPECSYS') ?? '']];
   if (medium !== 'air' && medium !== 'vacuum') throw noSpectrum('AIRORVAC is neither air nor vacuum');

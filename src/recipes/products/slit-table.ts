@@ -1,5 +1,6 @@
 import { findColumn, numericColumn, tableOf, type Column, type Table } from '../../formats/index.js';
 import type { Polynomial } from '../../numeric/polynomial.js';
+import { constantWidths } from '../../spectro/lsf/line-widths.js';
 import type { Slit } from '../../spectro/slits/slit.js';
 import type { SlitSolution } from '../../spectro/wavelength/slit-solution.js';
 
@@ -54,6 +55,7 @@ export function readSlits(table: Table): Slit[] {
 
 export function solutionTable(solutions: readonly SlitSolution[]): Table {
   const powers = Math.max(0, ...solutions.map(({ tilt }) => tilt.terms.length));
+  const widths = solutions.map((solution) => solution.widths ?? constantWidths(solution));
   return tableOf([
     ...slitTable(solutions.map(({ slit }) => slit)).columns,
     polynomialColumn(
@@ -76,6 +78,17 @@ export function solutionTable(solutions: readonly SlitSolution[]): Table {
         `of (s / TILTSCALE)^${power}, against x`,
       ),
     ),
+    polynomialColumn(
+      'WIDTH',
+      widths.map(({ fwhm }) => fwhm),
+      'FWHM in pixels against x',
+    ),
+    {
+      name: 'WIDTHSPAN',
+      width: 2,
+      values: Float64Array.from(widths.flatMap(({ span }) => span)),
+      description: 'x of its outermost lines',
+    },
   ]);
 }
 
@@ -84,11 +97,16 @@ export function readSolutions(table: Table): SlitSolution[] {
   const [valid, fwhm, yScale] = ['VALID', 'FWHM', 'TILTSCALE'].map((name) => numericColumn(table, name));
   const tilts: Polynomial[][] = [];
   while (findColumn(table, `TILT${tilts.length}`)) tilts.push(readPolynomials(table, `TILT${tilts.length}`));
+  const widths = findColumn(table, 'WIDTH') && readPolynomials(table, 'WIDTH');
+  const spans = widths && numericColumn(table, 'WIDTHSPAN');
   return readSlits(table).map((slit, row) => ({
     slit,
     tilt: { terms: tilts.map((term) => term[row]), yScale: yScale[row] },
     dispersion: dispersion[row],
     valid: [valid[2 * row], valid[2 * row + 1]],
     fwhm: fwhm[row],
+    widths: spans
+      ? { fwhm: widths[row], span: [spans[2 * row], spans[2 * row + 1]] }
+      : constantWidths({ slit, fwhm: fwhm[row] }),
   }));
 }

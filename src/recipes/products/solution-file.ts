@@ -1,8 +1,9 @@
-import { tableOf, type Hdu, type HduToWrite, type Header } from '../../formats/index.js';
+import { findColumn, numericColumn, tableOf, type Hdu, type HduToWrite, type Header } from '../../formats/index.js';
+import { measureLineWidths } from '../../spectro/lsf/line-widths.js';
 import type { Reason } from '../../spectro/verdict.js';
 import type { ArcSolution } from '../../spectro/wavelength/identify-arc.js';
 import type { SlitSolution } from '../../spectro/wavelength/slit-solution.js';
-import { slitSolutionOf, type SlitArc } from '../../spectro/wavelength/solve-slit.js';
+import { collapseReach, slitSolutionOf, type SlitArc } from '../../spectro/wavelength/solve-slit.js';
 import { checkProduct, extensionNamed, storedWarnings } from './product-file.js';
 import { readSolutions, solutionTable } from './slit-table.js';
 
@@ -45,12 +46,27 @@ export function solutionHdus(solved: readonly SolvedArc[], header: Header): HduT
   ];
 }
 
+/** A solution from before the column WIDTH still holds the arc and its lines. */
+function withMeasuredWidths(solutions: SlitSolution[], hdus: readonly Hdu[]): SlitSolution[] {
+  const lines = extensionNamed(hdus, 'LINES', 'table').readTable();
+  const [ids, x, used] = ['SLITID', 'X', 'USED'].map((name) => numericColumn(lines, name));
+  const { width, data } = extensionNamed(hdus, 'ARC', 'image').readImage();
+  return solutions.map((solution, row) => {
+    const { slit } = solution;
+    const flux = data.subarray(row * width + slit.start, row * width + slit.end);
+    const columns = [...x].filter((_, k) => ids[k] === slit.id && used[k]);
+    return { ...solution, widths: measureLineWidths(solution, flux, columns, collapseReach(slit)) };
+  });
+}
+
 export function readSolution(hdus: readonly Hdu[]): StoredSolution {
   checkProduct(hdus, 'WAVE_SOLUTION');
   const { header } = hdus[0];
+  const table = extensionNamed(hdus, 'SLITS', 'table').readTable();
+  const solutions = readSolutions(table);
   return {
     header,
-    solutions: readSolutions(extensionNamed(hdus, 'SLITS', 'table').readTable()),
+    solutions: findColumn(table, 'WIDTH') ? solutions : withMeasuredWidths(solutions, hdus),
     warnings: storedWarnings(header),
   };
 }

@@ -56,13 +56,26 @@ export function convertWavelengths(
   return wave.map((air) => (medium === 'vacuum' ? airToVacuum(air) : air) * (1 + velocity / SPEED_OF_LIGHT));
 }
 
+/** The table RESOLUTION, row for row with the spectrum, if that is known. `header` gains its median. */
+function resolutionHdus({ wave, resolution }: Spectrum, header: Header): HduToWrite[] {
+  if (resolution?.length !== wave.length) return [];
+  header.set('SPEC_RES', median(resolution), 'median wavelength / FWHM, for a filled slit');
+  const table = tableOf([
+    { name: 'WAVE', unit: 'Angstrom', values: wave },
+    { name: 'FWHM', unit: 'Angstrom', values: new Float32Array(wave.map((at, i) => at / resolution[i])) },
+    { name: 'R', values: new Float32Array(resolution), description: 'WAVE / FWHM, for a filled slit' },
+  ]);
+  return [{ name: 'RESOLUTION', table }];
+}
+
 /** The layout that specutils opens unaided: its reader goes by the order and the units of these columns. */
 export function spectrumHdus(
-  { wave, flux, error, sky, quality }: Spectrum,
+  spectrum: Spectrum,
   header: Header,
   unit: string,
   { columns = [] }: { columns?: readonly Column[] } = {},
 ): HduToWrite[] {
+  const { wave, flux, error, sky, quality } = spectrum;
   const table = tableOf([
     { name: 'WAVE', unit: 'Angstrom', values: wave },
     { name: 'FLUX', unit, values: new Float32Array(flux) },
@@ -72,7 +85,7 @@ export function spectrumHdus(
     { name: 'QUAL', values: new Int32Array(quality), description: 'bits that say why' },
     ...columns,
   ]);
-  return [{ header }, { name: 'SPECTRUM', table }];
+  return [{ header }, { name: 'SPECTRUM', table }, ...resolutionHdus(spectrum, header)];
 }
 
 export interface SpectrumOrigin {

@@ -4,6 +4,7 @@ import { argMax, clamp, median, runningMedian } from '../../numeric/statistics.j
 import { type ResampledSpectrum, resampleSpectrum } from '../combine/resample.js';
 import { Flag, isBad } from '../detector/mask.js';
 import type { Spectrum } from '../extract/spectrum.js';
+import { combineResolution } from '../lsf/combine-resolution.js';
 import { Refusal } from '../verdict.js';
 
 export interface BlazedOrder {
@@ -90,7 +91,7 @@ function onGrid({ spectrum, blaze }: BlazedOrder, grid: Float64Array) {
     const nearEnd = Math.min(1, (Math.min(i - from, to - i) + 1) / END_ROWS);
     return isBad(ratio.quality[i]) ? 0 : (taper * nearEnd) / noise[i] ** 2;
   });
-  return { first, ratio, share, weight };
+  return { first, ratio, share, weight, spectrum };
 }
 type GriddedOrder = ReturnType<typeof onGrid>;
 
@@ -146,5 +147,12 @@ export function mergeOrders(orders: readonly BlazedOrder[]): MergedOrders {
     if (!(weight > 0)) quality[i] = isBad(faults[i]) ? faults[i] : Flag.outsideSlit;
   });
   const overlaps = overlapsOf(parts);
-  return { spectrum: { wave, flux, error, binnedError, sky, quality }, blaze, overlaps };
+  const weightOf = (k: number, row: number): number => parts[k].weight[row - parts[k].first] ?? 0;
+  const resolution = combineResolution(
+    wave,
+    parts.map(({ spectrum }) => spectrum),
+    weightOf,
+    { resampled: true },
+  );
+  return { spectrum: { wave, flux, error, binnedError, sky, quality, resolution }, blaze, overlaps };
 }

@@ -1,6 +1,7 @@
 import { evaluatePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 import { evaluateSurface } from '../../numeric/surface.js';
 import { Flag } from '../detector/mask.js';
+import { resolvingPower } from '../lsf/line-widths.js';
 import { Refusal } from '../verdict.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
 import type { Spectrum } from './spectrum.js';
@@ -46,6 +47,7 @@ export function withWavelengths(
     error: columns.error.slice(),
     sky: columns.sky.slice(),
     quality,
+    ...(solution.widths && { resolution: resolvingPower(solution.widths, wave, slit.start) }),
   };
   if (sign < 0) for (const values of Object.values(spectrum)) values.reverse();
   return spectrum;

@@ -11,6 +11,8 @@ export interface Spectrum {
   sky: Float64Array;
   /** Bits of `Flag`. */
   quality: Uint16Array;
+  /** Wavelength over the FWHM of an arc line, which fills the slit. Absent where that is not known. */
+  resolution?: Float64Array;
 }
 
 export function medianSnr({ flux, error, quality }: Spectrum): number {

@@ -29,6 +29,7 @@ export function calibrateFlux(spectrum: Spectrum, factors: Float64Array): Spectr
   const largest = scaled(spectrum.error, 0).reduce((most, error) => (error > most ? error : most), 0);
   return {
     wave: spectrum.wave,
+    ...(spectrum.resolution && { resolution: spectrum.resolution }),
     flux: scaled(spectrum.flux, 0),
     error: scaled(spectrum.error, largest || 1),
     sky: scaled(spectrum.sky, 0),

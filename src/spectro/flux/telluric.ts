@@ -60,5 +60,5 @@ export function correctTelluric(spectrum: Spectrum, transmission: Transmission, 
     flux[i] /= share;
     sky[i] /= share;
   }
-  return { wave, flux, error, sky, quality };
+  return { ...spectrum, wave, flux, error, sky, quality };
 }

@@ -1,5 +1,6 @@
 import type { Polynomial } from '../../numeric/polynomial.js';
 import type { Surface } from '../../numeric/surface.js';
+import type { LineWidths } from '../lsf/line-widths.js';
 import type { Slit } from '../slits/slit.js';
 
 /** The wavelength of every pixel of a slit: `dispersion(x - tilt(x, s))`, in Angstrom in air. */
@@ -12,4 +13,6 @@ export interface SlitSolution {
   valid: [number, number];
   /** The width of an arc line in pixels. */
   fwhm: number;
+  /** The same along the spectrum. Absent where no arc line was measured. */
+  widths?: LineWidths;
 }

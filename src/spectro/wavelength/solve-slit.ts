@@ -1,5 +1,6 @@
 import { defineWork } from '../../kernels/index.js';
 import type { Frame, Master } from '../detector/frame.js';
+import { measureLineWidths } from '../lsf/line-widths.js';
 import { collapseRows, rowsBetween, type CollapsedSpectrum } from '../slits/collapse.js';
 import { cutSlit, rebuiltCutout, withTilt, type Cutout } from '../slits/cutout.js';
 import { slitGrid } from '../slits/slit-grid.js';
@@ -17,8 +18,10 @@ export interface SlitArc extends TiltFit, CollapsedSpectrum {
 /** Rows either side of the centre that make the spectrum: enough for the faint lines, few enough to keep them sharp. */
 const REACH = 30;
 
+export const collapseReach = (slit: Slit): number => Math.min(REACH, 0.4 * slitLength(slit));
+
 function collapseCentre(tilted: Cutout): CollapsedSpectrum {
-  const reach = Math.min(REACH, 0.4 * slitLength(tilted.slit));
+  const reach = collapseReach(tilted.slit);
   return collapseRows(tilted, rowsBetween(tilted, -reach, reach));
 }
 
@@ -46,7 +49,18 @@ export function measureSlitArc(arc: Frame, slit: Slit, flat?: Master, parts: rea
 }
 
 /** Joins a slit's tilt with the solution of its spectrum. */
-export function slitSolutionOf({ slit, tilt }: SlitArc, { polynomial, valid, fwhmPixels }: ArcSolution): SlitSolution {
+export function slitSolutionOf(
+  { slit, tilt, flux }: SlitArc,
+  { polynomial, valid, fwhmPixels, lines }: ArcSolution,
+): SlitSolution {
   const dispersion = { ...polynomial, centre: polynomial.centre + slit.start };
-  return { slit, tilt, dispersion, valid: [valid[0] + slit.start, valid[1] + slit.start], fwhm: fwhmPixels };
+  const solution: SlitSolution = {
+    slit,
+    tilt,
+    dispersion,
+    valid: [valid[0] + slit.start, valid[1] + slit.start],
+    fwhm: fwhmPixels,
+  };
+  const columns = lines.filter(({ used }) => used).map(({ pixel }) => pixel + slit.start);
+  return { ...solution, widths: measureLineWidths(solution, flux, columns, collapseReach(slit)) };
 }
