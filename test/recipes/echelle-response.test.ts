@@ -67,8 +67,8 @@ describe('echelle_response on our spectra', () => {
   });
 
   it('warns of an order that its neighbours alone hold', async () => {
-    const [product] = await runOn(echelleResponse, files, { ...SIMULATED, response_ignore: '5560-5670' });
-    expect(product.reasons.find(({ code }) => code === 'response-bridged')?.message).toMatch(/^Orders? .*41/);
+    const [product] = await runOn(echelleResponse, files, { ...SIMULATED, response_ignore: '5490-5730' });
+    expect(product.reasons.find(({ code }) => code === 'response-bridged')?.message).toMatch(/^Orders? .*40/);
   });
 
   it('gives a response with which fluxcal recovers another star, order by order', async () => {

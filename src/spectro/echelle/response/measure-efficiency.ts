@@ -106,7 +106,11 @@ function warningsOf(orders: readonly OrderEfficiency[], fits: readonly FittedOrd
       numbers(({ source }) => source === 'absorbed'),
       'stellar lines or telluric bands that no neighbouring order can bridge, so the response there includes them. Use a star with a finer table or weaker lines.',
     ],
-    ['response-bridged', numbers((_, k) => fits[k].isLoose === true), 'little light outside stellar lines and telluric bands, so the response there rests on neighbouring orders and may be off by several percent.'],
+    [
+      'response-bridged',
+      numbers((_, k) => fits[k].isLoose === true),
+      'little light outside stellar lines and telluric bands, so the response there rests on neighbouring orders and may be off by several percent.',
+    ],
     [
       'response-poor-fit',
       numbers(isPoor),
