@@ -55,15 +55,20 @@ export function fitLsfPolynomial(
 
 /**
  * One slit's LSF by local regression: for each column a fit of degree 2 in offset, within `window` Angstrom on each
- * side, and up to 3 in wavelength. Where the samples are too sparse the degree falls and the window widens.
+ * side, and up to `maxDegree` in wavelength. Where the samples are too sparse the degree falls and the window widens.
  * Beyond the outermost lines the profile holds.
  */
-export function fitLsfImage(samples: readonly ProfileSample[], grid: LsfGrid, window: number): FittedLsfImage {
+export function fitLsfImage(
+  samples: readonly ProfileSample[],
+  grid: LsfGrid,
+  window: number,
+  maxDegree = 3,
+): FittedLsfImage {
   if (!(window > 0)) throw new RangeError(`The regression window must be positive, not ${window}.`);
   const { offset, wavelength } = grid;
   const lines = [...new Set(samples.map((sample) => sample.wavelength))];
   const domain = domainOf(lines);
-  const highest = clamp(Math.floor((lines.length - 1) / 2), 0, 3);
+  const highest = clamp(Math.floor((lines.length - 1) / 2), 0, maxDegree);
   const forms = [
     ...WIDENINGS.flatMap((factor) => [3, 2, 1].filter((n) => n <= highest).map((degree) => [factor, degree])),
     ...WIDENINGS.map((factor) => [factor, 0]),

@@ -79,7 +79,12 @@ function fitUsed(lines: readonly ArcLinePixels[], grid: LsfGrid, window?: number
   const fwhm = median(used.map((line) => line.fwhm));
   const asked = window ?? 0.2 * fwhm;
   const samples = used.flatMap((line) => profileSamples(line));
-  const { reaches, ...image } = fitLsfImage(samples, grid, asked);
+  const phases =
+    (samples.length * median(used.map((line) => line.pixelWidth))) / (grid.offset.step * grid.offset.count);
+  // Sparse samples cannot tell a change with wavelength from the shape, and along one order there is little change.
+  const isNarrow = grid.wavelength.step * grid.wavelength.count < 0.08 * grid.wavelength.start;
+  const maxDegree = phases >= ENOUGH_PHASES ? 3 : isNarrow ? 0 : 2;
+  const { reaches, ...image } = fitLsfImage(samples, grid, asked, maxDegree);
   const core = reaches.filter((_, i) => Math.abs(axisValue(grid.offset, i)) < fwhm);
   if (core.some(Number.isNaN)) {
     throw new Refusal(
@@ -95,7 +100,6 @@ function fitUsed(lines: readonly ArcLinePixels[], grid: LsfGrid, window?: number
     row.forEach((value, i) => (row[i] = value / area));
   }
   const misfits = used.map((line) => lineMisfit(line, (offsets, at) => applyLsf(image, offsets, at)));
-  const phases = (samples.length * median(used.map((line) => line.pixelWidth))) / (grid.offset.step * count);
   const smoothed = phases < ENOUGH_PHASES || Math.max(...core) > Math.max(asked, 0.3 * fwhm);
   return { image, used, misfits, smoothed };
 }
