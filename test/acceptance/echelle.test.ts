@@ -60,7 +60,8 @@ describe('an echelle that has no profile', () => {
         flux: sum(rows.map(({ flux }) => flux)) / sum(rows.map(({ expected }) => expected)),
         pull: robustSigma(pulls),
         outliers: pulls.filter((pull) => Math.abs(pull) > 5).length / rows.length,
-        ofPhotonLimit: 1 / robustSigma(rows.map(({ flux, expected }) => (flux - expected) / Math.sqrt(expected / gain))),
+        ofPhotonLimit:
+          1 / robustSigma(rows.map(({ flux, expected }) => (flux - expected) / Math.sqrt(expected / gain))),
         snr: median(rows.map(({ flux, error }) => flux / error)),
         pixels: rms(rows.map(({ offset }) => offset)),
       };
@@ -79,12 +80,24 @@ describe('an echelle that has no profile', () => {
     expect(night.printed).not.toContain('_order');
   });
 
-  it('says why there is no spectrum when the arc is not of ThAr, or the flats are missing', () => {
-    const arcLines = Array.from({ length: 600 }, (_, k): [number, number] => [4900 + ((k * k * 7.31) % 1800), 200]);
+  it('leaves the sky in, and says so, when the seeing fills the slit', () => {
+    const exposures = [0, 1].map(() => ({ seeing: 9, offset: 0, target: 'Star', ra: 150 }));
+    const { raw, truth } = written({ design: 'slit', calibrations: { flats: 1, biases: 1 }, exposures });
+    const night = reduce(raw, { args: ['--set', 'coadd=true'] });
+    expect(night.spectra[0].reasons.map(({ code }) => code)).toContain('sky-not-subtracted');
+    expect(median(compared(night, truth).map(({ flux, expected }) => flux / expected))).toBeCloseTo(1, 1);
+    expect(night.printed).toContain('(combined)');
+  });
+
+  it('says why there is no spectrum when the arc has too few lines, or the flats are missing', () => {
+    const arcLines = Array.from({ length: 20 }, (_, k): [number, number] => [5000 + 77 * k, 500]);
     const { raw } = written({ calibrations: { arcLines, flats: 1, biases: 1 } });
     const { report } = reduce(raw, { status: 3 });
     expect(report.spectra).toEqual([]);
-    expect(report.refused.at(-1)).toMatchObject({ frame: 'science_1.fits', message: expect.stringContaining('ThAr') });
+    expect(report.refused.at(-1)).toMatchObject({
+      frame: 'science_1.fits',
+      message: expect.stringContaining('lines or more'),
+    });
     rmSync(join(raw, 'flat_1.fits'));
     expect(reduce(raw, { status: 3 }).report.refused.at(-1)).toMatchObject({ code: 'no-flat' });
   });

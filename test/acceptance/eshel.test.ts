@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { interpolate, parabolaVertex } from '../../src/numeric/interpolate.js';
+import { interpolate, parabolaVertex, sampleAt } from '../../src/numeric/interpolate.js';
 import { fitPolynomial } from '../../src/numeric/polynomial.js';
 import { argMax, mean, median, sum } from '../../src/numeric/statistics.js';
 import { SPEED_OF_LIGHT } from '../../src/spectro/constants.js';
@@ -34,15 +34,15 @@ function velocityOf({ wave, flux }: Spectrum, rest: number) {
   return SPEED_OF_LIGHT * (centre / rest - 1);
 }
 
-/** Km/s by which the second spectrum lies to the red, over 100 Angstrom. */
-function shiftBetween(first: Spectrum, second: Spectrum, from: number) {
-  const rows = [...first.wave.keys()].filter((i) => first.wave[i] > from && first.wave[i] < from + 100);
-  const detail = ({ flux }: Spectrum, i: number) => flux[i] / mean(flux.subarray(i - 10, i + 11)) - 1;
-  const offset = second.wave.findIndex((at) => at >= first.wave[rows[0]] * (1 - 1e-9)) - rows[0];
-  const match = (lag: number) => sum(rows.map((i) => detail(first, i) * detail(second, i + offset + lag) || 0));
-  const at = second.wave[rows[0] + offset];
-  const moved = at * (second.wave[1] / second.wave[0]) ** parabolaVertex(match(-1), match(0), match(1));
-  return SPEED_OF_LIGHT * (moved / first.wave[rows[0]] - 1);
+/** Km/s by which one order lies to the red in the second exposure, by cross-correlating its middle. */
+function shiftBetween(first: Spectrum, second: Spectrum) {
+  const middle = argMax(columnOf(first, 'BLAZE'));
+  const rows = Array.from({ length: 500 }, (_, k) => middle - 250 + k);
+  const detail = ({ flux, mask }: Spectrum, i: number) =>
+    mask[i] ? 0 : flux[i] / mean(flux.subarray(i - 10, i + 11)) - 1;
+  const match = (lag: number) => sum(rows.map((i) => detail(first, i) * detail(second, i + lag) || 0));
+  const moved = sampleAt(second.wave, middle + parabolaVertex(match(-1), match(0), match(1)));
+  return SPEED_OF_LIGHT * (moved / first.wave[middle] - 1);
 }
 
 /** The ratio of two orders, each over its blaze, where both have a quarter of their peak. NaN if that is a sliver. */
@@ -102,8 +102,11 @@ describe.runIf(hasShared('data/echelle/eshel_doao'))('a night of an eShel, with 
   });
 
   it('gives both exposures one velocity', () => {
-    const [first, second] = merged();
-    const shift = median(Array.from({ length: 17 }, (_, k) => shiftBetween(first, second, 4500 + 100 * k)));
+    // The redder orders hold the Earth's lines, and the bluer ones little light.
+    const [first, second] = merged().map((each) =>
+      ordersOf(each).filter((order) => Math.abs(orderOf(order) - 42) <= 7),
+    );
+    const shift = median(first.map((order, k) => shiftBetween(order, second[k])));
     show('Shift', [shift]);
     expect(Math.abs(shift)).toBeLessThan(0.3);
   });

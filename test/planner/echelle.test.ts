@@ -42,7 +42,12 @@ describe('recognising an echelle', () => {
     const { frames } = simulateEchelleNight({ design: 'slit', header, calibrations: FEW });
     const plan = planOf(frames);
     expect(plan.frames.map(({ kind }) => kind)).toEqual(frames.map(({ kind }) => kind));
-    expect(plan.steps.map(({ recipe }) => recipe)).toEqual(['bias', 'echelle_flat', 'echelle_wavecal', 'echelle_extract']);
+    expect(plan.steps.map(({ recipe }) => recipe)).toEqual([
+      'bias',
+      'echelle_flat',
+      'echelle_wavecal',
+      'echelle_extract',
+    ]);
   });
 
   it('keeps an eShel and a long slit of one folder apart, each with its own detector', () => {

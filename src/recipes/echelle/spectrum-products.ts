@@ -116,7 +116,7 @@ export function mergedProducts(
     suffix: 'merged.norm.fits',
     tag: NORMALISED_SPECTRUM,
     unit: '',
-    spectrum: { wave: spectrum.wave, flux, error, sky, quality },
+    spectrum: { ...spectrum, flux, error, sky, quality },
     columns: [column('CONTINUUM', continuum, 'what the merged spectrum was divided by'), binned(binnedError, '')],
   });
   return [merged, normalised];

@@ -40,15 +40,18 @@ const stepAt = (wave: Float64Array, row: number): number => {
   return wave[i + 1] - wave[i];
 };
 
-/** Even steps in velocity, of the size that the pixels have at the blaze peaks. */
+/** Even steps in velocity, of the size that the pixels have at the blaze peaks. Rounded, so that exposures share rows. */
 function velocityGrid(orders: readonly BlazedOrder[]): Float64Array {
   const ends = orders.flatMap(({ spectrum: { wave, quality }, blaze }) => {
     const least = TAPER[0] * blaze[argMax(blaze)];
     const good = wave.filter((_, i) => !isBad(quality[i]) && blaze[i] > least);
     return good.length > 0 ? [good[0], good[good.length - 1]] : [];
   });
-  const step = median(orders.map(({ spectrum: { wave }, blaze }) => stepAt(wave, argMax(blaze)) / wave[argMax(blaze)]));
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const pixel = median(
+    orders.map(({ spectrum: { wave }, blaze }) => stepAt(wave, argMax(blaze)) / wave[argMax(blaze)]),
+  );
+  const step = Number(pixel.toPrecision(2));
+  const [low, high] = [Math.exp(step * Math.ceil(Math.log(Math.min(...ends)) / step)), Math.max(...ends)];
   const length = Math.floor(Math.log(high / low) / step) + 1;
   if (!(length >= 2))
     throw new Refusal('nothing-to-merge', 'Every pixel of every order is masked. Check the exposure and its flats.');
