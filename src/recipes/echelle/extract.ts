@@ -35,6 +35,10 @@ function mismatchWarnings(mismatches: readonly number[]): Reason[] {
 
 const numberOf = ({ solution }: ExtractedOrder): number => solution.slit.id;
 
+/** An order that is crowded as well as faint in the flat has no blaze worth dividing by. */
+const isMergeable = ({ warnings }: ExtractedOrder): boolean =>
+  !['order-crowded', 'flat-faint'].every((doubt) => warnings.some(({ code }) => code === doubt));
+
 /** Each warning of single orders once, with the orders that it concerns. */
 function warningsByOrder(orders: readonly ExtractedOrder[]): Reason[] {
   return judge(orders.flatMap(({ warnings }) => warnings)).reasons.map(({ code, message }) => {
@@ -110,7 +114,11 @@ export const echelleExtract = defineRecipe({
     for (const { header } of [flat, wavelengths]) checkFits(header, raw);
     const frame = calibrateRaw(raw, masters);
     const solutions = wavelengths.solutions.toSorted((a, b) => a.slit.id - b.slit.id);
-    const { orders: extracted, refused, skySubtracted } = extractEchelle(frame, flat, solutions, {
+    const {
+      orders: extracted,
+      refused,
+      skySubtracted,
+    } = extractEchelle(frame, flat, solutions, {
       ...parameters,
       progress: (fraction) => context.progress(0.1 + 0.8 * fraction, `Extracting ${raw.input.name}`),
     });
@@ -127,11 +135,12 @@ export const echelleExtract = defineRecipe({
       ...wavelengths.warnings.filter(({ code }) => code !== 'orders-not-solved'),
     ];
     const { orders, tilt } = parameters.align_blaze ? alignBlazes(extracted, numberOf) : { orders: extracted, tilt: 0 };
-    const merged = mergeOrders(orders);
+    const joined = orders.some(isMergeable) ? orders.filter(isMergeable) : orders;
+    const merged = mergeOrders(joined);
     const mismatches = merged.overlaps.map(({ ratio }) => Math.abs(ratio - 1));
     const exposure = { context, raw, convention: parameters, warnings, skySubtracted };
     const products = [
-      ...mergedProducts(exposure, orders, {
+      ...mergedProducts(exposure, joined, {
         ...merged,
         warnings: [...mismatchWarnings(mismatches), ...warningsByOrder(orders)],
         continuum: parameters.normalise ? fitContinuum(merged.spectrum, parameters.continuum_spacing) : undefined,
