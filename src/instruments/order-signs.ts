@@ -11,7 +11,8 @@ export interface OrderSigns {
   roughness: number;
 }
 
-const FEWEST_ORDERS = 6;
+/** Fewer slits of a mask can be spaced like orders by chance. */
+const FEWEST_ORDERS = 8;
 /** Where the frame is cut, as shares of its length. Two cuts must agree. */
 const CUTS = [0.42, 0.5, 0.58];
 /** Of a ridge's height: the most that the gaps beside it may hold. */
@@ -22,7 +23,7 @@ const SPACING_STEP = 1.25;
 /** Over all of them it changes by at least this factor, which that of a mask's slits or of fibres does not. */
 const SPACING_TREND = 1.12;
 /** The scatter of the spacings about a parabola, as a share of their size and in pixels. */
-const SPACING_SCATTER = { share: 0.015, pixels: 0.3 };
+const SPACING_SCATTER = { share: 0.004, pixels: 0.2 };
 const SUMMED_LINES = 192;
 const ROUGHNESS_LAG = 5;
 

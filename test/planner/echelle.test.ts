@@ -37,6 +37,11 @@ describe('recognising an echelle', () => {
     expect(ordersAmong(rows((k) => 20 + 15 * k + 0.4 * k * k + 2 * Math.sin(2 * k)))).toBe(0);
   });
 
+  it('does not take a few slits of a mask for orders, though their spacing happens to grow', () => {
+    expect(ordersAmong([20, 56.3, 94.5, 135.4, 176.7, 219.5])).toBe(0);
+    expect(ordersAmong([20, 56.3, 94.5, 135.4, 176.7, 219.5, 262, 307.5, 352.6])).toBe(0);
+  });
+
   it('sorts frames whose headers name no kind', () => {
     const header = { IMAGETYP: undefined, OBJECT: undefined, LAMPS: undefined, LAMP: undefined };
     const { frames } = simulateEchelleNight({ design: 'slit', header, calibrations: FEW });
