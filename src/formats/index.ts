@@ -24,3 +24,6 @@ export type { TableMeta } from './text-tables/cells.js';
 export { writeCsv } from './text-tables/write-csv.js';
 export { writeEcsv } from './text-tables/write-ecsv.js';
 export { type VotableOptions, writeVotable } from './text-tables/write-votable.js';
+export { StarbaseError } from './starbase/layout.js';
+export { looksLikeStarbase, readStarbase } from './starbase/read-starbase.js';
+export { type StarbaseOptions, writeStarbase } from './starbase/write-starbase.js';
