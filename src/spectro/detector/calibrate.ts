@@ -6,6 +6,7 @@ import type { Frame, Master } from './frame.js';
 import { forEachFlagged } from './mask.js';
 import { darkestPart, QUANTISATION } from './noise.js';
 import { fillRegion } from './orientation.js';
+import { restoreQuenchedDark } from './quenched-dark.js';
 
 export interface CalibrationOptions {
   bias?: Master;
@@ -72,6 +73,7 @@ export function calibrateFrame(assembled: AssembledFrame, options: CalibrationOp
   if (dark) {
     checkSameSize(frame, dark.master, 'master dark');
     subtractMaster(frame, dark.master, dark.seconds);
+    restoreQuenchedDark(frame, dark.master, dark.seconds);
     addShotNoise(frame.floor, dark.master.data, gain / dark.seconds);
   }
   return frame;
