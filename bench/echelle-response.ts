@@ -27,7 +27,9 @@ try {
       );
       const errors = efficiencyErrors(truth, { efficiency, blaze });
       const { spectrum } = readStored(filesIn(out, 'science_1_merged.flux.fits')[0]);
-      const flux = Math.max(...ratiosInBins(spectrum, truth.night.exposures[0].flux).map(({ ratio }) => Math.abs(ratio - 1)));
+      const flux = Math.max(
+        ...ratiosInBins(spectrum, truth.night.exposures[0].flux).map(({ ratio }) => Math.abs(ratio - 1)),
+      );
       console.log(
         `${design}, seed ${seed}: worst efficiency ${percent(errors.curve)}, blaze maximum ${percent(errors.blaze)}, merged flux in 100 Angstrom ${percent(flux)}`,
       );

@@ -80,6 +80,13 @@ describe('an echelle that has no profile', () => {
     expect(night.printed).not.toContain('_order');
   });
 
+  it('masks an order where it runs off the detector', () => {
+    const { raw, truth } = written({ detector: { height: 216 }, calibrations: { flats: 1, biases: 1 } });
+    const rows = compared(reduce(raw, { args: ['--instrument', 'eshel'] }), truth);
+    expect(rows.length).toBeGreaterThan(5000);
+    expect(rows.filter(({ flux, expected, error }) => flux < 0.95 * expected - 5 * error).length).toBeLessThan(5);
+  });
+
   it('leaves the sky in, and says so, when the seeing fills the slit', () => {
     const exposures = [0, 1].map(() => ({ seeing: 9, offset: 0, target: 'Star', ra: 150 }));
     const { raw, truth } = written({ design: 'slit', calibrations: { flats: 1, biases: 1 }, exposures });

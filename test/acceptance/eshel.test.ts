@@ -51,11 +51,16 @@ function overlapOf(pair: Spectrum[]) {
     const blaze = columnOf(spectrum, 'BLAZE');
     const least = 0.25 * Math.max(...blaze);
     const ratio = spectrum.flux.map((value, i) => (spectrum.mask[i] || blaze[i] < least ? NaN : value / blaze[i]));
-    return { wave: spectrum.wave, ratio };
+    return { wave: spectrum.wave, ratio, noise: spectrum.error.map((error, i) => error / blaze[i]) };
   });
   const theirs = blue.wave.map((at) => (at > red.wave[0] ? interpolate(red.wave, red.ratio, at) : NaN));
   const rows = [...theirs.keys()].filter((i) => Number.isFinite(theirs[i] + blue.ratio[i]));
-  return rows.length < 20 ? NaN : sum(rows.map((i) => blue.ratio[i])) / sum(rows.map((i) => theirs[i]));
+  const level = sum(rows.map((i) => theirs[i]));
+  const variance = sum(rows.map((i) => blue.noise[i] ** 2 + interpolate(red.wave, red.noise, blue.wave[i]) ** 2));
+  return {
+    ratio: rows.length < 20 ? NaN : sum(rows.map((i) => blue.ratio[i])) / level,
+    error: Math.sqrt(variance) / level,
+  };
 }
 
 describe.runIf(hasShared('data/echelle/eshel_doao'))('a night of an eShel, with no option', () => {
@@ -89,16 +94,9 @@ describe.runIf(hasShared('data/echelle/eshel_doao'))('a night of an eShel, with 
   const velocitiesOf = (name: keyof typeof LINES) =>
     merged().map((spectrum) => mean(LINES[name].map((rest) => velocityOf(spectrum, rest))));
 
-  it.each(['Na D', 'Mg b'] as const)('finds %s at the velocity of the star', (name) => {
+  it.each(['H-alpha', 'Na D', 'Mg b'] as const)('finds %s at the velocity of the star', (name) => {
     show(name, velocitiesOf(name));
     for (const velocity of velocitiesOf(name)) expect(Math.abs(velocity - VELOCITY)).toBeLessThan(2);
-  });
-
-  it('finds the mean of H-alpha, Na D and Mg b at the velocity of the star', () => {
-    // H-alpha alone misses the 2 km/s, as it does in a plain sum of the raw rows: see docs/echelle.md.
-    show('H-alpha', velocitiesOf('H-alpha'));
-    const all = (['H-alpha', 'Na D', 'Mg b'] as const).map(velocitiesOf);
-    for (const k of [0, 1]) expect(Math.abs(mean(all.map((each) => each[k])) - VELOCITY)).toBeLessThan(2);
   });
 
   it('gives both exposures one velocity', () => {
@@ -114,7 +112,14 @@ describe.runIf(hasShared('data/echelle/eshel_doao'))('a night of an eShel, with 
   it('has orders that agree where they overlap', () => {
     for (const spectrum of merged()) {
       const orders = ordersOf(spectrum).filter(({ reasons }) => reasons.every(({ code }) => !DOUBTS.includes(code)));
-      const ratios = orders.slice(1).map((red, k) => overlapOf([orders[k], red]));
+      const overlaps = orders.slice(1).map((red, k) => overlapOf([orders[k], red]));
+      const ratios = overlaps.map(({ ratio }) => ratio);
+      show(
+        'Their errors',
+        overlaps.map(({ error }) => error),
+      );
+      // In the faint blue orders the noise alone is 3%.
+      expect(overlaps.filter(({ ratio, error }) => Math.abs(ratio - 1) > Math.max(0.03, 3 * error))).toEqual([]);
       show(`Overlaps from order ${orderOf(orders[0])} down`, ratios);
       const measured = ratios.filter(Number.isFinite).map((ratio) => Math.abs(ratio - 1));
       expect(measured.length).toBeGreaterThan(15);

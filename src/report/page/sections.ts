@@ -92,12 +92,24 @@ function exposure(step: ReportedStep, spectra: readonly ReportedSpectrum[], pict
     );
     const isOrder = isSingleOrder(spectrum, { steps: [step] });
     const isMerged = slit === 0 && step.recipe === 'echelle_extract';
-    const title = isOrder ? `Order ${slit}` : isMerged ? 'Merged orders' : `Slit ${slit}, object at ${position.toFixed(1)}`;
-    const normalised = isMerged ? frames.filter(({ tag }) => tag === 'NORMALISED_SPECTRUM').map((each) => each.file) : [];
+    const title = isOrder
+      ? `Order ${slit}`
+      : isMerged
+        ? 'Merged orders'
+        : `Slit ${slit}, object at ${position.toFixed(1)}`;
+    const normalised = isMerged
+      ? frames.filter(({ tag }) => tag === 'NORMALISED_SPECTRUM').map((each) => each.file)
+      : [];
     const files = [...flux, ...normalised, file];
     (isOrder ? orders : cards).push(card({ ...spectrum, id: file, title, quality, files }, pictures, true));
   }
-  if (orders.length > 0) cards.push(html`<details><summary>${orders.length} orders</summary>${orders}</details>`);
+  if (orders.length > 0)
+    cards.push(
+      html`<details>
+        <summary>${orders.length} orders</summary>
+        ${orders}
+      </details>`,
+    );
   return cards;
 }
 

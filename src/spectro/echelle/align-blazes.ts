@@ -35,7 +35,10 @@ export function alignBlazes<Order extends BlazedOrder>(
   );
   const tilted = orders.map((order, k) => {
     const [number, { wave }] = [numberOf(order), order.spectrum];
-    return { ...order, blaze: order.blaze.map((level, i) => level * Math.exp(tilts[k] * (number - constant / wave[i]))) };
+    return {
+      ...order,
+      blaze: order.blaze.map((level, i) => level * Math.exp(tilts[k] * (number - constant / wave[i]))),
+    };
   });
   return { orders: tilted, tilt: Math.max(...tilts.map(Math.abs)) };
 }

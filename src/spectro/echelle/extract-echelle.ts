@@ -7,7 +7,7 @@ import { extractFrame, forEachSlit, type RefusedSlit } from '../extract/extract-
 import type { Spectrum } from '../extract/spectrum.js';
 import type { Cutout } from '../slits/cutout.js';
 import { gather } from '../slits/slit-grid.js';
-import { detectorY, middleColumn, slitCentreAt, slitLength } from '../slits/slit.js';
+import { detectorY, middleColumn, type Slit, slitCentreAt, slitLength } from '../slits/slit.js';
 import { type Reason, Refusal } from '../verdict.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
 import type { EchelleFlat } from './echelle-flat.js';
@@ -61,7 +61,8 @@ const DOUBTS = {
   },
   faintFlat: {
     code: 'flat-faint',
-    message: 'The flat has too little light to give a reliable blaze. Use a lamp that is brighter at these wavelengths.',
+    message:
+      'The flat has too little light to give a reliable blaze. Use a lamp that is brighter at these wavelengths.',
   },
 } satisfies Record<string, Reason>;
 
@@ -96,12 +97,24 @@ function flagFaintEnds(quality: Uint16Array, blaze: Float64Array): void {
   }
 }
 
+/** Where part of an order falls off the detector, neither its flux nor its blaze is whole. */
+function flagOffDetector(quality: Uint16Array, slit: Slit, height: number, falls: boolean): void {
+  const wings = 0.6 * Math.min(6, slitLength(slit));
+  for (let x = slit.start; x < slit.end; x++) {
+    const isWhole =
+      evaluatePolynomial(slit.lower, x) > wings - 0.5 && evaluatePolynomial(slit.upper, x) < height - 0.5 - wings;
+    if (!isWhole) quality[falls ? slit.end - 1 - x : x - slit.start] |= Flag.outsideSlit;
+  }
+}
+
 /** Whether the light between the orders rivals an order's own, along the middle half of its centre. */
 function isCrowded({ slit, grid }: OrderStrip, frame: Frame, scattered: Float32Array): boolean {
   const centre = Array.from({ length: grid.columns >> 1 }, (_, k) => slit.start + (grid.columns >> 2) + k).map(
     (x) => Math.round(slitCentreAt(slit, x)) * frame.width + x,
   );
-  const [own, between, floor] = [frame.data, scattered, frame.floor].map((image) => median(centre.map((i) => image[i])));
+  const [own, between, floor] = [frame.data, scattered, frame.floor].map((image) =>
+    median(centre.map((i) => image[i])),
+  );
   return between > CROWDED * own && between > Math.sqrt(floor);
 }
 
@@ -161,6 +174,13 @@ export function extractEchelle(
       const falls = dispersionFalls(solution);
       const blaze = falls ? flat.blazes[k].toReversed() : flat.blazes[k];
       flagFaintEnds(spectrum.quality, blaze);
+      flagOffDetector(spectrum.quality, solution.slit, frame.height, falls);
+      if (spectrum.quality.every(isBad)) {
+        throw new Refusal(
+          'order-masked',
+          `Every row of order ${id} is masked, as where it runs along the detector’s edge.`,
+        );
+      }
       const saturated = countFlagged(spectrum.quality, Flag.saturated | Flag.nonlinear);
       const warnings = [
         ...(saturated > MANY_SATURATED * blaze.length ? [DOUBTS.saturated] : []),

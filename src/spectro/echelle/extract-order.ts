@@ -115,7 +115,8 @@ export function weighOrder(cut: Cutout, profile: Float32Array, cosmics = false):
 
 /** No light is negative: such a pixel was hotter in the darks than in the exposure. */
 function flagSunkenPixels({ data, floor, mask }: Cutout): void {
-  for (let i = 0; i < data.length; i++) if (data[i] < 0 && data[i] ** 2 > KAPPA ** 2 * floor[i]) mask[i] |= Flag.badPixel;
+  for (let i = 0; i < data.length; i++)
+    if (data[i] < 0 && data[i] ** 2 > KAPPA ** 2 * floor[i]) mask[i] |= Flag.badPixel;
 }
 
 /** The spectrum of an order that one source fills, as through a fibre, with the profile that it shows itself. */

@@ -43,7 +43,12 @@ interface Rows {
 const normalDensity = (z: number): number => Math.exp(-0.5 * z * z) / Math.sqrt(2 * Math.PI);
 
 /** The model, averaged over row `i`. `slopes` takes its derivatives. */
-function modelAt({ offset, width }: Rows, [level, slope, flux, centre, sigma]: Parameters, i: number, slopes?: Float64Array): number {
+function modelAt(
+  { offset, width }: Rows,
+  [level, slope, flux, centre, sigma]: Parameters,
+  i: number,
+  slopes?: Float64Array,
+): number {
   const [from, to] = [-0.5, 0.5].map((side) => (offset[i] + side * width[i] - centre) / sigma);
   const share = (normalCdf(to) - normalCdf(from)) / width[i];
   const [left, right, scale] = [normalDensity(from), normalDensity(to), flux / (sigma * width[i])];
@@ -102,7 +107,11 @@ function converge(rows: Rows): { parameters: Parameters; covariance: Float64Arra
 }
 
 /** Fits one Gaussian on a straight continuum to the unmasked rows between two wavelengths. */
-export function fitLine(spectrum: Omit<Spectrum, 'sky'>, [low, high]: readonly [number, number], kind: FluxKind): LineFit {
+export function fitLine(
+  spectrum: Omit<Spectrum, 'sky'>,
+  [low, high]: readonly [number, number],
+  kind: FluxKind,
+): LineFit {
   const { wave, flux, error, quality } = spectrum;
   const indices = [...wave.keys()].filter((i) => wave[i] >= low && wave[i] <= high);
   const usable = indices.filter((i) => !isBad(quality[i])).length;
@@ -133,14 +142,24 @@ export function fitLine(spectrum: Omit<Spectrum, 'sky'>, [low, high]: readonly [
   });
   const total = measured(area, [0, 0, 1, 0, 0]);
   const fwhm = measured(FWHM_PER_SIGMA * sigma, [0, 0, 0, 0, FWHM_PER_SIGMA]);
-  if (!(Math.abs(area) > 3 * total.error) || fwhm.value < width[0] || Math.abs(centre) + fwhm.value / 2 > -rows.offset[0]) {
+  if (
+    !(Math.abs(area) > 3 * total.error) ||
+    fwhm.value < width[0] ||
+    Math.abs(centre) + fwhm.value / 2 > -rows.offset[0]
+  ) {
     const message =
       'No line of 3 sigma, and at least a pixel wide, lies within the range. Select one line and some continuum on each side.';
     throw new Refusal('no-line', message);
   }
   const under = measured(level + slope * centre, [1, centre, 0, slope, 0]);
   const perLevel = area / under.value ** 2;
-  const equivalentWidth = measured(-area / under.value, [perLevel, perLevel * centre, -1 / under.value, perLevel * slope, 0]);
+  const equivalentWidth = measured(-area / under.value, [
+    perLevel,
+    perLevel * centre,
+    -1 / under.value,
+    perLevel * slope,
+    0,
+  ]);
   return {
     centre: measured(middle + centre, [0, 0, 0, 1, 0]),
     fwhm,
