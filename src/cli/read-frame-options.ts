@@ -9,6 +9,7 @@ import { suggestion } from '../recipes/nearest-name.js';
 import { type ParameterSchema, valueOfText } from '../recipes/parameter-schema.js';
 import { UsageError } from './command.js';
 import type { FrameOptions } from './frame-options.js';
+import { readFactsTable } from './read-facts-table.js';
 
 const LARGEST_SETTINGS_FILE = 2 ** 20;
 const FACT_SCHEMAS = new Map(Object.entries(FrameOverridesSchema.properties as Record<string, ParameterSchema>));
@@ -73,12 +74,27 @@ function wildcard(pattern: string): RegExp {
   return new RegExp(`^${escaped.replace(/\*+/g, '.*').replaceAll('?', '.')}$`, 's');
 }
 
+/** A mapping of patterns to facts in YAML or JSON, or else a table with a column of frames. */
+async function readFactsFile(path: string): Promise<[string, unknown][]> {
+  const settings = await readSettings(path).then(Object.entries<unknown>, (error: UsageError) => error);
+  if (Array.isArray(settings) && settings.every(([, facts]) => isMapping(facts))) return settings;
+  const mayBeTable = !/\.(ya?ml|json)$/i.test(path) && existsSync(path) && statSync(path).size <= LARGEST_SETTINGS_FILE;
+  try {
+    const rows = mayBeTable ? readFactsTable(readFileSync(path), FACT_SCHEMAS) : undefined;
+    if (rows) return rows;
+  } catch (error) {
+    throw new UsageError(`Cannot read ${path} as a table of facts: ${(error as Error).message}`);
+  }
+  if (Array.isArray(settings)) return settings;
+  throw mayBeTable ? new UsageError(`${settings.message}. As a table, it needs a column named "frame".`) : settings;
+}
+
 /** What the user states of each file, by its id. Later statements win. One that fits no file is a wrong call. */
 export async function readStatedFacts(
   options: FrameOptions,
   files: readonly { id: string; name: string }[],
 ): Promise<Map<string, FrameOverrides>> {
-  const fromFile = options.facts === undefined ? [] : Object.entries(await readSettings(options.facts));
+  const fromFile = options.facts === undefined ? [] : await readFactsFile(options.facts);
   const stated = new Map<string, FrameOverrides>();
   for (const [pattern, given] of [...fromFile, ...options.fact.map(splitFact)]) {
     const [facts, matcher] = [checkedFacts(pattern, given), wildcard(pattern)];

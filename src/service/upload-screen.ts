@@ -65,6 +65,8 @@ export class UploadScreen {
   constructor(
     private readonly name: string,
     private readonly limits: Limits,
+    /** A file that is not FITS passes too. */
+    private readonly anyFormat = false,
   ) {}
 
   async push(chunk: Uint8Array): Promise<void> {
@@ -78,7 +80,8 @@ export class UploadScreen {
     try {
       await this.feed.push(chunk);
     } catch (error) {
-      if (error instanceof FitsError && error.code in KIND_OF_FAULT) throw faultyFile(this.name, error);
+      const isRefused = ({ code }: FitsError) => code in KIND_OF_FAULT && !(this.anyFormat && code === 'not-fits');
+      if (error instanceof FitsError && isRefused(error)) throw faultyFile(this.name, error);
       // Damage is for the full reader to name, once the file is there.
       this.close();
       this.feed = { push() {} };
@@ -91,6 +94,7 @@ export class UploadScreen {
 
   private feedFor(start: Uint8Array): Feed {
     if (!looksLikeFits(start)) {
+      if (this.anyFormat) return { push() {} };
       throw new Rejection('wrong-format', 'not-fits', `${this.name} is not a FITS file, plain or compressed.`);
     }
     const compressedFeed: typeof gzipFeed | undefined = isGzip(start)

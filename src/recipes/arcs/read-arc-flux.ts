@@ -1,9 +1,11 @@
-import { findColumn, looksLikeFits, numericColumn, readFits, readNumericColumn } from '../../formats/index.js';
+import { decompress, findColumn, numericColumn, readFits, readNumericColumn } from '../../formats/index.js';
+import { tableFormatOf } from '../../formats/read-table.js';
 import { Refusal } from '../../spectro/verdict.js';
 
-/** A 1-D arc: a FITS image of one row, or the column `flux` of a FITS or text table. */
-export function readArcFlux(bytes: Uint8Array): Float64Array {
-  if (!looksLikeFits(bytes)) return readNumericColumn(bytes, 'flux');
+/** A 1-D arc: a FITS image of one row, or the column `flux` of a table in any format. */
+export function readArcFlux(stored: Uint8Array): Float64Array {
+  const bytes = decompress(stored);
+  if (tableFormatOf(bytes) !== 'fits') return readNumericColumn(bytes, 'flux');
   for (const hdu of readFits(bytes)) {
     if (hdu.type === 'image' && hdu.shape.filter((length) => length > 1).length === 1) return hdu.readValues();
     const table = hdu.type === 'table' ? hdu.readTable() : undefined;

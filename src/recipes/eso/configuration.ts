@@ -5,6 +5,7 @@ import { Refusal } from '../../spectro/verdict.js';
 import { describeValues, type ParameterSchema } from '../parameter-schema.js';
 import type { RecipeContext } from '../recipe.js';
 import { inputsTagged, type StepContext } from '../steps/inputs.js';
+import { asFitsTable } from '../steps/user-table.js';
 import type { NamedHeader } from './check-setup.js';
 import { firstTable, withCalibration } from './read-product.js';
 
@@ -15,7 +16,7 @@ export type Configuration = ReadonlyMap<string, number>;
 export async function loadConfiguration(context: StepContext, frame?: NamedHeader): Promise<Configuration> {
   const input = inputsTagged(context, 'GRISM_TABLE', 'CONFIG_TABLE').at(0);
   if (!input) return new Map();
-  return withCalibration(input, context, { frame, scope: 'grism' }, (hdus) => {
+  return withCalibration(asFitsTable(input, /^(dispersion|peakdetection|(start|end)wavelength|reference|wdegree|cdegree)$/i), context, { frame, scope: 'grism' }, (hdus) => {
     const table = firstTable(hdus);
     if (table.rows !== 1) throw new Refusal('wrong-product', `A ${input.tag} has one row, not ${table.rows}.`);
     const entries = table.columns

@@ -11,6 +11,7 @@ import { inputsTagged, withFits } from '../steps/inputs.js';
 import { loadConfiguration } from './configuration.js';
 import { esoProduct } from './eso-product.js';
 import { chooseExtinction, chooseStandard } from '../flux/choose-tables.js';
+import { asFitsTable } from '../steps/user-table.js';
 import { readTelluricRegions } from './flux-tables.js';
 import { fluxExposure, photometryOf, type Photometry } from './photometry.js';
 import { ignoreModes, responseForm, type ResponseContext } from './response-parameters.js';
@@ -54,7 +55,7 @@ async function regionsToIgnore(context: ResponseContext, standard: StandardFlux,
   const suspect = ignoreAbsorbed && !standard.absorbed ? [...STELLAR_LINES] : [];
   if (modes.includes('telluric')) {
     const [input] = inputsTagged(context, 'TELLURIC_CONTAMINATION');
-    const listed = input && (await withFits(input, context, (hdus) => readTelluricRegions(hdus, grism)));
+    const listed = input && (await withFits(asFitsTable(input, /^((START|END)_WAVE|GRIS_.*)$/i), context, (hdus) => readTelluricRegions(hdus, grism)));
     if (listed) ignore.push(...listed);
     else suspect.push(...TELLURIC_BANDS);
   }

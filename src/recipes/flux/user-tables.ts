@@ -1,11 +1,13 @@
-import { decodeText, DelimitedError, looksLikeFits, readUntitledColumns } from '../../formats/index.js';
+import { columnTitled, completeNumbersIn, decompress, DelimitedError, FitsError, numbersIn, readFits, readTable, type Column, type Hdu, type SavedTable } from '../../formats/index.js';
+import { tableFormatOf } from '../../formats/read-table.js';
 import { median } from '../../numeric/statistics.js';
 import { curveOf, standardFluxOf, type Curve, type FluxUnit, type StandardFlux } from '../../spectro/flux/tables.js';
 import { Refusal } from '../../spectro/verdict.js';
 import { vacuumToAir } from '../../spectro/wavelength/medium.js';
 import { readExtinction, readStandardFlux } from '../eso/flux-tables.js';
 import type { RecipeInput } from '../recipe.js';
-import { withFits, type StepContext } from '../steps/inputs.js';
+import type { StepContext } from '../steps/inputs.js';
+import { angstromsIn, inAngstrom, WAVELENGTH_TITLE } from '../steps/user-table.js';
 
 /** What the user says of a table. It beats what the table says of itself. */
 export interface TableHints {
@@ -24,30 +26,41 @@ const UNIT_WORDS: [RegExp, FluxUnit][] = [
 /** Erg/s/cm2/Angstrom, from beyond Sirius to magnitude 23. */
 const PLAUSIBLE_FLUX = [1e-18, 1e-6];
 
-const isNumberRow = (line: string) => /^[\s"+\u2212.-]*\d/.test(line);
+const FLUX_TITLE = /^(flux|ab[_ ]?mag|mag|magnitude|f_?lam(bda)?|f_?nu)$/i;
+const EXTINCTION_TITLE = /^(extinction|ext|k)$/i;
+const WIDTH_TITLE = /^(bin|width|bin[_ ]?width|band[_ ]?pass|band[_ ]?width)$/i;
 
-function readText(bytes: Uint8Array): { heading: string; columns: Float64Array[] } {
-  const lines = decodeText(bytes).normalize('NFKC').split('\n');
-  const heading = lines.slice(0, Math.max(0, lines.findIndex(isNumberRow))).join('\n');
-  // The reading that gets furthest has the right number of columns, and the most telling complaint.
-  const errors: DelimitedError[] = [];
-  for (const count of [2, 3, 4, 5]) {
-    try {
-      const [wave, ...others] = readUntitledColumns(bytes, count);
-      return { heading, columns: [wave, ...others] };
-    } catch (error) {
-      if (!(error instanceof DelimitedError)) throw error;
-      errors.push(error);
-    }
-  }
-  const lineOf = ({ message }: Error) => Number(/^Line (\d+)/.exec(message)?.[1] ?? 0);
-  throw new Refusal('bad-table', errors.reduce((a, b) => (lineOf(b) > lineOf(a) ? b : a)).message);
+const labelOf = ({ name, unit = '' }: Column) => `${name} ${unit}`;
+
+interface TextCurve {
+  table: SavedTable;
+  wave: Float64Array;
+  /** Angstrom in the table's unit of wavelength. */
+  scale: number;
+  waveColumn: Column;
+  valueColumn: Column;
 }
 
 /** Optical wavelengths in Angstrom, nm and micrometres lie in ranges that do not meet. */
 function angstromPerUnit(wave: Float64Array): number {
   const middle = median(wave);
   return middle < 30 ? 1e4 : middle < 2000 ? 10 : 1;
+}
+
+/** Columns are found by name, or else are the first and the next. */
+function withTextCurve<T>(bytes: Uint8Array, valueTitle: RegExp, use: (curve: TextCurve) => T): T {
+  try {
+    const table = readTable(bytes, { titles: new RegExp(`${WAVELENGTH_TITLE.source}|${valueTitle.source}`, 'i') });
+    if (table.rows === 0 || table.columns.length < 2) throw new DelimitedError('There are no rows of 2 numbers.');
+    const named = columnTitled(table, valueTitle);
+    const waveColumn = columnTitled(table, WAVELENGTH_TITLE) ?? table.columns[table.columns[0] === named ? 1 : 0];
+    const valueColumn = named ?? table.columns[table.columns.indexOf(waveColumn) + 1] ?? table.columns[0];
+    const wave = completeNumbersIn(table, waveColumn);
+    const scale = angstromsIn(waveColumn) ?? angstromPerUnit(wave);
+    return use({ table, wave: inAngstrom(wave, scale), scale, waveColumn, valueColumn });
+  } catch (error) {
+    throw error instanceof DelimitedError ? new Refusal('bad-table', error.message) : error;
+  }
 }
 
 function unitOfText(heading: string, value: Float64Array, width?: Float64Array): FluxUnit {
@@ -65,52 +78,63 @@ function unitOfText(heading: string, value: Float64Array, width?: Float64Array):
   );
 }
 
-/** Wavelength, flux and perhaps the bins' widths, which are the last column unless the heading calls it an error. */
+/** The bins' widths are the column of that name, or else the last one unless the heading calls it an error. */
+function widthsOf({ table, scale, waveColumn, valueColumn }: TextCurve, heading: string): Float64Array | undefined {
+  const named = columnTitled(table, WIDTH_TITLE);
+  if (named) return inAngstrom(numbersIn(table, named), angstromsIn(named) ?? scale);
+  const last = table.columns[table.columns.length - 1];
+  if (last === waveColumn || last === valueColumn || /\b(err|sigma|unc)|_err/i.test(heading)) return undefined;
+  if (table.source.titled && typeof last.values[0] === 'string') return undefined;
+  const widths = inAngstrom(numbersIn(table, last), scale);
+  return widths.every((width) => width >= 0.5 && width <= 1000) ? widths : undefined;
+}
+
+function mediumOfText({ table, waveColumn, valueColumn }: TextCurve, heading: string): 'air' | 'vacuum' {
+  const { notes, titled } = table.source;
+  const titles = titled ? labelOf(waveColumn) : (notes.at(-1) ?? '');
+  if (/(?<![a-z])air(?![a-z])/i.test(titles) || /\b(medium|airorvac)\W+air\b/i.test(heading)) return 'air';
+  // CALSPEC's tables are known by their unit.
+  return /vacuum|(?<![a-z])vac(?![a-z])/i.test(heading) || valueColumn.unit === 'FLAM' ? 'vacuum' : 'air';
+}
+
+/** Wavelength, flux and perhaps the bins' widths, from a table in any format of text. */
 export function parseStandardText(bytes: Uint8Array, hints: TableHints = {}): StandardFlux {
-  const { heading, columns } = readText(bytes);
-  const scale = angstromPerUnit(columns[0]);
-  const wave = columns[0].map((at) => at * scale);
-  const last = columns.length > 2 ? columns[columns.length - 1].map((width) => width * scale) : undefined;
-  const isWidth = last?.every((width) => width >= 0.5 && width <= 1000) && !/\b(err|sigma|unc)|_err/i.test(heading);
-  const width = isWidth ? last : undefined;
-  const isEsoLayout = columns.length === 4 && width && !UNIT_WORDS.some(([words]) => words.test(heading));
-  const unit =
-    hints.unit ?? (isEsoLayout && median(columns[1]) > 1e-3 ? '1e-16 erg' : unitOfText(heading, columns[1], width));
-  const titles = heading.trimEnd().split('\n').at(-1) ?? '';
-  const medium = hints.medium ?? (/\bair\b/i.test(titles) || !/vacuum/i.test(heading) ? 'air' : 'vacuum');
-  const table = standardFluxOf(
-    { wave: medium === 'air' ? wave : wave.map(vacuumToAir), value: columns[1], width },
-    unit,
-  );
-  return { ...table, telluricFree: /free of telluric/i.test(heading) };
+  return withTextCurve(bytes, FLUX_TITLE, (curve) => {
+    const { table, wave, valueColumn } = curve;
+    const heading = [...table.source.notes, ...table.columns.map(labelOf)].join('\n').normalize('NFKC');
+    const [value, width] = [numbersIn(table, valueColumn), widthsOf(curve, heading)];
+    const known = value.filter(Number.isFinite);
+    const namesUnit = (text: string) => UNIT_WORDS.some(([words]) => words.test(text));
+    const own = labelOf(valueColumn).normalize('NFKC');
+    const isFlux = /^f/i.test(valueColumn.name);
+    const isEsoLayout = table.columns.length === 4 && width && !valueColumn.unit && !namesUnit(heading) && median(known) > 1e-3;
+    const unit =
+      hints.unit ??
+      (isEsoLayout ? '1e-16 erg' : unitOfText(valueColumn.unit && namesUnit(own) ? own : heading, known, isFlux ? undefined : width));
+    const isAir = (hints.medium ?? mediumOfText(curve, heading)) === 'air';
+    const marks = columnTitled(table, /^STLLR_ABSORP$/i);
+    const columns = { wave: isAir ? wave : wave.map(vacuumToAir), value, width, absorbed: marks && numbersIn(table, marks) };
+    return { ...standardFluxOf(columns, unit), telluricFree: /free of telluric/i.test(heading) };
+  });
 }
 
 export function parseExtinctionText(bytes: Uint8Array): Curve {
-  const [wave, value] = readText(bytes).columns;
-  const scale = angstromPerUnit(wave);
-  return curveOf(
-    wave.map((at) => at * scale),
-    value,
-  );
+  return withTextCurve(bytes, EXTINCTION_TITLE, ({ table, wave, valueColumn }) => curveOf(wave, numbersIn(table, valueColumn)));
 }
 
 async function readEither<T>(
   input: RecipeInput,
-  context: StepContext,
-  readers: { fits: Parameters<typeof withFits<T>>[2]; text(bytes: Uint8Array): T; check(table: T): string | undefined },
+  { pool }: StepContext,
+  readers: { fits(hdus: Hdu[]): T; text(bytes: Uint8Array): T; check(table: T): string | undefined },
 ): Promise<T> {
-  const bytes = await input.read();
-  const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
   const named = (code: string, message: string) => new Refusal(code, `${input.name}: ${message}`);
   let table: T;
-  if (isGzip || looksLikeFits(bytes))
-    table = await withFits({ ...input, read: async () => bytes }, context, readers.fits);
-  else {
-    try {
-      table = readers.text(bytes);
-    } catch (error) {
-      throw error instanceof Refusal ? named(error.code, error.message) : error;
-    }
+  try {
+    const bytes = decompress(await input.read());
+    table = tableFormatOf(bytes) === 'fits' ? readers.fits(readFits(bytes, { pool })) : readers.text(bytes);
+  } catch (error) {
+    if (error instanceof FitsError) throw named(`fits-${error.code}`, error.message);
+    throw error instanceof Refusal ? named(error.code, error.message) : error;
   }
   const fault = readers.check(table);
   if (fault) throw named('unknown-unit', fault);

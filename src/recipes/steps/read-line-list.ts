@@ -1,84 +1,65 @@
-import {
-  decodeText,
-  decompress,
-  DelimitedError,
-  FitsError,
-  looksLikeFits,
-  numericColumn,
-  readFits,
-  readNumericColumn,
-} from '../../formats/index.js';
+import { columnTitled, decompress, DelimitedError, FitsError, numbersIn, placeOfRow, readTable, type Column, type SavedTable } from '../../formats/index.js';
+import { tableFormatOf } from '../../formats/read-table.js';
 import { Refusal } from '../../spectro/verdict.js';
 import type { LineCatalog } from '../../spectro/wavelength/line-list.js';
 import { catalogOfList, type ListedLines } from '../../spectro/wavelength/user-line-list.js';
+import { angstromsIn, inAngstrom, WAVELENGTH_TITLE } from './user-table.js';
 
 type Medium = ListedLines['medium'];
 
-interface ListFile extends Omit<ListedLines, 'medium'> {
-  /** What may state the medium, from the most explicit to the least. */
-  statements: string[];
-  unit?: string;
-}
-
 const MAX_TEXT_BYTES = 2 ** 21;
-const WAVELENGTH = /^((air|vac|vacuum)_?)?(wavelength|wave|wlen|lambda|wl)(_?(air|vac|vacuum))?$/i;
 const STRENGTH = /^(strength|intensity|amplitude|flux)$/i;
 const SPECIES = /^(species|ion|element)$/i;
-const ANGSTROMS: [RegExp, number][] = [
-  [/^(nm|nanomet)/i, 10],
-  [/^([uµμ]m|micro)/i, 1e4],
-];
+const TITLES = new RegExp(`${WAVELENGTH_TITLE.source}|${STRENGTH.source}`, 'i');
 
-function listOfFits(bytes: Uint8Array): ListFile {
-  const hdus = readFits(bytes);
-  for (const hdu of hdus) {
-    const table = hdu.type === 'table' ? hdu.readTable() : undefined;
-    const [wave, strength, species] = [WAVELENGTH, STRENGTH, SPECIES].map((title) =>
-      table?.columns.find(({ name }) => title.test(name)),
+/** Without a header it is the first number of each row, as in IRAF's lists, in the unit that a line above may state. */
+function wavelengthColumn(table: SavedTable): Column {
+  const { titled, notes, separator } = table.source;
+  const named = columnTitled(table, WAVELENGTH_TITLE);
+  const column = named ?? (separator === undefined ? undefined : table.columns.at(0));
+  if (!column || (!named && titled && columnTitled(table, STRENGTH) === column))
+    throw new Refusal('bad-line-list', 'It has no table with a column named WAVELENGTH, WAVE or WLEN.');
+  if (!titled && separator === ',' && column.values instanceof Int32Array && /^,\d/.test(String(table.columns[1].values[0]))) {
+    throw new DelimitedError(
+      `${placeOfRow(table, 0)}: the comma may be a decimal mark or part two columns. Put the columns' names above them.`,
     );
-    if (!table || !wave) continue;
-    const cards = [hdu, hdus[0]].flatMap(({ header }) => ['AIRORVAC', 'MEDIUM'].map((key) => header.string(key) ?? ''));
-    return {
-      wavelengths: numericColumn(table, wave.name),
-      strengths: strength && numericColumn(table, strength.name),
-      species: species && Array.from(species.values as ArrayLike<string>, (name) => String(name).trim()),
-      unit: wave.unit,
-      statements: [[wave.name, ...cards].join(' ')],
-    };
   }
-  throw new Refusal('bad-line-list', 'It has no table with a column named WAVELENGTH, WAVE or WLEN.');
+  const stated = /\b(?:units?\W+|wavelengths?\s*[[(]|wavelengths? in )(nm|nanomet\w+|micro\w+|[uµμ]m)\b/i.exec(notes.join('\n'));
+  return { ...column, unit: column.unit ?? (angstromsIn(column) ? undefined : stated?.[1]) };
 }
 
-/** The first number of each row, as in IRAF's lists. */
-function leadingNumbers(rows: readonly string[]): number[] {
-  return rows.map((row) => {
-    const [, number] = /^\s*(\d+\.\d*(?=[\s,;|]|$)|\d+(?=[\s;|]|$))/.exec(row) ?? [];
-    if (number) return Number(number);
-    throw new Refusal('bad-line-list', `The row "${row.trim().slice(0, 40)}" does not begin with a wavelength.`);
+function speciesOf(table: SavedTable): string[] {
+  const named = columnTitled(table, SPECIES);
+  if (named && table.source.format === 'fits')
+    return Array.from(named.values as ArrayLike<string>, (name) => String(name).trim());
+  const texts = (named ? [named] : table.columns).filter(({ values }) => typeof values[0] === 'string');
+  return Array.from({ length: table.rows }, (_, row) => {
+    const text = texts.map(({ values }) => values[row]).join(' ');
+    const ion = /\b([A-Z][a-z]?) ?(I{1,3})\b/.exec(text)?.slice(1).join(' ');
+    return ion ?? (named ? text.trim() : '');
   });
 }
 
-function listOfText(bytes: Uint8Array): ListFile {
-  if (bytes.length > MAX_TEXT_BYTES) throw new Refusal('bad-line-list', 'A line list in text may have up to 2 MiB.');
-  const lines = decodeText(bytes).split('\n');
-  const isRow = (line: string) => !/^\s*#/.test(line) && /(^|[\s,;|"])\d{3,5}([.,]\d*)?([\s,;|"]|$)/.test(line);
-  const preamble = lines.slice(0, Math.max(0, lines.findIndex(isRow)));
-  const titles = preamble.findLast((line) => line.split(/\W+/).some((word) => WAVELENGTH.test(word))) ?? '';
-  const [wave, strength] = [WAVELENGTH, STRENGTH].map((title) => titles.split(/\W+/).find((word) => title.test(word)));
-  const rows = lines.slice(preamble.length).filter((line) => !/^\s*#/.test(line) && /\d/.test(line));
-  const titled = wave !== undefined && (!/^\s*#/.test(titles) || titles === preamble.at(-1));
-  const wavelengths = titled ? readNumericColumn(bytes, wave) : leadingNumbers(rows);
-  const species = rows.map((row) => /\b([A-Z][a-z]?) ?(I{1,3})\b/.exec(row)?.slice(1).join(' ') ?? '');
-  const text = preamble.join('\n');
+/** What may state the medium, from the most explicit to the least. */
+function statementsOf({ source }: SavedTable, { name, unit = '' }: Column): string[] {
+  const cards = (source.headers ?? []).flatMap((header) => ['AIRORVAC', 'MEDIUM'].map((key) => header.string(key) ?? ''));
+  const text = source.notes.join('\n');
+  return [
+    [name, unit, ...cards, ...(text.match(/\b(medium|airorvac)\W+\w+|\b(air|vac|vacuum)_wave|\bwave\w*_(air|vac)/gi) ?? [])].join(' '),
+    /\bin (air|vacuum)\b|\b(air|vacuum) wavelength|[[(](air|vacuum)[\])]/i.test(text) ? text : '',
+  ];
+}
+
+function listOf(bytes: Uint8Array): ListedLines {
+  if (bytes.length > MAX_TEXT_BYTES && tableFormatOf(bytes) !== 'fits')
+    throw new Refusal('bad-line-list', 'A line list in text may have up to 2 MiB.');
+  const table = readTable(bytes, { titles: tableFormatOf(bytes) === 'fits' ? WAVELENGTH_TITLE : TITLES, ragged: true });
+  const [wave, strength] = [wavelengthColumn(table), columnTitled(table, STRENGTH)];
   return {
-    wavelengths,
-    strengths: titled && strength ? readNumericColumn(bytes, strength) : undefined,
-    species: species.length === wavelengths.length ? species : undefined,
-    unit: wave && new RegExp(`${wave}\\s*[[(]([^\\])]*)`).exec(titles)?.[1],
-    statements: [
-      [wave, ...(text.match(/\b(medium|airorvac)\W+\w+/gi) ?? [])].join(' '),
-      /\bin (air|vacuum)\b|\b(air|vacuum) wavelength|[[(](air|vacuum)[\])]/i.test(text) ? text : '',
-    ],
+    wavelengths: inAngstrom(numbersIn(table, wave), angstromsIn(wave)),
+    strengths: strength && numbersIn(table, strength),
+    species: table.source.format === 'fits' && !columnTitled(table, SPECIES) ? undefined : speciesOf(table),
+    medium: mediumOf(statementsOf(table, wave)),
   };
 }
 
@@ -95,14 +76,10 @@ function mediumOf(statements: readonly string[]): Medium {
   );
 }
 
-/** A user's line list, as text or a FITS table. */
+/** A user's line list, as a table in any format. */
 export function readLineList(stored: Uint8Array, name: string): LineCatalog {
   try {
-    const bytes = decompress(stored);
-    const { statements, unit = '', ...list } = looksLikeFits(bytes) ? listOfFits(bytes) : listOfText(bytes);
-    const scale = ANGSTROMS.find(([pattern]) => pattern.test(unit.trim()))?.[1] ?? 1;
-    const wavelengths = Array.from(list.wavelengths, (value) => value * scale);
-    return catalogOfList({ ...list, wavelengths, medium: mediumOf(statements) });
+    return catalogOfList(listOf(decompress(stored)));
   } catch (error) {
     if (error instanceof Refusal) throw new Refusal(error.code, `${name}: ${error.message}`);
     if (error instanceof DelimitedError || error instanceof FitsError || error instanceof RangeError)

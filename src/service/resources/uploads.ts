@@ -23,9 +23,9 @@ export interface Upload {
 
 type Received = SpooledFile & { id: string; name: string };
 
-async function* screened({ name, chunks, size = 0 }: Upload, limits: Limits): AsyncIterable<Uint8Array> {
+async function* screened({ name, chunks, size = 0 }: Upload, limits: Limits, anyFormat: boolean): AsyncIterable<Uint8Array> {
   checkUploadSize(name, size, limits);
-  const screen = new UploadScreen(name, limits);
+  const screen = new UploadScreen(name, limits, anyFormat);
   try {
     for await (const chunk of chunks) {
       await screen.push(chunk);
@@ -40,8 +40,8 @@ function frameId(projectId: string, sha256: string): string {
   return `frm_${createHash('sha256').update(`${projectId}/${sha256}`).digest('hex').slice(0, 24)}`;
 }
 
-async function summarise({ intake }: ProjectContext, { name, path }: Received): Promise<FrameSummary> {
-  const result = await intake.run('summarise', path);
+async function summarise({ intake }: ProjectContext, { name, path }: Received, anyFormat: boolean): Promise<FrameSummary> {
+  const result = await intake.run(anyFormat ? 'summariseAny' : 'summarise', path);
   if ('summary' in result) return result.summary;
   throw faultyFile(name, result.fault);
 }
@@ -60,18 +60,24 @@ function frameRow(projectId: string, file: Received, summary: FrameSummary): Pri
   };
 }
 
+interface IngestOptions {
+  isWanted?(files: { name: string; sha256: string }[]): Promise<boolean>;
+  /** A file that is not FITS is stored too, as a frame of unknown kind. */
+  anyFormat?: boolean;
+}
+
 /** Stores every file or, if one is refused, none. Bytes that the project already has give their existing frame. */
 export function ingestFrames(
   context: ProjectContext,
   uploads: AsyncIterable<Upload> | Iterable<Upload>,
-  { isWanted }: { isWanted?(files: { name: string; sha256: string }[]): Promise<boolean> } = {},
+  { isWanted, anyFormat = false }: IngestOptions = {},
 ): Promise<FrameView[]> {
   const { catalog, store, projectId, limits } = context;
   return context.spool.withFolder(async (folder) => {
     const received: Received[] = [];
     for await (const upload of uploads) {
       const name = frameName(upload.name);
-      const chunks = screened({ ...upload, name }, limits);
+      const chunks = screened({ ...upload, name }, limits, anyFormat);
       const file = await spoolFile(chunks, join(folder, String(received.length)));
       received.push({ ...file, name, id: frameId(projectId, file.sha256) });
     }
@@ -87,7 +93,7 @@ export function ingestFrames(
     const distinct = received.filter((file, index) => received.findIndex(({ id }) => id === file.id) === index);
     const rows: Prisma.FrameCreateManyInput[] = [];
     for (const file of distinct.filter(({ id }) => !known.has(id))) {
-      rows.push(frameRow(projectId, file, await summarise(context, file)));
+      rows.push(frameRow(projectId, file, await summarise(context, file, anyFormat)));
     }
     await admitFiles(catalog, projectId, rows);
     // Known bytes are stored again too, which mends an object that was lost or damaged.

@@ -1,7 +1,7 @@
 // The work that is too heavy, or too risky, for the API's process. An expected "no" is a result, not an exception.
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { decompress, FitsError, readFits } from '../../formats/index.js';
+import { decompress, FitsError, readFits, writeFits } from '../../formats/index.js';
 import { type FrameSummary, summariseFrame } from '../../instruments/summary.js';
 import type { ThreadPool } from '../../kernels/index.js';
 import { planNight } from '../../planner/plan-night.js';
@@ -44,6 +44,15 @@ async function summarise(
     if (error instanceof FitsError) return { fault: { code: error.code, message: error.message } };
     throw error;
   }
+}
+
+/** As `summarise`, but a file that is not FITS counts as a frame without cards or pixels. */
+async function summariseAny(path: string): ReturnType<typeof summarise> {
+  const result = await summarise(path);
+  if ('summary' in result || result.fault.code !== 'not-fits') return result;
+  const empty = summariseFrame(writeFits([{}]), references);
+  const why = 'It is not FITS. It can be an input of a job, but is no frame of a night.';
+  return { summary: { ...empty, header: {}, facts: { ...empty.facts, warnings: [] }, kind: 'unknown', why } };
 }
 
 interface PlanRequest {
@@ -121,5 +130,5 @@ async function preview({
   }
 }
 
-export const TASKS = { summarise, plan, run, preview };
+export const TASKS = { summarise, summariseAny, plan, run, preview };
 export type Tasks = typeof TASKS;

@@ -2,6 +2,7 @@ import { findColumn, type Table } from '../../../formats/index.js';
 import { Refusal } from '../../../spectro/verdict.js';
 import type { LineCatalog, SpectralLine } from '../../../spectro/wavelength/line-list.js';
 import { inputsTagged, type StepContext } from '../../steps/inputs.js';
+import { angstromsIn, asFitsTable, inAngstrom } from '../../steps/user-table.js';
 import type { NamedHeader } from '../check-setup.js';
 import { firstTable, requiredColumn, withCalibration } from '../read-product.js';
 
@@ -20,7 +21,7 @@ const FEWEST_LINES = 5;
 /** The wavelengths of a catalog's lines that are in one of the sets. Without a column LINE_SET all are standard. */
 export function listedLines(table: Table, sets: readonly string[]): number[] {
   const setOf = findColumn(table, 'LINE_SET')?.values;
-  return [...requiredColumn(table, 'WLEN')]
+  return [...inAngstrom(requiredColumn(table, 'WLEN'), angstromsIn({ name: 'WLEN', unit: findColumn(table, 'WLEN')?.unit }))]
     .filter((wavelength, row) => wavelength > 0 && sets.includes(String(setOf?.[row] ?? 'standard').trim()))
     .sort((a, b) => a - b);
 }
@@ -62,7 +63,7 @@ export async function loadArcCatalog(
     };
   }
   const sets = choice.used_linesets.split(',').map((name) => name.trim());
-  return withCalibration(input, context, { frame, scope: 'grism' }, (hdus) => {
+  return withCalibration(asFitsTable(input, /^WLEN$/i), context, { frame, scope: 'grism' }, (hdus) => {
     const all = listedLines(firstTable(hdus), sets);
     const dropped = ignored.map((at) => nearestTo(at, all));
     const listed = all.filter((wavelength) => !dropped.includes(wavelength));
