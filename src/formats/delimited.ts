@@ -14,7 +14,10 @@ export function readNumericColumn(bytes: Uint8Array, title: string): Float64Arra
   const column = isLone ? { ...table.columns[0], name: title } : columnTitled(table, titles);
   if (column) return numbersIn(table, column).map((value) => (Number.isFinite(value) ? value : NaN));
   const advice = table.source.titled
-    ? `Its columns are: ${table.columns.map(({ name }) => name).join(', ').slice(0, 200)}.`
+    ? `Its columns are: ${table.columns
+        .map(({ name }) => name)
+        .join(', ')
+        .slice(0, 200)}.`
     : "Put the columns' names in a line above them.";
   throw new DelimitedError(`There is no column named "${title}". ${advice}`);
 }

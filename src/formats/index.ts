@@ -10,7 +10,14 @@ export { type HduToWrite, type ImageToWrite, writeFits } from './fits/write-fits
 export { DEFAULT_LIMITS, type Limits } from './limits.js';
 export { type PalettePicture, writePng } from './png.js';
 export { readTable, type ReadTableOptions } from './read-table.js';
-export { columnTitled, completeNumbersIn, numbersIn, placeOfRow, type SavedTable, type TableSource } from './text-tables/saved-table.js';
+export {
+  columnTitled,
+  completeNumbersIn,
+  numbersIn,
+  placeOfRow,
+  type SavedTable,
+  type TableSource,
+} from './text-tables/saved-table.js';
 export { parseSof, type SofEntry, SofError } from './sof.js';
 export {
   type Column,

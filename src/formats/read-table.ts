@@ -90,7 +90,8 @@ export function readTable(stored: Uint8Array, { name, ...options }: ReadTableOpt
   try {
     return format === 'fits' ? fitsTable(bytes, options.titles) : textTable(bytes, format, options);
   } catch (cause) {
-    if (!(cause instanceof DelimitedError || cause instanceof StarbaseError || cause instanceof TableError)) throw cause;
+    if (!(cause instanceof DelimitedError || cause instanceof StarbaseError || cause instanceof TableError))
+      throw cause;
     throw new DelimitedError(name ? `${name}: ${cause.message}` : cause.message, { cause });
   }
 }

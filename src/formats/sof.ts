@@ -32,7 +32,7 @@ const startsComment = (word: string, previous: string) =>
   word.startsWith('#') && (!/[/\\.]/.test(word) || /^[A-Z][A-Z\d_]+$/.test(previous));
 
 function parseEntry(text: string, line: number): SofEntry {
-  const separated = !/\s#/.test(text) && SEPARATED_TAG.exec(text);
+  const separated = !/\s#/.test(text) && /\.\w/.test(text) && SEPARATED_TAG.exec(text);
   if (separated && separated.index > 0) {
     const path = text.slice(0, separated.index).replace(/^["']/, '').trim();
     return { path, tag: separated[1].toUpperCase(), line };
@@ -68,7 +68,8 @@ const titlesIn = (line: string) => line.split(/[\s,;|"]+/).filter(Boolean);
 
 /** `frame TYPE` could be an entry too, but no frame is called that. */
 const isHeader = (line: string) =>
-  !/^\s*#|[./\\]/.test(line) && [PATH_TITLE, TAG_TITLE].every((title) => titlesIn(line).some((word) => title.test(word)));
+  !/^\s*#|[./\\]/.test(line) &&
+  [PATH_TITLE, TAG_TITLE].every((title) => titlesIn(line).some((word) => title.test(word)));
 
 function entriesOfText(bytes: Uint8Array): SofEntry[] {
   const lines = decodeText(bytes).split('\n');

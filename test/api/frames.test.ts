@@ -25,6 +25,22 @@ async function expectNoTrace(action: () => Promise<void>) {
 }
 
 describe('uploads', () => {
+  it('takes a file that is not FITS only when asked to, and hands it to a job', async () => {
+    const text = Buffer.from('wavelength;species\r\n5460,75;Hg I\r\n5852,49;Ne I\r\n');
+    const send = (bytes: Uint8Array) =>
+      call('/v1/frames?name=lines.csv&accept=any', { method: 'POST', body: new Uint8Array(bytes) });
+    for (const bytes of [text, gzipSync(text)]) {
+      const [stored] = (await send(bytes)).body.items;
+      expect(stored).toMatchObject({ kind: 'unknown', sha256: sha256(bytes) });
+      expect((await call(`/v1/frames/${stored.id}`)).status).toBe(200);
+      const { products } = await ended('jobs', (await probe(stored.id, { label: 'x' })).id);
+      const copy = await call(`/v1/products/${products[0].id}/content`);
+      expect(copy.bytes).toEqual(Buffer.concat([bytes, Buffer.from('x')]));
+      expectProblem(await upload('lines.csv', bytes), 415, /not.* FITS/);
+    }
+    expectProblem(await send(fitsFile().subarray(0, 1000)), 422, /cut short/);
+  });
+
   it('gives the bytes back, and knows them again under another name', async () => {
     const [plain, packed] = [fitsFile({ OBJECT: "'one'" }), gzipSync(fitsFile({ OBJECT: "'two'" }))];
     const { items } = (await form(['a.fits', plain], ['b.fits.gz', packed], ['again.fits', plain])).body;

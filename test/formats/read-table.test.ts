@@ -1,6 +1,16 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { numbersIn, parseSof, readTable, tableOf, writeCsv, writeEcsv, writeFits, writeVotable, type Table } from '../../src/formats/index.js';
+import {
+  numbersIn,
+  parseSof,
+  readTable,
+  tableOf,
+  writeCsv,
+  writeEcsv,
+  writeFits,
+  writeVotable,
+  type Table,
+} from '../../src/formats/index.js';
 import { writeStarbase } from '../../src/formats/starbase/write-starbase.js';
 import { readFactsTable } from '../../src/cli/read-facts-table.js';
 import { FrameOverridesSchema } from '../../src/instruments/profile.js';
@@ -27,7 +37,10 @@ describe('delimited text', () => {
     '| wave | flux |\n|---|---|\n| 4000.5 | 1.5 |\n| 4010 | -20 |\n',
     '# wave [nm] flux (adu)\n4000.5 1.5\n4010 -20\n',
   ])('gives the same numbers from %j', (text) => {
-    expect(numbers(text)).toEqual([[4000.5, 4010], [1.5, -20]]);
+    expect(numbers(text)).toEqual([
+      [4000.5, 4010],
+      [1.5, -20],
+    ]);
   });
 
   it.each([
@@ -68,21 +81,29 @@ const SAVED: Record<string, (table: Table) => Uint8Array> = {
   VOTable: writeVotable,
   'gzipped CSV': (table) => gzipSync(csv(table, ',').join('\n')),
   'a German spreadsheet in UTF-16': (table) => {
-    const [header, ...rows] = csv(table, ';', (cell) => (typeof cell === 'number' ? String(cell).replace('.', ',') : String(cell)));
+    const [header, ...rows] = csv(table, ';', (cell) =>
+      typeof cell === 'number' ? String(cell).replace('.', ',') : String(cell),
+    );
     return Buffer.from(['\uFEFFNacht 3;', ';', header, ...rows, ';', ''].join('\r\n'), 'utf16le');
   },
   Fortran: (table) =>
-    Buffer.from(csv(table, '  ', (cell) => (typeof cell === 'number' ? cell.toExponential(6).replace('e', 'D') : String(cell))).join('\n')),
+    Buffer.from(
+      csv(table, '  ', (cell) =>
+        typeof cell === 'number' ? cell.toExponential(6).replace('e', 'D') : String(cell),
+      ).join('\n'),
+    ),
 };
 
 describe.each(Object.entries(SAVED))('a table saved as %s', (_, save) => {
   const angstrom = [4046.5, 4358.25, 5460.75, 5769.5, 5790.5];
   const values = [0.5, 0.25, 0.125, 0.75, 1.5];
   const curve = (wave: string, name: string, unit?: string) =>
-    save(tableOf([
-      { name: wave, unit: 'nm', values: Float64Array.of(404.65, 435.825, 546.075, 576.95, 579.05) },
-      { name, unit, values: Float64Array.from(values) },
-    ]));
+    save(
+      tableOf([
+        { name: wave, unit: 'nm', values: Float64Array.of(404.65, 435.825, 546.075, 576.95, 579.05) },
+        { name, unit, values: Float64Array.from(values) },
+      ]),
+    );
   const input = (bytes: Uint8Array, tag = 'TABLE') => ({ tag, name: 'table', sha256: '', read: async () => bytes });
   const context = {} as StepContext;
   const close = (expected: number[]) => expected.map((value) => expect.closeTo(value, 9));
@@ -110,7 +131,10 @@ describe.each(Object.entries(SAVED))('a table saved as %s', (_, save) => {
     expect(sof.map(({ path, tag }) => `${path} ${tag}`)).toEqual(['a.fits BIAS', 'b.fits ARC']);
     const schemas = new Map(Object.entries(FrameOverridesSchema.properties as Record<string, ParameterSchema>));
     const facts = save(tableOf([file, { name: 'Exposure_Time', values: Float64Array.of(1.5, NaN) }]));
-    expect(readFactsTable(facts, schemas)).toEqual([['a.fits', { exposureTime: '1.5' }], ['b.fits', {}]]);
+    expect(readFactsTable(facts, schemas)).toEqual([
+      ['a.fits', { exposureTime: '1.5' }],
+      ['b.fits', {}],
+    ]);
   });
 });
 

@@ -67,8 +67,15 @@ export async function uploadRoutes(app: Api): Promise<void> {
         summary: 'Upload frames',
         description:
           'If one file is refused, none is stored. The same bytes give the same id and keep their first name.',
-        querystring: strict({ name: Type.Optional(text('The file name of a raw body.')),
- accept: Type.Optional(Type.Enum(['fits', 'any'], { description: 'With `any`, tables, text and archives are stored too, to be inputs of jobs. The default is `fits`.' })) }),
+        querystring: strict({
+          name: Type.Optional(text('The file name of a raw body.')),
+          accept: Type.Optional(
+            Type.Enum(['fits', 'any'], {
+              description:
+                'With `any`, tables, text and archives are stored too, to be inputs of jobs. The default is `fits`.',
+            }),
+          ),
+        }),
         response: { 200: strict({ items: Type.Array(Frame) }, { description: 'The frames, in the order sent.' }) },
       },
       config: {
@@ -84,7 +91,10 @@ export async function uploadRoutes(app: Api): Promise<void> {
         // What makes two uploads the same is known only once their files are there.
         const isWanted = async (files: unknown) => !(await answerIfRepeated(reply, files));
         const { name, accept } = request.query;
-        const items = await ingestFrames(request.project, uploadsOf(request, name), { isWanted, anyFormat: accept === 'any' });
+        const items = await ingestFrames(request.project, uploadsOf(request, name), {
+          isWanted,
+          anyFormat: accept === 'any',
+        });
         return items.length > 0 ? { items } : reply;
       } finally {
         // Many clients read the answer only once they have sent everything.

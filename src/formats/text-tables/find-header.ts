@@ -1,5 +1,15 @@
 // Tells a table's titles, header and units from its rows. A row that may be damaged data is never taken for a title.
-import { commonest, filledWidth, isComment, likelyRows, SAMPLE_ROWS, splitCells, type Separator, type TextLine, type TextRow } from './split-rows.js';
+import {
+  commonest,
+  filledWidth,
+  isComment,
+  likelyRows,
+  SAMPLE_ROWS,
+  splitCells,
+  type Separator,
+  type TextLine,
+  type TextRow,
+} from './split-rows.js';
 import { isMissing, isNumber } from './typed-numbers.js';
 
 export interface Heading {
@@ -49,8 +59,12 @@ export function findHeading(
 ): Heading {
   const sample = rows.slice(0, SAMPLE_ROWS);
   const { width, numeric } = shapeOf(sample);
-  const filled = sample.reduce((widest, { cells }) => Math.max(widest, cells.some(isNumber) ? filledWidth(cells) : 0), 0);
-  const fits = (cells: string[]) => cells.length === width || (cells.length >= filled && filledWidth(cells) <= width && filled > 0);
+  const filled = sample.reduce(
+    (widest, { cells }) => Math.max(widest, cells.some(isNumber) ? filledWidth(cells) : 0),
+    0,
+  );
+  const fits = (cells: string[]) =>
+    cells.length === width || (cells.length >= filled && filledWidth(cells) <= width && filled > 0);
   const numbersOf = (cells: string[]) => numeric.map((column) => cells[column] ?? '');
   const isData = ({ cells }: TextRow) =>
     numbersOf(cells).some(isNumber) && numbersOf(cells).every((cell) => isNumber(cell) || isMissing(cell));
@@ -64,7 +78,11 @@ export function findHeading(
     !startsAsNumber(cells[0]) &&
     (numeric.length > 0 || filledWidth(cells) === width) &&
     // A data frame's index has no name.
-    numeric.every((column) => (column === 0 && width > 1 && cells[0] === '') || !(isNumber(cells[column] ?? '') || isMissing(cells[column] ?? '')));
+    numeric.every(
+      (column) =>
+        (column === 0 && width > 1 && cells[0] === '') ||
+        !(isNumber(cells[column] ?? '') || isMissing(cells[column] ?? '')),
+    );
 
   const firstData = sample.find((row) => isData(row) && numbersOf(row.cells).every(isNumber)) ?? sample.find(isData);
   const end = firstData?.line ?? Infinity;
@@ -79,7 +97,12 @@ export function findHeading(
   const findNamed = () =>
     above.findLast((row) => wanted(row) && fits(row.cells)) ??
     // Names that do not match the rows are an error, unless they are a phrase that begins with the first column.
-    above.findLast((row) => wanted(row) && (separator !== ' ' || row.cells.length < width || !isWanted?.(row.cells[0])) && row === above.at(-1)) ??
+    above.findLast(
+      (row) =>
+        wanted(row) &&
+        (separator !== ' ' || row.cells.length < width || !isWanted?.(row.cells[0])) &&
+        row === above.at(-1),
+    ) ??
     comments.findLast((row) => wanted(row) && fits(row.cells));
   const findLikely = () => {
     const lead = sample.find(isData)?.line ?? Infinity;
@@ -88,14 +111,17 @@ export function findHeading(
     const follows = (row: TextRow, k: number) =>
       likely[k - 1] && (isUnits(row.cells) || (separator !== ' ' && likely[k - 1].line === row.line - 1));
     const last = comments.at(-1);
-    const isCommented = last && above.length === 0 && width > 1 && namesColumns(last.cells) && !/[:=]|\.$/.test(last.text);
+    const isCommented =
+      last && above.length === 0 && width > 1 && namesColumns(last.cells) && !/[:=]|\.$/.test(last.text);
     return likely.findLast((row, k) => !follows(row, k)) ?? (isCommented ? last : undefined);
   };
 
   const header = findNamed() ?? findLikely();
   if (header) {
     const body = rows.filter(({ line }) => line > header.line);
-    const under = [...comments, ...body.slice(0, 1)].find(({ line, cells }) => line > header.line && isUnits(cells) && (fits(cells) || line === body[0]?.line));
+    const under = [...comments, ...body.slice(0, 1)].find(
+      ({ line, cells }) => line > header.line && isUnits(cells) && (fits(cells) || line === body[0]?.line),
+    );
     if (under && under === body[0]) body.shift();
     return { header, units: under?.cells.map((unit) => unit.replace(/^[[(](.*)[\])]$/, '$1')), body, width, numeric };
   }

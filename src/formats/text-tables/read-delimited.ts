@@ -78,7 +78,12 @@ export function readDelimited(text: string, { titles, ragged }: DelimitedOptions
     const title = splitTitle(header?.cells[k]?.replace(/^'(?=[=+\-@])/, '') || `COL${k + 1}`);
     const unit = title.unit ?? (units && !isMissing(units[k] ?? '') ? units[k] : undefined);
     const cells = grid.map((row) => row[k] ?? '');
-    return { name: title.name, ...(unit && { unit }), ...typedValues(cells, { name: title.name, placeOf, mark }, titles !== undefined) };
+    if (isRagged && k > 0) return { name: title.name, values: cells };
+    return {
+      name: title.name,
+      ...(unit && { unit }),
+      ...typedValues(cells, { name: title.name, placeOf, mark }, titles !== undefined),
+    };
   });
   return {
     rows: body.length,
@@ -86,7 +91,10 @@ export function readDelimited(text: string, { titles, ragged }: DelimitedOptions
     source: {
       format: 'delimited',
       titled: header !== undefined,
-      notes: lines.slice(0, (body.at(0)?.line ?? 1) - 1).map(({ text }) => text).filter((note) => note.trim()),
+      notes: lines
+        .slice(0, (body.at(0)?.line ?? 1) - 1)
+        .map(({ text }) => text)
+        .filter((note) => note.trim()),
       lines: body.map(({ line }) => line),
       headerLine: header?.line,
       separator,

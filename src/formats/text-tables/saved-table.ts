@@ -52,5 +52,7 @@ export function completeNumbersIn(table: SavedTable, column: Column): Float64Arr
   const numbers = numbersIn(table, column);
   const gap = numbers.findIndex((value) => !Number.isFinite(value));
   if (gap < 0) return numbers;
-  throw new DelimitedError(`${placeOfRow(table, Math.floor(gap / (column.width ?? 1)))} has no number under "${column.name}".`);
+  throw new DelimitedError(
+    `${placeOfRow(table, Math.floor(gap / (column.width ?? 1)))} has no number under "${column.name}".`,
+  );
 }

@@ -18,7 +18,8 @@ export type Separator = '\t' | ';' | '|' | ',' | ' ' | '\n';
 export const SAMPLE_ROWS = 400;
 const MOST_LINES_IN_A_CELL = 100;
 
-export const isComment = (text: string): boolean => /^\s*"?#(?!(N\/A|[A-Z/0]+[!?]))/.test(text) && !/^\s*"#.*"[^#]*\d/.test(text);
+export const isComment = (text: string): boolean =>
+  /^\s*"?#(?!(N\/A|[A-Z/0]+[!?]))/.test(text) && !/^\s*"#.*"[^#]*\d/.test(text);
 export const isRule = (text: string): boolean => /^[\s,;|+:=_-]*$/.test(text) && /---|===|___|-\t+-/.test(text);
 const isEmpty = (text: string) => /^[\s,;|]*$/.test(text) || /^""([\t,;]"")+$/.test(text);
 
@@ -43,7 +44,10 @@ function quotedCells(text: string, separator: Separator): string[] | undefined {
 }
 
 function tryCells(line: string, separator: Separator): string[] | undefined {
-  const bare = line.includes('#') && !line.includes('"') ? line.replace(separator === ' ' ? /(?<=\s)#(?!N\/A).*/ : /(?<=\d {1,80})#(\s.*|$)/, '') : line;
+  const bare =
+    line.includes('#') && !line.includes('"')
+      ? line.replace(separator === ' ' ? /(?<=\s)#(?!N\/A).*/ : /(?<=\d {1,80})#(\s.*|$)/, '')
+      : line;
   const text = separator === ' ' ? bare.trim() : separator === '|' ? bare.trim().replace(/^\|(.*)\|$/, '$1') : bare;
   if (text.includes('"')) return quotedCells(text, separator);
   return separator === ' ' ? text.split(/\s+/) : text.split(separator).map((cell) => cell.trim());
@@ -73,7 +77,10 @@ const holdsCells = ({ text }: TextLine) => !isEmpty(text) && !isComment(text) &&
 
 /** Tabs and semicolons come before the comma, because a table with them may have decimal commas. */
 export function chooseSeparator(lines: readonly TextLine[], isTitle: (cell: string) => boolean): Separator {
-  const sample = lines.filter(holdsCells).slice(0, SAMPLE_ROWS).map(({ text }) => text);
+  const sample = lines
+    .filter(holdsCells)
+    .slice(0, SAMPLE_ROWS)
+    .map(({ text }) => text);
   const holdsNumber = (text: string) => text.split(/[\s,;|"]+/).some(isNumber);
   const rows = likelyRows(sample, holdsNumber);
   const above = sample.filter((text) => !holdsNumber(text));

@@ -16,14 +16,19 @@ export type Configuration = ReadonlyMap<string, number>;
 export async function loadConfiguration(context: StepContext, frame?: NamedHeader): Promise<Configuration> {
   const input = inputsTagged(context, 'GRISM_TABLE', 'CONFIG_TABLE').at(0);
   if (!input) return new Map();
-  return withCalibration(asFitsTable(input, /^(dispersion|peakdetection|(start|end)wavelength|reference|wdegree|cdegree)$/i), context, { frame, scope: 'grism' }, (hdus) => {
-    const table = firstTable(hdus);
-    if (table.rows !== 1) throw new Refusal('wrong-product', `A ${input.tag} has one row, not ${table.rows}.`);
-    const entries = table.columns
-      .filter(({ values }) => typeof values[0] !== 'string')
-      .map(({ name }) => [name.toLowerCase(), numericColumn(table, name)[0]] as const);
-    return new Map(entries.filter(([, value]) => Number.isFinite(value)));
-  });
+  return withCalibration(
+    asFitsTable(input, /^(dispersion|peakdetection|(start|end)wavelength|reference|wdegree|cdegree)$/i),
+    context,
+    { frame, scope: 'grism' },
+    (hdus) => {
+      const table = firstTable(hdus);
+      if (table.rows !== 1) throw new Refusal('wrong-product', `A ${input.tag} has one row, not ${table.rows}.`);
+      const entries = table.columns
+        .filter(({ values }) => typeof values[0] !== 'string')
+        .map(({ name }) => [name.toLowerCase(), numericColumn(table, name)[0]] as const);
+      return new Map(entries.filter(([, value]) => Number.isFinite(value)));
+    },
+  );
 }
 
 /** The context with its numeric and true-or-false parameters settled: an explicit value, else the table's, else the default. */

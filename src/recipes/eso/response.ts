@@ -55,7 +55,11 @@ async function regionsToIgnore(context: ResponseContext, standard: StandardFlux,
   const suspect = ignoreAbsorbed && !standard.absorbed ? [...STELLAR_LINES] : [];
   if (modes.includes('telluric')) {
     const [input] = inputsTagged(context, 'TELLURIC_CONTAMINATION');
-    const listed = input && (await withFits(asFitsTable(input, /^((START|END)_WAVE|GRIS_.*)$/i), context, (hdus) => readTelluricRegions(hdus, grism)));
+    const listed =
+      input &&
+      (await withFits(asFitsTable(input, /^((START|END)_WAVE|GRIS_.*)$/i), context, (hdus) =>
+        readTelluricRegions(hdus, grism),
+      ));
     if (listed) ignore.push(...listed);
     else suspect.push(...TELLURIC_BANDS);
   }

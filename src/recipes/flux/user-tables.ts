@@ -1,4 +1,16 @@
-import { columnTitled, completeNumbersIn, decompress, DelimitedError, FitsError, numbersIn, readFits, readTable, type Column, type Hdu, type SavedTable } from '../../formats/index.js';
+import {
+  columnTitled,
+  completeNumbersIn,
+  decompress,
+  DelimitedError,
+  FitsError,
+  numbersIn,
+  readFits,
+  readTable,
+  type Column,
+  type Hdu,
+  type SavedTable,
+} from '../../formats/index.js';
 import { tableFormatOf } from '../../formats/read-table.js';
 import { median } from '../../numeric/statistics.js';
 import { curveOf, standardFluxOf, type Curve, type FluxUnit, type StandardFlux } from '../../spectro/flux/tables.js';
@@ -107,19 +119,29 @@ export function parseStandardText(bytes: Uint8Array, hints: TableHints = {}): St
     const namesUnit = (text: string) => UNIT_WORDS.some(([words]) => words.test(text));
     const own = labelOf(valueColumn).normalize('NFKC');
     const isFlux = /^f/i.test(valueColumn.name);
-    const isEsoLayout = table.columns.length === 4 && width && !valueColumn.unit && !namesUnit(heading) && median(known) > 1e-3;
+    const isEsoLayout =
+      table.columns.length === 4 && width && !valueColumn.unit && !namesUnit(heading) && median(known) > 1e-3;
     const unit =
       hints.unit ??
-      (isEsoLayout ? '1e-16 erg' : unitOfText(valueColumn.unit && namesUnit(own) ? own : heading, known, isFlux ? undefined : width));
+      (isEsoLayout
+        ? '1e-16 erg'
+        : unitOfText(valueColumn.unit && namesUnit(own) ? own : heading, known, isFlux ? undefined : width));
     const isAir = (hints.medium ?? mediumOfText(curve, heading)) === 'air';
     const marks = columnTitled(table, /^STLLR_ABSORP$/i);
-    const columns = { wave: isAir ? wave : wave.map(vacuumToAir), value, width, absorbed: marks && numbersIn(table, marks) };
+    const columns = {
+      wave: isAir ? wave : wave.map(vacuumToAir),
+      value,
+      width,
+      absorbed: marks && numbersIn(table, marks),
+    };
     return { ...standardFluxOf(columns, unit), telluricFree: /free of telluric/i.test(heading) };
   });
 }
 
 export function parseExtinctionText(bytes: Uint8Array): Curve {
-  return withTextCurve(bytes, EXTINCTION_TITLE, ({ table, wave, valueColumn }) => curveOf(wave, numbersIn(table, valueColumn)));
+  return withTextCurve(bytes, EXTINCTION_TITLE, ({ table, wave, valueColumn }) =>
+    curveOf(wave, numbersIn(table, valueColumn)),
+  );
 }
 
 async function readEither<T>(

@@ -1,4 +1,14 @@
-import { columnTitled, decompress, DelimitedError, FitsError, numbersIn, placeOfRow, readTable, type Column, type SavedTable } from '../../formats/index.js';
+import {
+  columnTitled,
+  decompress,
+  DelimitedError,
+  FitsError,
+  numbersIn,
+  placeOfRow,
+  readTable,
+  type Column,
+  type SavedTable,
+} from '../../formats/index.js';
 import { tableFormatOf } from '../../formats/read-table.js';
 import { Refusal } from '../../spectro/verdict.js';
 import type { LineCatalog } from '../../spectro/wavelength/line-list.js';
@@ -19,12 +29,19 @@ function wavelengthColumn(table: SavedTable): Column {
   const column = named ?? (separator === undefined ? undefined : table.columns.at(0));
   if (!column || (!named && titled && columnTitled(table, STRENGTH) === column))
     throw new Refusal('bad-line-list', 'It has no table with a column named WAVELENGTH, WAVE or WLEN.');
-  if (!titled && separator === ',' && column.values instanceof Int32Array && /^,\d/.test(String(table.columns[1].values[0]))) {
+  if (
+    !titled &&
+    separator === ',' &&
+    column.values instanceof Int32Array &&
+    /^,\d/.test(String(table.columns[1].values[0]))
+  ) {
     throw new DelimitedError(
       `${placeOfRow(table, 0)}: the comma may be a decimal mark or part two columns. Put the columns' names above them.`,
     );
   }
-  const stated = /\b(?:units?\W+|wavelengths?\s*[[(]|wavelengths? in )(nm|nanomet\w+|micro\w+|[uµμ]m)\b/i.exec(notes.join('\n'));
+  const stated = /\b(?:units?\W+|wavelengths?\s*[[(]|wavelengths? in )(nm|nanomet\w+|micro\w+|[uµμ]m)\b/i.exec(
+    notes.join('\n'),
+  );
   return { ...column, unit: column.unit ?? (angstromsIn(column) ? undefined : stated?.[1]) };
 }
 
@@ -42,10 +59,17 @@ function speciesOf(table: SavedTable): string[] {
 
 /** What may state the medium, from the most explicit to the least. */
 function statementsOf({ source }: SavedTable, { name, unit = '' }: Column): string[] {
-  const cards = (source.headers ?? []).flatMap((header) => ['AIRORVAC', 'MEDIUM'].map((key) => header.string(key) ?? ''));
+  const cards = (source.headers ?? []).flatMap((header) =>
+    ['AIRORVAC', 'MEDIUM'].map((key) => header.string(key) ?? ''),
+  );
   const text = source.notes.join('\n');
   return [
-    [name, unit, ...cards, ...(text.match(/\b(medium|airorvac)\W+\w+|\b(air|vac|vacuum)_wave|\bwave\w*_(air|vac)/gi) ?? [])].join(' '),
+    [
+      name,
+      unit,
+      ...cards,
+      ...(text.match(/\b(medium|airorvac)\W+\w+|\b(air|vac|vacuum)_wave|\bwave\w*_(air|vac)/gi) ?? []),
+    ].join(' '),
     /\bin (air|vacuum)\b|\b(air|vacuum) wavelength|[[(](air|vacuum)[\])]/i.test(text) ? text : '',
   ];
 }

@@ -49,7 +49,9 @@ export function asFitsTable(input: RecipeInput, numbers: RegExp): RecipeInput {
       );
       return writeFits([{}, { table: { rows: table.rows, columns } }]);
     } catch (error) {
-      throw error instanceof DelimitedError || error instanceof RangeError ? new Refusal('bad-table', error.message) : error;
+      throw error instanceof DelimitedError || error instanceof RangeError
+        ? new Refusal('bad-table', error.message)
+        : error;
     }
   };
   return { ...input, read };

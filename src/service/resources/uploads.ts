@@ -23,7 +23,11 @@ export interface Upload {
 
 type Received = SpooledFile & { id: string; name: string };
 
-async function* screened({ name, chunks, size = 0 }: Upload, limits: Limits, anyFormat: boolean): AsyncIterable<Uint8Array> {
+async function* screened(
+  { name, chunks, size = 0 }: Upload,
+  limits: Limits,
+  anyFormat: boolean,
+): AsyncIterable<Uint8Array> {
   checkUploadSize(name, size, limits);
   const screen = new UploadScreen(name, limits, anyFormat);
   try {
@@ -40,7 +44,11 @@ function frameId(projectId: string, sha256: string): string {
   return `frm_${createHash('sha256').update(`${projectId}/${sha256}`).digest('hex').slice(0, 24)}`;
 }
 
-async function summarise({ intake }: ProjectContext, { name, path }: Received, anyFormat: boolean): Promise<FrameSummary> {
+async function summarise(
+  { intake }: ProjectContext,
+  { name, path }: Received,
+  anyFormat: boolean,
+): Promise<FrameSummary> {
   const result = await intake.run(anyFormat ? 'summariseAny' : 'summarise', path);
   if ('summary' in result) return result.summary;
   throw faultyFile(name, result.fault);

@@ -21,7 +21,9 @@ const FEWEST_LINES = 5;
 /** The wavelengths of a catalog's lines that are in one of the sets. Without a column LINE_SET all are standard. */
 export function listedLines(table: Table, sets: readonly string[]): number[] {
   const setOf = findColumn(table, 'LINE_SET')?.values;
-  return [...inAngstrom(requiredColumn(table, 'WLEN'), angstromsIn({ name: 'WLEN', unit: findColumn(table, 'WLEN')?.unit }))]
+  return [
+    ...inAngstrom(requiredColumn(table, 'WLEN'), angstromsIn({ name: 'WLEN', unit: findColumn(table, 'WLEN')?.unit })),
+  ]
     .filter((wavelength, row) => wavelength > 0 && sets.includes(String(setOf?.[row] ?? 'standard').trim()))
     .sort((a, b) => a - b);
 }

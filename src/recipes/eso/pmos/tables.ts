@@ -1,4 +1,15 @@
-import { columnTitled, completeNumbersIn, decompress, DelimitedError, findColumn, FitsError, numbersIn, placeOfRow, readTable, type SavedTable } from '../../../formats/index.js';
+import {
+  columnTitled,
+  completeNumbersIn,
+  decompress,
+  DelimitedError,
+  findColumn,
+  FitsError,
+  numbersIn,
+  placeOfRow,
+  readTable,
+  type SavedTable,
+} from '../../../formats/index.js';
 import { titlePattern } from '../../../formats/text-tables/saved-table.js';
 import { mean } from '../../../numeric/statistics.js';
 import {

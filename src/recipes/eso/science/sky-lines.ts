@@ -13,7 +13,9 @@ export async function loadSkyLines(context: StepContext): Promise<readonly Spect
   return withFits(asFitsTable(input, /^WLEN$/i), context, (hdus) => {
     const table = hdus.find((hdu) => hdu.type === 'table')?.readTable();
     const column = table && findColumn(table, 'WLEN');
-    const wavelengths = column ? inAngstrom(numericColumn(table, 'WLEN'), angstromsIn(column)).filter((at) => at > 0) : [];
+    const wavelengths = column
+      ? inAngstrom(numericColumn(table, 'WLEN'), angstromsIn(column)).filter((at) => at > 0)
+      : [];
     if (wavelengths.length === 0)
       throw new Refusal('wrong-product', `It was given as ${input.tag}, but has no column WLEN with wavelengths.`);
     return Array.from(wavelengths.sort(), (wavelength) => ({ wavelength, strength: 1, species: 'sky' }));
