@@ -3431,6 +3431,14 @@ paths:
           required: false
           description: The file name of a raw body.
         - schema:
+            enum:
+              - fits
+              - any
+          in: query
+          name: accept
+          required: false
+          description: With `any`, tables, text and archives are stored too, to be inputs of jobs. The default is `fits`.
+        - schema:
             type: string
           in: header
           name: idempotency-key
