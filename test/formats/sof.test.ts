@@ -24,6 +24,6 @@ it.each([
 
 it('counts comments and empty lines, and names a line without a tag', () => {
   expect(parseSof(Buffer.from('# biases\n\na.fits BIAS\n'))).toEqual([{ path: 'a.fits', tag: 'BIAS', line: 3 }]);
-  for (const line of ['b.fits', 'my b.fits', 'b.fits # BIAS', 'b.fits,BIAS'])
+  for (const line of ['b.fits', 'my b.fits', 'b.fits # BIAS', 'b.fits,'])
     expect(() => entries(`a.fits BIAS\n${line}`)).toThrow(/Line 2/);
 });
