@@ -6,4 +6,5 @@ export * from './least-squares.js';
 export * from './polynomial.js';
 export * from './random.js';
 export * from './statistics.js';
+export * as vector from './vector/index.js';
 export * from './zscale.js';

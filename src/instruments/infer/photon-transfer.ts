@@ -1,4 +1,5 @@
 import { MAD_TO_SIGMA, median, quantile, robustSigma } from '../../numeric/statistics.js';
+import { dot } from '../../numeric/vector/arithmetic.js';
 import { biasLevel } from './mosaic.js';
 import type { FoundAmplifier } from './regions.js';
 import { patchPlace } from './survey.js';
@@ -109,7 +110,6 @@ function fitTransfer(points: Point[], withPattern: boolean): Omit<MeasuredGain, 
     const total = (term: (k: number) => number) => weights.reduce((sum, weight, k) => sum + weight * term(k), 0);
     covariance = invert(terms[0].map((_, i) => terms[0].map((_, j) => total((k) => terms[k][i] * terms[k][j]))));
     const moments = terms[0].map((_, i) => total((k) => terms[k][i] * points[k].variance));
-    const dot = (a: number[], b: number[]) => a.reduce((sum, value, i) => sum + value * b[i], 0);
     solution = covariance.map((row) => dot(row, moments));
     model = terms.map((row, k) => Math.max(dot(row, solution), 0.3 * points[k].variance));
     misfit = total((k) => (points[k].variance - model[k]) ** 2) / (points.length - solution.length);

@@ -1,3 +1,5 @@
+export { firstFrom, nearestIndex } from '../../numeric/vector/order.js';
+
 /** The lower and the upper end of what an axis shows. */
 export type Span = readonly [number, number];
 
@@ -25,18 +27,3 @@ export function padSpan([low, high]: Span, share: number): Span {
   return [low - margin, high + margin];
 }
 
-/** The index of the first of the rising values that is not below `value`. */
-export function firstFrom(rising: ArrayLike<number>, value: number): number {
-  let [low, high] = [0, rising.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (rising[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-export function nearestIndex(rising: ArrayLike<number>, value: number): number {
-  const after = Math.min(rising.length - 1, firstFrom(rising, value));
-  return after > 0 && value - rising[after - 1] < rising[after] - value ? after - 1 : after;
-}

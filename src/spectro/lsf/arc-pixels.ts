@@ -1,4 +1,5 @@
 // The arc pixel table: the detector's own pixels around each line, with the checks of a single line.
+import { fitCurve, type CurveModel } from '../../numeric/fit-curve.js';
 import { FWHM_PER_SIGMA } from '../../numeric/gaussian.js';
 import { evaluatePolynomial } from '../../numeric/polynomial.js';
 import { argMax, mean, median, quantile } from '../../numeric/statistics.js';
@@ -7,7 +8,6 @@ import type { Frame } from '../detector/frame.js';
 import { Flag } from '../detector/mask.js';
 import { slitCentreAt, slitCoordinate, slitLengthAt, type Slit } from '../slits/slit.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
-import { fitCurve, type CurveModel } from './fit-curve.js';
 
 /** A slit, an order or an IFU slice, with the wavelength of any point of the turned detector. */
 export interface MappedSlit {

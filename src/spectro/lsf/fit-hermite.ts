@@ -1,7 +1,7 @@
+import { fitCurve, type CurveModel } from '../../numeric/fit-curve.js';
 import { domainOf, polynomialOf, rebasePolynomial } from '../../numeric/polynomial.js';
 import { clamp, median, rms } from '../../numeric/statistics.js';
 import { profileSamples, type ArcLinePixels } from './arc-pixels.js';
-import { fitCurve, type CurveModel } from './fit-curve.js';
 import { applyLsfParameters, hermiteAt, LSF_REFERENCE, lsfShift, type LsfParameters } from './hermite.js';
 import { countUsedLines, lineMisfit } from './measure-lsf.js';
 

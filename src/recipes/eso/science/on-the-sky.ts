@@ -1,4 +1,5 @@
 import { mean, sum } from '../../../numeric/statistics.js';
+import { dot } from '../../../numeric/vector/arithmetic.js';
 import type { MaskDescription, MaskSlit } from '../../../spectro/masks/description.js';
 import type { RawFrame } from '../../steps/raw-frame.js';
 
@@ -29,7 +30,6 @@ export function maskToSky(mask?: MaskDescription): ((point: MaskPoint) => SkyPoi
   const centres = slits.map((slit) => pointOnSlit(slit, 0.5));
   const [x0, y0] = [mean(centres.map(({ x }) => x)), mean(centres.map(({ y }) => y))];
   const [xs, ys] = [centres.map(({ x }) => x - x0), centres.map(({ y }) => y - y0)];
-  const dot = (a: number[], b: number[]): number => sum(a.map((value, k) => value * b[k]));
   const [xx, xy, yy] = [dot(xs, xs), dot(xs, ys), dot(ys, ys)];
   const determinant = xx * yy - xy * xy;
   if (!(determinant > 1e-4 * (xx + yy) ** 2)) return undefined;

@@ -1,4 +1,5 @@
 import { FWHM_PER_SIGMA, type Values } from '../../../numeric/index.js';
+import { firstFrom } from '../../../numeric/vector/order.js';
 import { centroidSigma } from '../../wavelength/centroid.js';
 import type { SpectralLine } from '../../wavelength/line-list.js';
 
@@ -33,17 +34,6 @@ export function atlasOf(lines: readonly SpectralLine[]): Atlas {
     strengths: Float64Array.from(sorted, ({ strength }) => strength),
     species: sorted.map(({ species }) => species),
   };
-}
-
-/** The first place in rising `values` that holds at least `value`. */
-export function firstFrom(values: Values, value: number): number {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (values[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** The blend nearest to `start`, as `centroidLine` would measure it. `step` is the log of wavelength per pixel. */

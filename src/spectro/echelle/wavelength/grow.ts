@@ -1,6 +1,7 @@
+import { firstFrom } from '../../../numeric/vector/order.js';
 import { evaluatePolynomial, sum } from '../../../numeric/index.js';
 import type { MeasuredOrder, RankedPeak } from './arc-orders.js';
-import { blendsBetween, firstFrom, type Atlas, type Blend } from './atlas.js';
+import { blendsBetween, type Atlas, type Blend } from './atlas.js';
 import { seedLog, type Seed } from './find-seeds.js';
 import { BINS_PER_WINDOW } from './line-map.js';
 import { localRanks } from './local-ranks.js';

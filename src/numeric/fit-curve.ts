@@ -1,16 +1,20 @@
-import { fitLinear } from '../../numeric/least-squares.js';
-import type { Values } from '../../numeric/statistics.js';
+import { fitLinear } from './least-squares.js';
+import type { Values } from './statistics.js';
 
 /** The model at one point. Given a `gradient`, it also fills that with the derivative by each parameter. */
 export type CurveModel = (parameters: Float64Array, index: number, gradient?: Float64Array) => number;
 
-/** Levenberg-Marquardt least squares. A model that returns NaN bars those parameters. */
+/**
+ * Levenberg-Marquardt least squares, until a step gains less than `tolerance` of the chi-square.
+ * A model that returns NaN bars those parameters.
+ */
 export function fitCurve(
   model: CurveModel,
   start: Values,
   values: Values,
   weights: Values,
   maxIterations: number,
+  tolerance = 3e-3,
 ): { parameters: Float64Array; converged: boolean } {
   const [count, terms] = [values.length, start.length];
   const chiSquaredOf = (trial: Float64Array): number => {
@@ -39,7 +43,7 @@ export function fitCurve(
       const trial = parameters.map((value, j) => value + step[j]);
       const reached = chiSquaredOf(trial);
       if (!(reached <= chiSquared)) continue;
-      if (chiSquared - reached <= 3e-3 * chiSquared) return { parameters: trial, converged: true };
+      if (chiSquared - reached <= tolerance * chiSquared) return { parameters: trial, converged: true };
       [parameters, chiSquared, damping] = [trial, reached, damping / 10];
       break;
     }
