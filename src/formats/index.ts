@@ -36,3 +36,5 @@ export { type VotableOptions, writeVotable } from './text-tables/write-votable.j
 export { StarbaseError } from './starbase/layout.js';
 export { looksLikeStarbase, readStarbase } from './starbase/read-starbase.js';
 export { type StarbaseOptions, writeStarbase } from './starbase/write-starbase.js';
+export { readVectorFits, type VectorFitsOptions, writeVectorFits } from './vector-fits.js';
+export { readVectorText, writeVectorText } from './vector-text.js';

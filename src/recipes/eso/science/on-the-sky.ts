@@ -1,4 +1,4 @@
-import { mean, sum } from '../../../numeric/statistics.js';
+import { mean } from '../../../numeric/statistics.js';
 import { dot } from '../../../numeric/vector/arithmetic.js';
 import type { MaskDescription, MaskSlit } from '../../../spectro/masks/description.js';
 import type { RawFrame } from '../../steps/raw-frame.js';
