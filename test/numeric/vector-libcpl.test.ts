@@ -35,7 +35,7 @@ function expectAgreement(cases: Case[], tolerance: number): void {
     const isClose = (value: number, i: number) => Math.abs(ours[i] - value) <= tolerance * Math.max(1, Math.abs(value));
     return ours.length === theirs.length && theirs.every(isClose) ? [] : [{ call, ours, theirs }];
   });
-  expect(differences.slice(0, 4).map((each) => JSON.stringify(each))).toEqual([]);
+  expect(differences.slice(0, 14).map((each) => JSON.stringify(each))).toEqual([]);
 }
 
 const SIZES = [1, 2, 3, 4, 5, 8, 9, 32, 101];

@@ -86,5 +86,7 @@ for request in json.load(sys.stdin):
     result = run(*request)
     code = cpl.cpl_error_get_code()
     cpl.cpl_error_reset()
+    if not code and any(value != value for value in result):
+        result = 'NaN'
     results.append(ERRORS.get(code, f'error {code}') if code else result)
 json.dump(results, sys.stdout)
