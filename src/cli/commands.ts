@@ -14,6 +14,7 @@ import { restore } from './commands/restore.js';
 import { run } from './commands/run.js';
 import { serve } from './commands/serve.js';
 import { simulate } from './commands/simulate.js';
+import { vector } from './commands/vector.js';
 import { verify } from './commands/verify.js';
 import { worker } from './commands/worker.js';
 
@@ -32,6 +33,7 @@ export const COMMANDS: readonly Command<unknown>[] = [
   exportCommand,
   simulate,
   headers,
+  vector,
   backup,
   restore,
   verify,

@@ -20,7 +20,10 @@ const ARRAY_TYPES = { 8: Uint8Array, 16: Int16Array, 32: Int32Array, '-32': Floa
 
 /** An image with pixels along one axis at most. */
 export const isVectorHdu = (hdu: Hdu): hdu is ImageHdu =>
-  hdu.type === 'image' && hdu.shape.length > 0 && !hdu.shape.includes(0) && hdu.shape.filter((length) => length > 1).length <= 1;
+  hdu.type === 'image' &&
+  hdu.shape.length > 0 &&
+  !hdu.shape.includes(0) &&
+  hdu.shape.filter((length) => length > 1).length <= 1;
 
 /** The scaled values of a one-dimensional image. HDU 0 is the primary one. */
 export function readVectorFits(bytes: Uint8Array, index = 0): Float64Array {
@@ -47,10 +50,14 @@ function imageOf(values: Values, bitpix: NonNullable<VectorFitsOptions['bitpix']
 }
 
 /** A FITS file with the values as an image of one axis. Without values, the HDU holds only its header. */
-export function writeVectorFits(values: Values | undefined, { bitpix = -64, header, appendTo }: VectorFitsOptions = {}): Uint8Array {
+export function writeVectorFits(
+  values: Values | undefined,
+  { bitpix = -64, header, appendTo }: VectorFitsOptions = {},
+): Uint8Array {
   const hdu = { header, image: values && imageOf(values, bitpix) };
   if (!appendTo) return writeFits([hdu]);
-  if (isCompressed(appendTo)) throw new FitsError('unsupported', 'Decompress the file before adding an extension to it.');
+  if (isCompressed(appendTo))
+    throw new FitsError('unsupported', 'Decompress the file before adding an extension to it.');
   // Throws if it is no whole FITS file.
   readFits(appendTo);
   const extension = writeFits([{}, hdu]).subarray(writeFits([{}]).length);

@@ -28,6 +28,7 @@ export function readVectorText(bytes: Uint8Array): Float64Array {
   if (plain) return plain;
   const [indices, values] = readUntitledColumns(bytes, 2);
   const stray = indices.find((index) => !Number.isInteger(index));
-  if (stray !== undefined) throw new DelimitedError(`Each line must start with a whole number, and one starts with ${stray}.`);
+  if (stray !== undefined)
+    throw new DelimitedError(`Each line must start with a whole number, and one starts with ${stray}.`);
   return values;
 }

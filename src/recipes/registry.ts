@@ -19,6 +19,7 @@ import { locateLinesRecipe } from './locate-lines.js';
 import { lsf } from './lsf.js';
 import type { Recipe } from './recipe.js';
 import { trace } from './trace.js';
+import { vectorRecipe } from './vector.js';
 import { wavecal } from './wavecal.js';
 import { echelleResponse } from './echelle-response.js';
 import { fluxcal } from './fluxcal.js';
@@ -38,6 +39,7 @@ const BUILT_IN: readonly Recipe[] = [
   fluxcal,
   coadd,
   exportRecipe,
+  vectorRecipe,
   trace,
   echelleFlat,
   echelleWavecal,

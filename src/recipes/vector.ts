@@ -27,7 +27,12 @@ export const vectorRecipe = defineRecipe({
   keywords: ['toolbox', 'CPL', 'mean', 'median', 'smooth', 'low-pass', 'cross-correlation', 'line'],
   inputs: [
     { tag: 'VECTOR', role: 'raw', required: true, description: 'The values.' },
-    { tag: 'REFERENCE', role: 'calibration', required: false, description: 'For correlate: a vector that is no longer.' },
+    {
+      tag: 'REFERENCE',
+      role: 'calibration',
+      required: false,
+      description: 'For correlate: a vector that is no longer.',
+    },
   ],
   parameters: Type.Object({
     operation: Type.Enum([...OPERATIONS], { default: 'stats', description: OPTION_TEXTS.operation }),
@@ -85,7 +90,13 @@ export const vectorRecipe = defineRecipe({
     const { figures, series } = operate(given, parameters);
     const facts = { ...judge(context.warnings), quality: figures };
     const json = new TextEncoder().encode(`${JSON.stringify(figures, undefined, 2)}\n`);
-    await context.write({ ...facts, name: 'figures.json', tag: 'VECTOR_FIGURES', mediaType: 'application/json', bytes: json });
+    await context.write({
+      ...facts,
+      name: 'figures.json',
+      tag: 'VECTOR_FIGURES',
+      mediaType: 'application/json',
+      bytes: json,
+    });
     if (series) {
       const product = { ...facts, ...FILES[parameters.format], tag: 'VECTOR_RESULT' };
       const header = describeProduct(new Header(), context, product);

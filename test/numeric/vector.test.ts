@@ -1,5 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { readFits, readVectorFits, readVectorText, writeVectorFits, writeVectorText, Header } from '../../src/formats/index.js';
+import {
+  readFits,
+  readVectorFits,
+  readVectorText,
+  writeVectorFits,
+  writeVectorText,
+  Header,
+} from '../../src/formats/index.js';
 import { createRandom, evaluatePolynomial, mean, polynomialOf, rms, vector } from '../../src/numeric/index.js';
 import { expectClose } from '../support/close.js';
 
@@ -26,14 +33,17 @@ describe('vector', () => {
 
   it('mends a dispersion relation by the shift of a model against an observed arc', () => {
     const arc = (relation: ReturnType<typeof polynomialOf>) =>
-      range(300).map((pixel) => mean([5100, 5230, 5480].map((line) => Math.exp(-(((evaluatePolynomial(relation, pixel) - line) / 4) ** 2)))));
+      range(300).map((pixel) =>
+        mean([5100, 5230, 5480].map((line) => Math.exp(-(((evaluatePolynomial(relation, pixel) - line) / 4) ** 2)))),
+      );
     const guess = polynomialOf([5000, 2]);
     const { shift } = vector.correlate(arc(guess), arc(polynomialOf([5014, 2])), 20);
     expect(evaluatePolynomial(guess, shift)).toBe(5014);
   });
 
   it('finds a shift on a high background if the overhang is ignored', () => {
-    const line = (centre: number) => range(100).map((x) => vector.gaussianAt({ centre, sigma: 2, area: 10, offset: 1e9 }, x));
+    const line = (centre: number) =>
+      range(100).map((x) => vector.gaussianAt({ centre, sigma: 2, area: 10, offset: 1e9 }, x));
     expect(vector.correlate(line(47), line(40), 20, { overhang: 'ignore' }).shift).toBe(7);
   });
 
@@ -42,7 +52,13 @@ describe('vector', () => {
     const truth = { centre: 6563.2, sigma: 0.9, area: 3e-16, offset: 1e-16 };
     const x = range(41).map((i) => 6558 + ((i * 7) % 41) / 4);
     const errors = x.map(() => 1e-17);
-    const fits = range(200).map(() => vector.fitGaussian(x, x.map((at) => random.normal(vector.gaussianAt(truth, at), 1e-17)), { errors }));
+    const fits = range(200).map(() =>
+      vector.fitGaussian(
+        x,
+        x.map((at) => random.normal(vector.gaussianAt(truth, at), 1e-17)),
+        { errors },
+      ),
+    );
     for (const name of ['centre', 'sigma', 'area', 'offset'] as const) {
       const pulls = fits.map((fit) => (fit[name] - truth[name]) / fit.errors![name]);
       expectClose([mean(pulls), rms(pulls)], [0, 1], 0.2);
@@ -77,7 +93,10 @@ describe('vector files', () => {
   it('adds an extension to a header, and refuses values that the type cannot hold', () => {
     const primary = writeVectorFits(undefined, { header: Header.from({ OBJECT: 'arc' }) });
     const file = writeVectorFits([1, 2], { appendTo: primary, header: Header.from({ EXTNAME: 'V' }) });
-    expect(readFits(file).map((hdu) => [hdu.name ?? hdu.header.get('OBJECT'), hdu.verifyChecksum()])).toEqual([['arc', true], ['V', true]]);
+    expect(readFits(file).map((hdu) => [hdu.name ?? hdu.header.get('OBJECT'), hdu.verifyChecksum()])).toEqual([
+      ['arc', true],
+      ['V', true],
+    ]);
     expect([...readVectorFits(file, 1)]).toEqual([1, 2]);
     expect(() => readVectorFits(file)).toThrow('not a one-dimensional image');
     expect(() => readVectorFits(file, 2)).toThrow('no HDU 2');

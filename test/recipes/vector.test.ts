@@ -1,5 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { Header, readFits, readVectorText, tableOf, writeFits, writeVectorFits, writeVectorText } from '../../src/formats/index.js';
+import {
+  Header,
+  readFits,
+  readVectorText,
+  tableOf,
+  writeFits,
+  writeVectorFits,
+  writeVectorText,
+} from '../../src/formats/index.js';
 import { vector } from '../../src/numeric/index.js';
 import { vectorRecipe } from '../../src/recipes/vector.js';
 import { runOn } from '../support/spectrum-files.js';
@@ -23,7 +31,12 @@ describe('the vector recipe', () => {
   });
 
   it('filters the same values from each kind of text', async () => {
-    for (const text of [writeVectorText([1.5, 9, 2, 3]), 'Wave;Flux\r\n1;1,5\r\n2;9\r\n3;2\r\n4;3\r\n', '1.5\n9\n2\n3\n', '1 1.5\n2 9\n3 2\n4 3\n']) {
+    for (const text of [
+      writeVectorText([1.5, 9, 2, 3]),
+      'Wave;Flux\r\n1;1,5\r\n2;9\r\n3;2\r\n4;3\r\n',
+      '1.5\n9\n2\n3\n',
+      '1 1.5\n2 9\n3 2\n4 3\n',
+    ]) {
       const [, result] = await runOn(vectorRecipe, [file(text)], { operation: 'median', radius: 1, format: 'text' });
       expect([...readVectorText(result.bytes)]).toEqual([1.5, 2, 3, 3]);
     }
@@ -31,8 +44,16 @@ describe('the vector recipe', () => {
 
   it('fits in the coordinates of an image, and keeps them', async () => {
     const image = file(writeVectorFits(line(40), { header: Header.from({ CRVAL1: 5000, CRPIX1: 11, CDELT1: 2 }) }));
-    const [{ quality }, curve] = await runOn(vectorRecipe, [image], { operation: 'gaussian', from: 5020, offset: 1000 });
-    expect(quality).toMatchObject({ centre: expect.closeTo(5060, 6), sigma: expect.closeTo(6, 6), area: expect.closeTo(100, 6) });
+    const [{ quality }, curve] = await runOn(vectorRecipe, [image], {
+      operation: 'gaussian',
+      from: 5020,
+      offset: 1000,
+    });
+    expect(quality).toMatchObject({
+      centre: expect.closeTo(5060, 6),
+      sigma: expect.closeTo(6, 6),
+      area: expect.closeTo(100, 6),
+    });
     expect(readFits(curve.bytes)[0].header.number('CRVAL1')).toBe(5020);
   });
 

@@ -24,7 +24,8 @@ export const vector = defineCommand<VectorCall>({
     {
       flags: '--out <OUT>',
       direction: 'out',
-      description: 'The filtered values, the correlation or the fitted curve: .fits, .csv, or else lines of index and value.',
+      description:
+        'The filtered values, the correlation or the fitted curve: .fits, .csv, or else lines of index and value.',
     },
     LIMIT_OPTION,
   ],

@@ -5,7 +5,12 @@ import { checkSameLength, forbid, illegal, VectorError } from './checks.js';
 /** A vector of the same length, or one number for every element. */
 type Operand = Values | number;
 
-function elementwise(operation: (a: number, b: number) => number, values: Values, operand: Operand, into?: Float64Array): Float64Array {
+function elementwise(
+  operation: (a: number, b: number) => number,
+  values: Values,
+  operand: Operand,
+  into?: Float64Array,
+): Float64Array {
   const result = into ?? new Float64Array(values.length);
   checkSameLength(values, result);
   if (typeof operand === 'number') {
@@ -49,14 +54,14 @@ export function sqrt(values: Values, into?: Float64Array): Float64Array {
 
 /** Each value to this power. Zero to the power of zero is 1. */
 export function power(values: Values, exponent: number, into?: Float64Array): Float64Array {
-  if (isFraction(exponent)) forbid(values, isNegative, 'A negative value has no fractional power');
   if (exponent < 0) forbid(values, isZero, 'Zero has no negative power', 'division-by-zero');
+  if (isFraction(exponent)) forbid(values, isNegative, 'A negative value has no fractional power');
   return elementwise(Math.pow, values, exponent, into);
 }
 
 /** The base to the power of each value. */
 export function exponential(values: Values, base = Math.E, into?: Float64Array): Float64Array {
-  if (base === 0) forbid(values, isNegative, 'Zero has no negative power', 'division-by-zero');
+  if (base === 0) forbid(values, (value) => value <= 0, 'A base of zero needs positive values', 'division-by-zero');
   if (base < 0) forbid(values, isFraction, 'A negative base has no fractional power');
   return elementwise((value) => base ** value, values, 0, into);
 }

@@ -35,14 +35,22 @@ function coefficient(a: Float64Array, b: Float64Array, padding: number): number 
 }
 
 /** The normalised cross-correlation of two vectors, of which the second may be the shorter. */
-export function correlate(first: Values, second: Values, maxShift: number, { overhang = 'zeros' }: CorrelationOptions = {}): Correlation {
+export function correlate(
+  first: Values,
+  second: Values,
+  maxShift: number,
+  { overhang = 'zeros' }: CorrelationOptions = {},
+): Correlation {
   checkLength(second, 1, 'A correlation');
   checkWhole('largest shift', maxShift, 0);
   checkChoice('overhang', overhang, ['zeros', 'ignore']);
   const spare = first.length - second.length;
-  if (spare < 0) throw illegal(`The second vector has ${second.length} values, more than the ${first.length} of the first.`);
+  if (spare < 0)
+    throw illegal(`The second vector has ${second.length} values, more than the ${first.length} of the first.`);
   if (spare % 2 === 1 && maxShift > spare >> 1) {
-    throw illegal(`Vectors of ${first.length} and ${second.length} values have no common centre. Drop a value, or shift by at most ${spare >> 1}.`);
+    throw illegal(
+      `Vectors of ${first.length} and ${second.length} values have no common centre. Drop a value, or shift by at most ${spare >> 1}.`,
+    );
   }
   const [a, b] = [Float64Array.from(first), Float64Array.from(second)];
   for (const each of [a, b]) forbid(each, (value) => !Number.isFinite(value), 'A correlation needs finite values');

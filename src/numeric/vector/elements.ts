@@ -4,7 +4,8 @@ import { checkSameLength, checkWhole, VectorError } from './checks.js';
 
 function checkIndex(values: Values, index: number): void {
   checkWhole('index', index, 0);
-  if (index >= values.length) throw new VectorError('out-of-range', `A vector of ${values.length} values has no index ${index}.`);
+  if (index >= values.length)
+    throw new VectorError('out-of-range', `A vector of ${values.length} values has no index ${index}.`);
 }
 
 export function create(length: number, value = 0): Float64Array {

@@ -63,21 +63,42 @@ function linearised({ x, y, weights }: Points, gaussian: Gaussian, free: readonl
     const slopes = slopesAt(gaussian, x[i]);
     free.forEach((name, k) => (row[k] = slopes[name]));
   };
-  return fitLinear(basis, free.length, weights.map((_, i) => y[i] - gaussianAt(gaussian, x[i])), weights);
+  return fitLinear(
+    basis,
+    free.length,
+    weights.map((_, i) => y[i] - gaussianAt(gaussian, x[i])),
+    weights,
+  );
 }
 
 /** The best of a ladder of widths, at the highest point and at the highest that is no lone spike. */
 function firstGuess(points: Points, fixed: Partial<Gaussian>): Gaussian {
   const { x, y } = points;
   const order = Array.from(x, (_, i) => i).sort((a, b) => x[a] - x[b]);
-  const peaks = [argMax(y), order[argMax(runningMedian(order.map((i) => y[i]), 2))]];
+  const peaks = [
+    argMax(y),
+    order[
+      argMax(
+        runningMedian(
+          order.map((i) => y[i]),
+          2,
+        ),
+      )
+    ],
+  ];
   const span = max(x) - min(x) || 1;
   const sigmas = [span / (2 * x.length)];
   while (sigmas[0] < span / 2) sigmas.unshift(2 * sigmas[0]);
   const linear = (['area', 'offset'] as const).filter((name) => fixed[name] === undefined);
 
   const offset = quantile(y, 0.25);
-  let best = { centre: x[peaks[0]], sigma: span / 6, area: ((max(y) - offset) * ROOT_TWO_PI * span) / 6, offset, ...fixed };
+  let best = {
+    centre: x[peaks[0]],
+    sigma: span / 6,
+    area: ((max(y) - offset) * ROOT_TWO_PI * span) / 6,
+    offset,
+    ...fixed,
+  };
   let least = chiSquare(points, best);
   for (const centre of new Set(peaks.map((i) => fixed.centre ?? x[i]))) {
     for (const sigma of fixed.sigma === undefined ? sigmas : [fixed.sigma]) {
@@ -101,7 +122,14 @@ function refine({ x, y, weights }: Points, start: Gaussian, free: readonly Name[
     }
     return gaussian.sigma > 0 && gaussian.area > 0 ? gaussianAt(gaussian, x[i]) : NaN;
   };
-  const { parameters, converged } = fitCurve(model, free.map((name) => start[name]), y, weights, MOST_ITERATIONS, TOLERANCE);
+  const { parameters, converged } = fitCurve(
+    model,
+    free.map((name) => start[name]),
+    y,
+    weights,
+    MOST_ITERATIONS,
+    TOLERANCE,
+  );
   take(parameters);
   return converged ? gaussian : undefined;
 }
@@ -115,7 +143,10 @@ function covarianceAt(points: Points, gaussian: Gaussian, free: readonly Name[])
     if (!(variance > 0 && variance < Infinity)) return undefined;
     // The solver also stops against the bars at zero width and zero area, where the next step would be a long one.
     if ((row === 'sigma' || row === 'area') && !(Math.abs(coefficients[j]) < gaussian[row] / 2)) return undefined;
-    free.forEach((column, k) => (full[NAMES.indexOf(row) * NAMES.length + NAMES.indexOf(column)] = covariance[j * free.length + k]));
+    free.forEach(
+      (column, k) =>
+        (full[NAMES.indexOf(row) * NAMES.length + NAMES.indexOf(column)] = covariance[j * free.length + k]),
+    );
   }
   return full;
 }
@@ -159,5 +190,12 @@ export function fitGaussian(x: Values, y: Values, options: GaussianOptions = {})
   if (!options.errors) return { ...best, converged: true, meanSquaredError };
   const [centre, sigma, area, offset] = NAMES.map((_, k) => Math.sqrt(covariance[k * NAMES.length + k]));
   const reducedChiSquare = x.length > free.length ? chiSquare(points, best) / (x.length - free.length) : undefined;
-  return { ...best, converged: true, meanSquaredError, reducedChiSquare, covariance, errors: { centre, sigma, area, offset } };
+  return {
+    ...best,
+    converged: true,
+    meanSquaredError,
+    reducedChiSquare,
+    covariance,
+    errors: { centre, sigma, area, offset },
+  };
 }

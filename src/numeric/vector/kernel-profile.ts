@@ -3,7 +3,8 @@ import { create } from './elements.js';
 
 const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 
-const windowedSinc = (level: number) => (x: number) => (x < 1 ? sinc(x) * (level + (1 - level) * Math.cos(Math.PI * x)) : 0);
+const windowedSinc = (level: number) => (x: number) =>
+  x < 1 ? sinc(x) * (level + (1 - level) * Math.cos(Math.PI * x)) : 0;
 
 const STEEPNESS = 5;
 

@@ -33,6 +33,7 @@ export function nearestIndex(rising: Values, value: number): number {
 export function find(rising: Values, key: number): number {
   checkLength(rising, 1, 'A search');
   if (Number.isNaN(key)) throw illegal('No value is nearest to NaN.');
-  if (!(rising[0] <= rising[rising.length - 1])) throw illegal('A search needs values in ascending order, without NaN.');
+  if (!(rising[0] <= rising[rising.length - 1]))
+    throw illegal('A search needs values in ascending order, without NaN.');
   return nearestIndex(rising, key);
 }

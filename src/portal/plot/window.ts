@@ -26,4 +26,3 @@ export function padSpan([low, high]: Span, share: number): Span {
   const margin = (high - low) * share || (low === high ? Math.abs(low) * 0.05 || 1 : 0);
   return [low - margin, high + margin];
 }
-

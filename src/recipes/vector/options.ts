@@ -52,7 +52,8 @@ export function vectorProblems(options: VectorOptions, hasReference: boolean): s
   const problems = [...new Set(Object.values(ONLY_FOR).flat())]
     .filter((name) => options[name] !== undefined && !ONLY_FOR[operation].includes(name))
     .map((name) => `${name} does not apply to ${operation}.`);
-  if (hasReference !== (operation === 'correlate')) problems.push(`${operation} ${hasReference ? 'takes no' : 'needs a'} reference.`);
+  if (hasReference !== (operation === 'correlate'))
+    problems.push(`${operation} ${hasReference ? 'takes no' : 'needs a'} reference.`);
   if (from > to) problems.push('from must not be above to.');
   return problems;
 }

@@ -1,8 +1,9 @@
+import { decompress } from '../../formats/compression/decompress.js';
 import { Header } from '../../formats/fits/header.js';
 import type { ImageHdu } from '../../formats/fits/hdu.js';
-import { looksLikeFits, readFits } from '../../formats/fits/read-fits.js';
+import { readFits } from '../../formats/fits/read-fits.js';
 import { writeFits } from '../../formats/fits/write-fits.js';
-import { readTable } from '../../formats/read-table.js';
+import { readTable, tableFormatOf } from '../../formats/read-table.js';
 import { findColumn, numericColumn, type Table, tableOf } from '../../formats/table.js';
 import { writeCsv } from '../../formats/text-tables/write-csv.js';
 import { decodeText } from '../../formats/text.js';
@@ -37,7 +38,8 @@ function seriesOfImage(hdu: ImageHdu): Series {
   const y = { name: 'VALUE', unit: header.string('BUNIT'), values: hdu.readValues() };
   const axis = shape.indexOf(y.values.length) + 1;
   const step = header.number(`CD${axis}_${axis}`) ?? header.number(`CDELT${axis}`);
-  const isLinear = header.number('DC-FLAG') !== 1 && !/log|multispe|^.{4}-\w{3}$/i.test(header.string(`CTYPE${axis}`) ?? '');
+  const isLinear =
+    header.number('DC-FLAG') !== 1 && !/log|multispe|^.{4}-\w{3}$/i.test(header.string(`CTYPE${axis}`) ?? '');
   if (!step || !isLinear) return counted(y);
   const [start, pixel] = [header.number(`CRVAL${axis}`) ?? 0, header.number(`CRPIX${axis}`) ?? 1];
   const values = y.values.map((_, i) => start + (i + 1 - pixel) * step);
@@ -51,17 +53,23 @@ function seriesOfTable(table: Table, options: VectorOptions): Series {
     const column = findColumn(table, name);
     return { name: column?.name ?? name, unit: column?.unit, values };
   };
-  const numeric = table.columns.filter(({ values }) => !['string', 'boolean'].includes(typeof values[0])).map(({ name }) => name);
+  const numeric = table.columns
+    .filter(({ values }) => !['string', 'boolean'].includes(typeof values[0]))
+    .map(({ name }) => name);
   // Text may be a column of numbers with one mistyped, so it counts: the wrong column must not be taken for it.
   const isPlain = table.columns.length <= 2 && numeric.length === table.columns.length;
   const name = options.column ?? present('FLUX') ?? (isPlain ? numeric.at(-1) : undefined);
-  if (name === undefined) throw noVector(`Name the column to use: ${table.columns.map((each) => each.name).join(', ')}.`);
+  if (name === undefined)
+    throw noVector(`Name the column to use: ${table.columns.map((each) => each.name).join(', ')}.`);
   const y = quantity(name);
-  const xName = options.x ?? present('WAVE', 'WAVELENGTH') ?? (isPlain && numeric[0] !== y.name ? numeric[0] : undefined);
-  const errorName = options.errors ?? (/^flux$/i.test(name) && options.operation === 'gaussian' ? present('ERR', 'ERROR') : undefined);
+  const xName =
+    options.x ?? present('WAVE', 'WAVELENGTH') ?? (isPlain && numeric[0] !== y.name ? numeric[0] : undefined);
+  const errorName =
+    options.errors ?? (/^flux$/i.test(name) && options.operation === 'gaussian' ? present('ERR', 'ERROR') : undefined);
   const series = xName === undefined ? counted(y) : { x: quantity(xName), y };
   const errors = errorName === undefined ? undefined : numericColumn(table, errorName);
-  if ([series.x.values, errors].some((other) => other && other.length !== y.values.length)) throw noVector('The columns differ in length.');
+  if ([series.x.values, errors].some((other) => other && other.length !== y.values.length))
+    throw noVector('The columns differ in length.');
   if (present('mask') && !/^mask$/i.test(name)) {
     numericColumn(table, 'mask').forEach((bad, i) => bad && (y.values[i] = NaN));
   }
@@ -73,12 +81,14 @@ function withoutColumns(series: Series, { column, x, errors }: VectorOptions): S
   return series;
 }
 
-function wholeSeries(bytes: Uint8Array, name: string, options: VectorOptions): Series {
-  if (!looksLikeFits(bytes)) {
+function wholeSeries(bytes: Uint8Array, options: VectorOptions): Series {
+  if (tableFormatOf(bytes) !== 'fits') {
     if (options.hdu !== undefined) throw noVector('It is not a FITS file, so it has no HDU.');
     const isDump = /^#Index\s+X\s*$/m.test(decodeText(bytes.subarray(0, 200)));
     const values = isDump ? plainVectorText(bytes) : undefined;
-    return values ? withoutColumns(counted({ name: 'VALUE', values }), options) : seriesOfTable(readTable(bytes, { name }), options);
+    return values
+      ? withoutColumns(counted({ name: 'VALUE', values }), options)
+      : seriesOfTable(readTable(bytes), options);
   }
   for (const hdu of readFits(bytes).filter(({ index }) => index === (options.hdu ?? index))) {
     if (hdu.type === 'table') return seriesOfTable(hdu.readTable(), options);
@@ -90,16 +100,16 @@ function wholeSeries(bytes: Uint8Array, name: string, options: VectorOptions): S
 /** The part of a file's vector that the options choose. Whatever is wrong with the file is refused by its name. */
 export function readSeries(bytes: Uint8Array, name: string, options: VectorOptions): Series {
   try {
-    const { x, y, errors, step } = wholeSeries(bytes, name, options);
+    const { x, y, errors, step } = wholeSeries(decompress(bytes), options);
     const { from = -Infinity, to = Infinity } = options;
     const chosen = (values: Float64Array) => values.filter((_, i) => x.values[i] >= from && x.values[i] <= to);
     const values = chosen(y.values).map((value) => (Number.isFinite(value) ? value : NaN));
-    if (!values.some(Number.isFinite)) throw noVector(`It has no values${from > -Infinity || to < Infinity ? ' in that range' : ''}.`);
+    if (!values.some(Number.isFinite))
+      throw noVector(`It has no values${from > -Infinity || to < Infinity ? ' in that range' : ''}.`);
     return { x: { ...x, values: chosen(x.values) }, y: { ...y, values }, errors: errors && chosen(errors), step };
   } catch (error) {
     if (!(error instanceof Error) || error instanceof TypeError) throw error;
-    const message = error.message.startsWith(name) ? error.message : `${name}: ${error.message}`;
-    throw new Refusal(error instanceof Refusal ? error.code : 'unreadable-vector', message);
+    throw new Refusal(error instanceof Refusal ? error.code : 'unreadable-vector', `${name}: ${error.message}`);
   }
 }
 
@@ -107,10 +117,9 @@ export type SeriesFormat = 'csv' | 'fits' | 'text';
 
 /** FITS is a 1-D image where the positions are evenly spaced by declaration, and else a table. */
 export function writeSeries({ x, y, step }: Series, format: SeriesFormat, header = new Header()): Uint8Array {
-  const encoded = (text: string | Uint8Array) => (typeof text === 'string' ? new TextEncoder().encode(text) : text);
-  if (format === 'text') return encoded(writeVectorText(y.values));
+  if (format === 'text') return new TextEncoder().encode(writeVectorText(y.values));
   const table = tableOf(x.name === y.name ? [y] : [x, y]);
-  if (format === 'csv') return encoded(writeCsv(table));
+  if (format === 'csv') return writeCsv(table);
   if (step === undefined) return writeFits([{ header }, { table }]);
   header.set('CRPIX1', 1).set('CRVAL1', x.values[0]).set('CDELT1', step).set('CTYPE1', 'LINEAR');
   return writeVectorFits(y.values, { header: header.set('CUNIT1', x.unit).set('BUNIT', y.unit) });

@@ -1,4 +1,4 @@
-import { FWHM_PER_SIGMA, type Values } from '../../../numeric/index.js';
+import { FWHM_PER_SIGMA } from '../../../numeric/index.js';
 import { firstFrom } from '../../../numeric/vector/order.js';
 import { centroidSigma } from '../../wavelength/centroid.js';
 import type { SpectralLine } from '../../wavelength/line-list.js';
