@@ -654,6 +654,76 @@ components:
           minimum: 0.001
           description: "For iraf: Angstrom a pixel. Unset: about the median pixel."
       additionalProperties: false
+    vector.parameters:
+      type: object
+      required:
+        - operation
+        - format
+      properties:
+        operation:
+          enum:
+            - stats
+            - median
+            - lowpass
+            - correlate
+            - gaussian
+          default: stats
+          description: stats, the filters median and lowpass, correlate, or gaussian for a fit.
+        column:
+          type: string
+          maxLength: 200
+          description: "The column of values. Unset: FLUX, or the last of one or two numeric columns."
+        x:
+          type: string
+          maxLength: 200
+          description: "The column of positions. Unset: WAVE or WAVELENGTH, the first of two columns, or the row from 1."
+        errors:
+          type: string
+          maxLength: 200
+          description: "For gaussian: the column of 1-sigma errors. Unset: ERR or ERROR, if the values are FLUX."
+        hdu:
+          type: integer
+          minimum: 0
+          description: "The HDU of a FITS file, from 0. Unset: the first 1-D image or table."
+        from:
+          type: number
+          description: The least position to use.
+        to:
+          type: number
+          description: The greatest position to use.
+        radius:
+          type: integer
+          minimum: 0
+          description: "For the filters: the half-width in samples. Unset: 2."
+        kernel:
+          enum:
+            - linear
+            - gaussian
+          description: "For lowpass: linear is a box, and gaussian has a sigma of 0.71 samples. Unset: linear."
+        shift:
+          type: integer
+          minimum: 0
+          description: "For correlate: the largest shift in samples. Unset: a quarter of the reference, up to 1000."
+        centre:
+          type: number
+          description: "For gaussian: holds the centre at this value."
+        sigma:
+          type: number
+          description: "For gaussian: holds sigma at this value."
+        area:
+          type: number
+          description: "For gaussian: holds the area at this value."
+        offset:
+          type: number
+          description: "For gaussian: holds the background at this value."
+        format:
+          enum:
+            - fits
+            - csv
+            - text
+          default: fits
+          description: Of the resulting vector.
+      additionalProperties: false
     trace.parameters:
       type: object
       required:
