@@ -7,6 +7,7 @@ import { identify } from './commands/identify.js';
 import { ingest } from './commands/ingest.js';
 import { instrument } from './commands/instrument.js';
 import { keys } from './commands/keys.js';
+import { ltape } from './commands/ltape.js';
 import { projects } from './commands/projects.js';
 import { recipes } from './commands/recipes.js';
 import { reduce } from './commands/reduce.js';
@@ -34,6 +35,7 @@ export const COMMANDS: readonly Command<unknown>[] = [
   simulate,
   headers,
   vector,
+  ltape,
   backup,
   restore,
   verify,

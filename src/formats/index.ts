@@ -8,6 +8,14 @@ export { looksLikeFits, readFits, type ReadOptions } from './fits/read-fits.js';
 export { copyableCards } from './fits/reserved-keys.js';
 export { type HduToWrite, type ImageToWrite, writeFits } from './fits/write-fits.js';
 export { DEFAULT_LIMITS, type Limits } from './limits.js';
+export type { ByteSource } from './listing/byte-stream.js';
+export { parseFileList } from './listing/file-list.js';
+export { type FileRange, parseFileNumbers } from './listing/file-numbers.js';
+export { type KeywordRow, keywordRows, keywordTable } from './listing/keyword-table.js';
+export { type FileToList, type ListedFile, listFiles, type ListOptions } from './listing/list-files.js';
+export type { ScannedHdu } from './listing/scan-headers.js';
+export { type FitsPart, splitFits } from './listing/split-fits.js';
+export { formatSummary, summaryHeading, type SummaryOptions } from './listing/summary.js';
 export { type PalettePicture, writePng } from './png.js';
 export { readTable, type ReadTableOptions } from './read-table.js';
 export {

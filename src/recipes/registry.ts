@@ -15,6 +15,7 @@ import { forsPmosScience } from './eso/fors-pmos-science.js';
 import { forsScience } from './eso/fors-science.js';
 import { vmmosscience } from './eso/vmmosscience.js';
 import { flat } from './flat.js';
+import { headersRecipe } from './headers.js';
 import { locateLinesRecipe } from './locate-lines.js';
 import { lsf } from './lsf.js';
 import type { Recipe } from './recipe.js';
@@ -40,6 +41,7 @@ const BUILT_IN: readonly Recipe[] = [
   coadd,
   exportRecipe,
   vectorRecipe,
+  headersRecipe,
   trace,
   echelleFlat,
   echelleWavecal,

@@ -1,65 +1,66 @@
-import { defineCommand, EXIT } from '../command.js';
+import { KEYWORD_FORMAT_NAMES, type KeywordFormat } from '../../formats/listing/keyword-formats.js';
+import { defineCommand } from '../command.js';
 import { LIMIT_OPTION } from '../limit-option.js';
-import type { ListedHdu } from '../header-listing.js';
 
-interface Options {
+export interface HeadersOptions {
+  summary?: boolean;
   full?: boolean;
   stats?: boolean;
   json?: boolean;
+  keywords?: string[];
+  eachHdu?: boolean;
+  format?: KeywordFormat;
+  list?: string;
+  prefix?: string;
+  suffix?: string;
+  numbers?: string;
+  log?: string;
+  comment?: string[];
+  convert?: string;
+  overwrite?: boolean;
 }
 
-const FILE_PROBLEMS: Record<string, string> = {
-  ENOENT: 'There is no such file.',
-  EISDIR: 'This is a folder: name the files in it.',
-  EACCES: 'The file may not be read.',
-};
-
-async function describeFile(file: string, { full, stats }: Options): Promise<ListedHdu[]> {
-  const { readFile, stat } = await import('node:fs/promises');
-  const { checkLimit, resolveLimits } = await import('../../formats/limits.js');
-  const { readFits } = await import('../../formats/index.js');
-  const { describeHdu } = await import('../../formats/fits/describe-hdu.js');
-  checkLimit((await stat(file)).size, resolveLimits().fileBytes, 'bytes');
-  return readFits(await readFile(file)).map((hdu) => ({
-    ...describeHdu(hdu, { statistics: stats }),
-    ...(full && { cards: hdu.header.cards }),
-  }));
-}
-
-export const headers = defineCommand<Options>({
+export const headers = defineCommand<HeadersOptions>({
   name: 'headers',
-  summary: 'List the HDUs of FITS files, with their header cards and pixel statistics.',
-  arguments: [{ syntax: '<FILE...>', direction: 'in', description: 'FITS files, plain or compressed.' }],
+  summary: 'List the headers of FITS files and tar archives: summaries, cards, keywords as columns, pixel statistics.',
+  arguments: [
+    { syntax: '[FILE...]', direction: 'in', description: 'FITS files and tar archives, plain or compressed.' },
+  ],
   options: [
+    { flags: '-s, --summary', description: 'Print the one-line summary of ltape, with file names.' },
     { flags: '--full', description: 'Print every card.' },
     { flags: '--stats', description: 'Count and sum the finite pixels of each image, and verify checksums.' },
     { flags: '--json', description: 'Print [{file, hdus}] as JSON.' },
+    {
+      flags: '-k, --keywords <KEYS>',
+      description: 'Print these keywords as columns: OBJECT,EXPTIME,DPR.TYPE.',
+      repeatable: true,
+    },
+    { flags: '--each-hdu', description: 'With --keywords, a row for each HDU instead of each file.' },
+    {
+      flags: '--format <FORMAT>',
+      description: 'The form of the table of keywords. Without it, the suffix of --log decides.',
+      choices: KEYWORD_FORMAT_NAMES,
+    },
+    { flags: '-d, --list <LIST>', description: 'A file with a file name on each line, or - for standard input.' },
+    { flags: '--prefix <PREFIX>', description: 'List PREFIX0001.mt, PREFIX0002.mt and so on.' },
+    { flags: '--suffix <SUFFIX>', description: 'What follows the sequence number, if not .mt.' },
+    { flags: '-l, --numbers <RANGES>', description: 'Only the files of these numbers: 1-100,234,400..600.' },
+    { flags: '-o, --log <LOG>', direction: 'out', description: 'Write the listing to this file.' },
+    { flags: '--comment <TEXT>', description: 'A line to print above the listing.', repeatable: true },
+    {
+      flags: '-c, --convert <NAME>',
+      direction: 'out',
+      description: 'Also write each image and table as a FITS file of its own: NAME.bdf, NAME.tbl.',
+    },
+    { flags: '--overwrite', description: 'Let --convert and --log replace data files.' },
     LIMIT_OPTION,
   ],
   notes: [
     'The listing gives sizes as [NAXIS1,NAXIS2]. In JSON, "shape" has the slowest axis first, as in NumPy.',
     'A file that cannot be read is named on standard error, the others are listed, and the exit status is 1.',
+    'With --summary or --keywords, a file that is not FITS is listed as such, and is no failure.',
   ],
-  example: 'slitworks headers raw/*.fits.gz --stats',
-  async run(files, options) {
-    const { listHeaders } = await import('../header-listing.js');
-    const results: { file: string; hdus: ListedHdu[]; error?: string }[] = [];
-    for (const file of files) {
-      try {
-        const hdus = await describeFile(file, options);
-        if (options.json) results.push({ file, hdus });
-        else process.stdout.write(listHeaders(file, hdus));
-        for (const { index, warnings } of options.json ? [] : hdus) {
-          for (const warning of warnings) process.stderr.write(`${file}[${index}]: warning: ${warning}\n`);
-        }
-      } catch (problem) {
-        const { code = '', message } = problem as NodeJS.ErrnoException;
-        const error = FILE_PROBLEMS[code] ?? message;
-        results.push({ file, hdus: [], error });
-        process.stderr.write(`slitworks: ${file}: ${error}\n`);
-      }
-    }
-    if (options.json) process.stdout.write(`${JSON.stringify(results, null, 2)}\n`);
-    return results.some(({ error }) => error) ? EXIT.failed : EXIT.done;
-  },
+  example: 'slitworks headers raw/*.fits.gz --keywords OBJECT,EXPTIME',
+  run: async (files, options) => (await import('../listing/run-headers.js')).runHeaders(files, options),
 });

@@ -1,5 +1,5 @@
 import type { CardValue } from './card.js';
-import type { Hdu, ImageHdu } from './hdu.js';
+import type { Hdu, HduBase, ImageContent, ImageHdu } from './hdu.js';
 import type { Header } from './header.js';
 import { selectRows } from './image-content.js';
 import { requireCount, requireShape } from './required-cards.js';
@@ -31,6 +31,10 @@ export interface HduDescription extends Partial<PixelStatistics> {
   warnings: string[];
 }
 
+/** As much of an HDU as its header tells. */
+export type DescribedHdu = Omit<HduBase, 'verifyChecksum'> &
+  (Omit<ImageContent, 'readImage' | 'readValues'> | { type: 'table' } | { type: 'other' });
+
 const BAND_PIXELS = 1 << 22;
 
 /** Sums with Neumaier's compensation, a band of rows at a time. */
@@ -61,7 +65,7 @@ function numbered<T>(header: Header, countKey: string, describe: (n: number) => 
   );
 }
 
-function describeContent(hdu: Hdu): Partial<HduDescription> & Pick<HduDescription, 'type'> {
+function describeContent(hdu: DescribedHdu): Partial<HduDescription> & Pick<HduDescription, 'type'> {
   const { header, index } = hdu;
   if (hdu.type === 'image') {
     const { bitpix, compression, shape } = hdu;
@@ -91,12 +95,18 @@ function describeContent(hdu: Hdu): Partial<HduDescription> & Pick<HduDescriptio
   };
 }
 
-/** With `statistics`, reads the data too: to sum an image and to verify a checksum. */
-export function describeHdu(hdu: Hdu, { statistics = false } = {}): HduDescription {
+export function describeLayout(hdu: DescribedHdu): Omit<HduDescription, 'header' | 'warnings'> {
   return {
     index: hdu.index,
     name: hdu.name ?? (hdu.index === 0 ? 'PRIMARY' : hdu.type === 'image' && hdu.compression ? DEFAULT_TILED_NAME : ''),
     ...describeContent(hdu),
+  };
+}
+
+/** With `statistics`, reads the data too: to sum an image and to verify a checksum. */
+export function describeHdu(hdu: Hdu, { statistics = false } = {}): HduDescription {
+  return {
+    ...describeLayout(hdu),
     ...(statistics && hdu.type === 'image' && pixelStatistics(hdu)),
     ...(statistics && { checksumValid: hdu.verifyChecksum() }),
     header: hdu.header.toJSON(),

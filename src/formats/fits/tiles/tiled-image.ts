@@ -20,7 +20,7 @@ export const DEFAULT_TILED_NAME = 'COMPRESSED_IMAGE';
 const OF_THE_IMAGE = ['BSCALE', 'BZERO', 'BLANK'];
 
 /** The header that the image had before it was put in a table. */
-function logicalHeader(stored: Header, shape: number[], bitpix: Bitpix): Header {
+export function logicalHeader(stored: Header, shape: number[], bitpix: Bitpix): Header {
   const axes = Object.fromEntries(shape.map((length, i) => [`NAXIS${i + 1}`, length]));
   const structure = Header.from({
     XTENSION: 'IMAGE',

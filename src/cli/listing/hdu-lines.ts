@@ -1,7 +1,8 @@
-import type { HduDescription } from '../formats/fits/describe-hdu.js';
-import type { Card } from '../formats/index.js';
+import type { HduDescription } from '../../formats/fits/describe-hdu.js';
+import type { Card } from '../../formats/index.js';
+import { printable } from '../../formats/listing/summary.js';
 
-export type ListedHdu = HduDescription & { cards?: readonly Card[] };
+export type ListedHdu = Omit<HduDescription, 'warnings'> & { cards?: readonly Card[] };
 
 const rounded = (value = NaN) => Number(value.toPrecision(7));
 
@@ -39,5 +40,5 @@ export function listHeaders(file: string, hdus: ListedHdu[]): string {
     const details = [...statisticsLines(hdu), ...(hdu.cards ?? []).map(cardLine)];
     return [title.filter(Boolean).join('  '), ...details.map((line) => `    ${line}`)];
   });
-  return `${lines.join('\n')}\n`;
+  return `${lines.map(printable).join('\n')}\n`;
 }
