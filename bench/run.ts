@@ -1,5 +1,6 @@
 // `npm run bench` runs every section; `npm run bench -- NAME...` runs the named ones.
 import { availableParallelism, cpus } from 'node:os';
+import { headerRows } from './headers.js';
 import { kernelRows } from './kernels.js';
 import { loadRows } from './load.js';
 import { lsfRows } from './lsf.js';
@@ -14,6 +15,7 @@ const SECTIONS: Record<string, () => Row[] | Promise<Row[]>> = {
   vimos: vimosRows,
   lsf: lsfRows,
   search: searchRows,
+  headers: headerRows,
   'load-embedded': () => loadRows('embedded'),
   'load-shared': () => loadRows('shared'),
 };

@@ -8,7 +8,8 @@ const asksForHelp = (word: string) => word === '--help' || word === '-h';
 
 async function runCommand(command: Command<unknown>, words: string[]): Promise<ExitStatus> {
   const beforeDashes = words.includes('--') ? words.slice(0, words.indexOf('--')) : words;
-  if (beforeDashes.some(asksForHelp)) {
+  const isOwnFlag = (word: string) => command.options.some(({ flags }) => flags === word);
+  if (beforeDashes.some((word) => asksForHelp(word) && !isOwnFlag(word))) {
     // `run bias --help` asks about the recipe, which only the command can answer.
     if (command.otherOptions && !words[0].startsWith('-')) return main(['help', words[0]]);
     process.stdout.write(commandHelp(command));

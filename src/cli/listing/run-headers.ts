@@ -31,7 +31,7 @@ function hduView(output: Output, { full }: HeadersOptions): View {
   return {
     show({ name, hdus: scanned, error }) {
       if (error) return;
-      const hdus = scanned.map(logicalHdu);
+      const hdus = scanned.map((hdu) => logicalHdu(hdu, hdu.header));
       const listed = hdus.map((hdu) => ({
         ...describeLayout(hdu),
         header: { OBJECT: hdu.header.get('OBJECT') ?? '' },

@@ -3,6 +3,7 @@ import type { Header } from '../fits/header.js';
 import type { Column, Table } from '../table.js';
 import type { ListedFile } from './list-files.js';
 import { logicalHdu } from './logical-hdu.js';
+import { partialHeader } from './scan-headers.js';
 import { printable } from './summary.js';
 
 export interface KeywordRow {
@@ -28,7 +29,10 @@ function findCard(header: Header, keyword: string): Card | undefined {
 
 /** One row for a file, with each keyword from the first HDU that has it; or one row for each HDU. */
 export function keywordRows(file: ListedFile, keywords: readonly string[], { eachHdu = false } = {}): KeywordRow[] {
-  const headers = file.hdus.map((hdu) => logicalHdu(hdu).header);
+  // Only the lines that hold the last word of a keyword are parsed.
+  const words = keywords.map((keyword) => keyword.match(/\w+/g)?.at(-1) ?? '');
+  const pattern = new RegExp(words.join('|'), 'i');
+  const headers = file.hdus.map((hdu) => logicalHdu(hdu, partialHeader(hdu.lines, pattern)).header);
   const row = (from: Header[], hdu?: number) => ({
     number: file.number,
     file: file.name,

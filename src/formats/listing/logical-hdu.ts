@@ -1,17 +1,21 @@
 import type { DescribedHdu } from '../fits/describe-hdu.js';
+import type { Header } from '../fits/header.js';
 import { requireBitpix, requireShape } from '../fits/required-cards.js';
 import { logicalHeader } from '../fits/tiles/tiled-image.js';
 import type { ScannedHdu } from './scan-headers.js';
 
-/** What the reader makes of an HDU, without its data: a tile-compressed image is an image. */
-export function logicalHdu({ index, header: stored, data }: ScannedHdu): DescribedHdu {
+/**
+ * What the reader makes of an HDU, without its data: a tile-compressed image is an image.
+ * `stored` is its header, or the part of it that is wanted.
+ */
+export function logicalHdu({ index, brief, data }: ScannedHdu, stored: Header): DescribedHdu {
   const { isTiled, isImage, isTable } = data;
   const { shape, bitpix } = isTiled
-    ? { shape: requireShape(stored, 'ZNAXIS'), bitpix: requireBitpix(stored, 'ZBITPIX') }
+    ? { shape: requireShape(brief, 'ZNAXIS'), bitpix: requireBitpix(brief, 'ZBITPIX') }
     : data;
   const header = isTiled ? logicalHeader(stored, shape, bitpix) : stored;
   const base = { index, header, name: header.get('EXTNAME')?.toString().trim() || undefined };
-  const compression = isTiled ? stored.string('ZCMPTYPE')?.trim().toUpperCase() : undefined;
+  const compression = isTiled ? brief.string('ZCMPTYPE')?.trim().toUpperCase() : undefined;
   if (isTiled || isImage) return { ...base, type: 'image', shape, bitpix, compression };
   return { ...base, type: isTable ? 'table' : 'other' };
 }

@@ -11,15 +11,17 @@ import {
   SIGNATURE_BYTES,
   startsAsFits,
 } from '../fits/structure.js';
-import { decodeLatin1, startsWithText } from '../latin1.js';
+import { decodeLatin1, decodeUtf8OrLatin1, startsWithText } from '../latin1.js';
 import { checkLimit, type Limits } from '../limits.js';
 import type { ByteStream } from './byte-stream.js';
 
 /** An HDU as far as its header tells. */
 export interface ScannedHdu {
   index: number;
-  /** As stored: that of a tile-compressed image is a table's. */
-  header: Header;
+  /** As stored: that of a tile-compressed image is a table's. It is parsed when first used. */
+  readonly header: Header;
+  /** The cards that give the layout and the title, which cost far less than all. */
+  brief: Header;
   /** The stored cards, without END, one character for each byte. */
   lines: string[];
   data: DataDescription;
@@ -28,6 +30,46 @@ export interface ScannedHdu {
 }
 
 const MOST_COUNTED_TAIL = 2 ** 24;
+const MOST_WARNINGS = 10_000;
+
+const BRIEF_KEYS =
+  /^\s*(HIERARCH\s+)?(XTENSION|Z?BITPIX|Z?NAXIS|[PG]COUNT|GROUPS|ZIMAGE|ZCMPTYPE|TFIELDS|OBJECT|EXTNAME)/i;
+
+/** The header of the lines that match, with those that continue them. */
+export function partialHeader(lines: readonly string[], pattern: RegExp): Header {
+  let kept = false;
+  const chosen = lines.filter((line) => (kept = pattern.test(line) || (kept && line.startsWith('CONTINUE'))));
+  return new Header(parseCards(chosen).cards);
+}
+
+/** `warnings` grows as the scan goes on, and becomes that of the whole header. */
+function scannedHdu(lines: string[], index: number, dataOffset: number, warnings: string[]): ScannedHdu {
+  const brief = partialHeader(lines, BRIEF_KEYS);
+  const data = describeData(brief, index);
+  if (data.isTiled) requireBitpix(brief, 'ZBITPIX');
+  let header: Header | undefined;
+  const parse = () => {
+    const parsed = parseCards(lines);
+    warnings.unshift(...parsed.warnings.slice(0, MOST_WARNINGS), ...brief.warnings);
+    return new Header(parsed.cards, warnings);
+  };
+  return {
+    index,
+    lines,
+    brief,
+    data,
+    dataOffset,
+    get header() {
+      return (header ??= parse());
+    },
+  };
+}
+
+/** The native decoder is many times faster, and gives the same for ASCII. */
+function decodeBlock(bytes: Uint8Array): string {
+  const text = decodeUtf8OrLatin1(bytes);
+  return text.length === bytes.length ? text : decodeLatin1(bytes);
+}
 
 const cutShort = (place: string, expected: number, length: number) =>
   new FitsError(
@@ -47,12 +89,12 @@ function checkStart(stream: ByteStream): void {
 function readLines(stream: ByteStream, scan: { position: number; cards: number }, index: number, limits: Limits) {
   const lines: string[] = [];
   for (;;) {
-    const block = decodeLatin1(stream.read(BLOCK_BYTES));
+    const block = decodeBlock(stream.read(BLOCK_BYTES));
     const blockEnd = scan.position + BLOCK_BYTES;
     scan.position += block.length;
     for (let at = 0; at + CARD_BYTES <= block.length; at += CARD_BYTES) {
       const line = block.slice(at, at + CARD_BYTES);
-      if (isEndCard(line)) return lines;
+      if (line[0] === 'E' && isEndCard(line)) return lines;
       checkLimit(++scan.cards, limits.cards, 'header cards');
       lines.push(line);
     }
@@ -67,15 +109,13 @@ export function* scanHeaders(stream: ByteStream, limits: Limits): Iterable<Scann
   for (let index = 0; ; index++) {
     checkLimit(index, limits.extensions, 'extensions');
     const lines = readLines(stream, scan, index, limits);
-    const { cards, warnings } = parseCards(lines);
-    const header = new Header(cards, warnings);
-    const data = describeData(header, index);
-    if (data.isTiled) requireBitpix(header, 'ZBITPIX');
-    const dataOffset = padToBlock(scan.position);
+    const warnings: string[] = [];
+    const hdu = scannedHdu(lines, index, padToBlock(scan.position), warnings);
+    const { data, dataOffset } = hdu;
     const dataEnd = dataOffset + data.byteLength;
     checkLimit((scan.pixels += data.pixels), limits.pixels, 'pixels');
     checkLimit(dataEnd, limits.fileBytes, 'bytes');
-    yield { index, header, lines, data, dataOffset };
+    yield hdu;
 
     scan.position += stream.skip(padToBlock(dataEnd) - scan.position);
     if (data.byteLength > 0 && scan.position < dataEnd) {

@@ -35,10 +35,10 @@ export function summaryHeading({ names }: SummaryOptions = {}): string {
 }
 
 function measures(scanned: ScannedHdu) {
-  const { header, data } = scanned;
-  const hdu = logicalHdu(scanned);
+  const { brief, data } = scanned;
+  const hdu = logicalHdu(scanned, brief);
   if (hdu.type === 'table') {
-    const shape = [data.shape[1], header.number('TFIELDS') ?? 0];
+    const shape = [data.shape[1], brief.number('TFIELDS') ?? 0];
     return { format: data.kind === 'TABLE' ? 'ATx' : 'BTx', bytes: data.byteLength, axes: 'r,c', shape };
   }
   if (hdu.type === 'image') {
@@ -53,7 +53,7 @@ function measures(scanned: ScannedHdu) {
 const right = (value: string | number, width: number) => String(value).padStart(width);
 
 function summaryLine({ number, hdus }: ListedFile, hdu: ScannedHdu): string {
-  const titles = [hdu.header.get('OBJECT'), hdus[0].header.get('OBJECT'), hdu.header.get('EXTNAME')];
+  const titles = [hdu.brief.get('OBJECT'), hdus[0].brief.get('OBJECT'), hdu.brief.get('EXTNAME')];
   const title = printable(String(titles.find((each) => each !== undefined && each !== '') ?? ''));
   const { format, bytes, axes, shape } = measures(hdu);
   return [
