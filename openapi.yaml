@@ -724,6 +724,54 @@ components:
           default: fits
           description: Of the resulting vector.
       additionalProperties: false
+    headers.parameters:
+      type: object
+      required:
+        - full
+        - rows
+        - format
+      properties:
+        full:
+          type: boolean
+          default: false
+          description: Add every card to the listing.
+        numbers:
+          type: string
+          maxLength: 2000
+          description: "Only the files of these numbers: 1-100,234,400..600."
+        comment:
+          type: string
+          maxLength: 2000
+          description: A line to print above the listing.
+        keywords:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 80
+          maxItems: 500
+          description: "Keywords to tabulate: OBJECT,EXPTIME,DPR.TYPE."
+        rows:
+          enum:
+            - file
+            - hdu
+          default: file
+          description: What a row of the table of keywords stands for.
+        format:
+          enum:
+            - text
+            - csv
+            - ecsv
+            - starbase
+            - votable
+            - fits
+          default: csv
+          description: The form of the table of keywords.
+        convert:
+          type: string
+          maxLength: 100
+          description: Write each image and table as a FITS file of its own, with this start to its name.
+      additionalProperties: false
     trace.parameters:
       type: object
       required:
