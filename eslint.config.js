@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 
 /** Folders of src/, top first. A folder imports from its own row and the rows below. */
 const LAYERS = [
-  ['cli', 'portal'],
+  ['cli', 'portal', 'plugin'],
   ['api'],
   ['client'],
   ['service'],

@@ -1852,6 +1852,20 @@ components:
           default: false
           description: Make a response even if the exposure’s number says that the star is in another quadrant.
       additionalProperties: false
+    InstrumentName:
+      type: string
+      description: The instrument profiles that this server knows by name.
+      enum:
+        - alfosc
+        - efosc2
+        - eshel
+        - fors
+        - isis
+        - kast-blue
+        - osiris
+        - sprat
+        - vimos
+        - generic
     Reason:
       type: object
       required:
@@ -3078,7 +3092,7 @@ components:
             - string
             - object
           additionalProperties: true
-          description: The name of a built-in profile, `generic`, or a profile.
+          description: A name that /v1/instruments lists, such as `generic`, or a profile.
         priority:
           type: integer
           minimum: -100
@@ -4027,6 +4041,57 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/instruments:
+    get:
+      operationId: listInstruments
+      summary: List instrument profiles
+      tags:
+        - recipes
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      required:
+                        - name
+                        - builtIn
+                        - profile
+                      properties:
+                        name:
+                          type: string
+                          description: What `instrument` takes in a job, a reduction or a rule.
+                        description:
+                          type: string
+                        builtIn:
+                          type: boolean
+                          description: False for the profile of a plugin.
+                        profile:
+                          type: object
+                          additionalProperties: true
+                          description: The whole profile.
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/jobs:
     post:
       operationId: submitJob
@@ -4216,7 +4281,7 @@ paths:
                     - string
                     - object
                   additionalProperties: true
-                  description: The name of a built-in profile, `generic`, or a profile.
+                  description: A name that /v1/instruments lists, such as `generic`, or a profile.
                 priority:
                   type: integer
                   minimum: -100
@@ -4588,7 +4653,7 @@ paths:
                     - string
                     - object
                   additionalProperties: true
-                  description: The name of a built-in profile, `generic`, or a profile.
+                  description: A name that /v1/instruments lists, such as `generic`, or a profile.
                 standalone:
                   type: boolean
                   description: Use no master and no remembered set-up of the catalog.
@@ -4994,7 +5059,7 @@ paths:
                       - string
                       - object
                     additionalProperties: true
-                    description: The name of a built-in profile, `generic`, or a profile.
+                    description: A name that /v1/instruments lists, such as `generic`, or a profile.
                   standalone:
                     type: boolean
                     description: Use no master and no remembered set-up of the catalog.
@@ -5600,7 +5665,7 @@ paths:
                     - string
                     - object
                   additionalProperties: true
-                  description: The name of a built-in profile, `generic`, or a profile.
+                  description: A name that /v1/instruments lists, such as `generic`, or a profile.
                 priority:
                   type: integer
                   minimum: -100
@@ -5894,7 +5959,7 @@ paths:
                     - string
                     - object
                   additionalProperties: true
-                  description: The name of a built-in profile, `generic`, or a profile.
+                  description: A name that /v1/instruments lists, such as `generic`, or a profile.
                 priority:
                   type: integer
                   minimum: -100
@@ -6456,7 +6521,7 @@ paths:
                   minLength: 1
                   maxLength: 1000
                   pattern: ^[^\u0000-\u001f]*$
-                  description: A built-in profile's name, or `generic`.
+                  description: A name that /v1/instruments lists, such as `generic`.
                 PHASE:
                   type: string
                   enum:
@@ -6603,7 +6668,7 @@ paths:
                   minLength: 1
                   maxLength: 1000
                   pattern: ^[^\u0000-\u001f]*$
-                  description: A built-in profile's name, or `generic`.
+                  description: A name that /v1/instruments lists, such as `generic`.
               additionalProperties:
                 type:
                   - string
@@ -6961,7 +7026,7 @@ paths:
                   minLength: 1
                   maxLength: 1000
                   pattern: ^[^\u0000-\u001f]*$
-                  description: A built-in profile's name, or `generic`.
+                  description: A name that /v1/instruments lists, such as `generic`.
               additionalProperties:
                 type:
                   - string

@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 import { buildPortal } from './build-portal.js';
 import { BUILD_STAMP, manifest, root, sourceDigest } from './staleness.js';
 
-const LIBRARIES = ['client', 'formats', 'numeric', 'spectro'];
+const LIBRARIES = ['client', 'formats', 'numeric', 'plugin', 'spectro'];
 const ENTRY_SUFFIX = '.entry.ts';
 
 process.chdir(root);

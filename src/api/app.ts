@@ -11,6 +11,7 @@ import { accessRoutes } from './routes/access.js';
 import { deletionRoutes } from './routes/deletion.js';
 import { eventRoutes } from './routes/events.js';
 import { frameRoutes } from './routes/frames.js';
+import { instrumentRoutes } from './routes/instruments.js';
 import { jobRoutes } from './routes/jobs.js';
 import { operationRoutes } from './routes/operation.js';
 import { pageRoutes } from './routes/pages.js';
@@ -32,6 +33,7 @@ const RESOURCES = [
   resumableUploadRoutes,
   frameRoutes,
   recipeRoutes,
+  instrumentRoutes,
   jobRoutes,
   reductionRoutes,
   eventRoutes,

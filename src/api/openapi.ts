@@ -1,6 +1,7 @@
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import { stringify } from 'yaml';
+import { knownProfiles } from '../instruments/profiles.js';
 import { VERSION } from '../package-files.js';
 import { describeRecipe } from '../recipes/help.js';
 import type { Registry } from '../recipes/registry.js';
@@ -22,6 +23,12 @@ export const openapiYaml = (app: Api): string =>
 export async function describeApi(app: Api, registry: Registry): Promise<void> {
   for (const schema of NAMED_SCHEMAS) app.addSchema(schema);
   const parameters = registry.list().map((recipe) => [`${recipe.name}.parameters`, describeRecipe(recipe).parameters]);
+  const instruments = {
+    type: 'string',
+    description: 'The instrument profiles that this server knows by name.',
+    enum: knownProfiles().map(({ name }) => name),
+  };
+  const schemas = { ...Object.fromEntries(parameters), InstrumentName: instruments };
   await app.register(swagger, {
     openapi: {
       openapi: '3.1.0',
@@ -32,7 +39,7 @@ export async function describeApi(app: Api, registry: Registry): Promise<void> {
         license: { name: 'BSD-3-Clause', identifier: 'BSD-3-Clause' },
       },
       security: [{ apiKey: [] }],
-      components: { schemas: Object.fromEntries(parameters), securitySchemes: { apiKey: API_KEY } },
+      components: { schemas, securitySchemes: { apiKey: API_KEY } },
     },
     refResolver: { buildLocalReference: (schema) => String(schema.$id) },
   });

@@ -25,6 +25,7 @@ export function commandHelp(command: Command<unknown>): string {
     ],
     parameters: command.arguments.map((a) => [a.syntax.replace(/[<>[\]]/g, ''), a.direction, a.description]),
     options: options.map((option) => [bare(option.flags), option.direction ?? 'in', optionText(option)]),
+    keywords: command.keywords ?? [],
     notes: command.notes,
     example: command.example,
   });

@@ -33,8 +33,12 @@ export interface Command<Options = Record<string, unknown>> {
   options: readonly OptionDeclaration[];
   /** Describes options that only the command can know. They reach `run` among `args`, in the order typed. */
   otherOptions?: { flags: string; description: string };
+  /** Words to search for, beyond those of the summary. */
+  keywords?: readonly string[];
   notes: readonly string[];
   example: string;
+  /** The answer to `--help`, where the other words ask about something else than the command. */
+  helpOn?(words: readonly string[]): Promise<string | undefined>;
   /** Throws a `UsageError` for a wrong call. Any other error is printed as a failure. */
   run(args: string[], options: Options): Promise<ExitStatus>;
 }

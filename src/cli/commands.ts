@@ -8,6 +8,7 @@ import { ingest } from './commands/ingest.js';
 import { instrument } from './commands/instrument.js';
 import { keys } from './commands/keys.js';
 import { ltape } from './commands/ltape.js';
+import { plugins } from './commands/plugins.js';
 import { projects } from './commands/projects.js';
 import { recipes } from './commands/recipes.js';
 import { reduce } from './commands/reduce.js';
@@ -39,6 +40,7 @@ export const COMMANDS: readonly Command<unknown>[] = [
   backup,
   restore,
   verify,
+  plugins,
   recipes,
   help,
 ];

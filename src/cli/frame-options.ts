@@ -11,8 +11,8 @@ export const FRAME_OPTIONS: readonly OptionDeclaration[] = [
   {
     flags: '--instrument <NAME|FILE>',
     description:
-      'A built-in profile, your own as a YAML or JSON file, or "generic" to work the detector out from the frames. ' +
-      'Without it, each frame gets the built-in profile that matches its header.',
+      'A built-in profile or a plugin’s, your own as a YAML or JSON file, or "generic" to work the detector out from the frames. ' +
+      'Without it, each frame gets the profile that matches its header.',
   },
   {
     flags: '--fact <FRAME:NAME=VALUE>',

@@ -1,8 +1,9 @@
-import { suggestion } from '../recipes/nearest-name.js';
+import { nearestName } from '../recipes/nearest-name.js';
 import { type Command, EXIT, type ExitStatus, UsageError } from './command.js';
 import { commandHelp, overview } from './command-help.js';
 import { COMMANDS } from './commands.js';
 import { applyLimits, LIMIT_OPTION } from './limit-option.js';
+import { applyPlugins, PLUGIN_OPTION } from './plugin-option.js';
 
 const asksForHelp = (word: string) => word === '--help' || word === '-h';
 
@@ -10,14 +11,13 @@ async function runCommand(command: Command<unknown>, words: string[]): Promise<E
   const beforeDashes = words.includes('--') ? words.slice(0, words.indexOf('--')) : words;
   const isOwnFlag = (word: string) => command.options.some(({ flags }) => flags === word);
   if (beforeDashes.some((word) => asksForHelp(word) && !isOwnFlag(word))) {
-    // `run bias --help` asks about the recipe, which only the command can answer.
-    if (command.otherOptions && !words[0].startsWith('-')) return main(['help', words[0]]);
-    process.stdout.write(commandHelp(command));
+    process.stdout.write((await command.helpOn?.(beforeDashes)) ?? commandHelp(command));
     return EXIT.done;
   }
   const { parseCall } = await import('./parse-call.js');
   const { args, options } = parseCall(command, words);
   if (command.options.includes(LIMIT_OPTION)) applyLimits(options as { limit: string[] });
+  if (command.options.includes(PLUGIN_OPTION)) applyPlugins(options as { plugin: string[] });
   return command.run(args, options);
 }
 
@@ -26,8 +26,17 @@ async function runWithoutCommand(word: string | undefined): Promise<ExitStatus> 
   if (word === '--version' || word === '-V') process.stdout.write(`${(await import('../package-files.js')).VERSION}\n`);
   else if (asksForHelp(word)) process.stdout.write(overview(COMMANDS));
   else {
-    const names = COMMANDS.map(({ name }) => name);
-    throw new UsageError(`There is no command "${word}".${suggestion(word, names)}`);
+    // Users of esorex put the recipe first.
+    const registry = await (await import('./open-registry.js')).openRegistry();
+    const recipe = registry.find(word);
+    if (recipe) {
+      const help = (await import('../recipes/help.js')).recipeHelp(recipe);
+      throw new UsageError(`"${word}" is a recipe. Did you mean "run ${word}"?`, help);
+    }
+    const commands = [...COMMANDS.map(({ name }) => name), '--help', '--version'];
+    const nearest = nearestName(word, [...commands, ...registry.list().map(({ name }) => name)]);
+    const meant = nearest && (commands.includes(nearest) ? nearest : `run ${nearest}`);
+    throw new UsageError(`There is no command "${word}".${meant ? ` Did you mean "${meant}"?` : ''}`);
   }
   return EXIT.done;
 }

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { decodeText } from '../formats/index.js';
 import type { FrameOverrides } from '../instruments/facts.js';
 import { FrameOverridesSchema, type InstrumentProfile } from '../instruments/profile.js';
-import { InvalidProfile, PROFILE_NAMES, resolveProfile } from '../instruments/profiles.js';
+import { InvalidProfile, knownProfiles, resolveProfile } from '../instruments/profiles.js';
 import { parseAngle } from '../instruments/read-pointing.js';
 import { schemaProblems } from '../instruments/schema-problems.js';
 import { suggestion } from '../recipes/nearest-name.js';
@@ -31,12 +31,17 @@ async function readSettings(path: string): Promise<Record<string, unknown>> {
 
 export async function readInstrument({ instrument }: FrameOptions): Promise<InstrumentProfile | undefined> {
   if (instrument === undefined) return undefined;
-  const named = PROFILE_NAMES.includes(instrument.toLowerCase()) || !existsSync(instrument);
+  const names = knownProfiles().map(({ name }) => name.toLowerCase());
+  const named = names.includes(instrument.toLowerCase()) || !existsSync(instrument);
   try {
     return resolveProfile(named ? instrument : await readSettings(instrument));
   } catch (error) {
     if (!(error instanceof InvalidProfile)) throw error;
-    throw new UsageError(named ? `${error.message} Nor is there such a file.` : `${instrument}: ${error.message}`);
+    throw new UsageError(
+      named
+        ? `${error.message} Nor is there such a file.${suggestion(instrument, names)}`
+        : `${instrument}: ${error.message}`,
+    );
   }
 }
 

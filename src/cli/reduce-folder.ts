@@ -5,7 +5,7 @@ import type { Plan } from '../planner/plan.js';
 import { planNight } from '../planner/plan-night.js';
 import { buildReport, type Report } from '../planner/report.js';
 import { InvalidRequest } from '../recipes/parameters.js';
-import { createRegistry } from '../recipes/registry.js';
+import type { Registry } from '../recipes/registry.js';
 import { REPORT_PAGE, reportPage } from '../report/page/report-page.js';
 import type { FoundFile, SkippedFile } from '../runner/find-frames.js';
 import { noteWritten, removeEarlierProducts, REPORT, sha256, writeProduct } from '../runner/output-folder.js';
@@ -15,6 +15,7 @@ import { runPlan } from '../runner/run-plan.js';
 import type { Progress, TaskRunner } from '../runner/worker-pool.js';
 import { EXIT, type ExitStatus, UsageError } from './command.js';
 import type { ReduceOptions } from './commands/reduce.js';
+import { openRegistry } from './open-registry.js';
 import { formatPlan } from './plan-text.js';
 import { createProgressBar, type ProgressBar } from './progress-bar.js';
 import { readInstrument, readStatedFacts } from './read-frame-options.js';
@@ -30,6 +31,7 @@ interface FolderCall {
 }
 
 interface Reduction extends FolderCall {
+  registry: Registry;
   frames: LocalFrame[];
   instrument?: InstrumentProfile;
   parameters: Record<string, string>;
@@ -57,7 +59,7 @@ function parseSettings(settings: readonly string[]): Record<string, string> {
 async function reduceHere(reduction: Reduction): Promise<{ plan: Plan; report?: Report }> {
   const { frames, instrument, parameters, options, runner, cores, progress } = reduction;
   const plan = planNight(frames, {
-    registry: createRegistry(),
+    registry: reduction.registry,
     references: builtInReferences(),
     instrument,
     parameters,
@@ -122,6 +124,7 @@ function showReport(report: Report, { json, out }: ReduceOptions, bar: ProgressB
 export async function reduceFolder(call: FolderCall): Promise<ExitStatus> {
   const { folder, files, options, runner } = call;
   const parameters = parseSettings(options.set);
+  const registry = await openRegistry();
   const [instrument, stated] = [await readInstrument(options), await readStatedFacts(options, files)];
   const bar = createProgressBar();
   try {
@@ -135,6 +138,7 @@ export async function reduceFolder(call: FolderCall): Promise<ExitStatus> {
 
     const reduction: Reduction = {
       ...call,
+      registry,
       frames: night.frames.map((frame) => ({ ...frame, overrides: stated.get(frame.id) })),
       instrument,
       parameters,

@@ -5,7 +5,7 @@ import { recipeHelp } from '../recipes/help.js';
 import { suggestion } from '../recipes/nearest-name.js';
 import { InvalidRequest, resolveRequest } from '../recipes/parameters.js';
 import type { Recipe, RecipeResult } from '../recipes/recipe.js';
-import { createRegistry, type Registry } from '../recipes/registry.js';
+import type { Registry } from '../recipes/registry.js';
 import { hashedInput } from '../runner/hashed-input.js';
 import { stageProducts, type StagedProduct } from '../runner/stage-products.js';
 import { readSof, type SofFile } from '../runner/read-sof.js';
@@ -13,6 +13,8 @@ import { runRecipe } from '../runner/run-recipe.js';
 import { Refusal } from '../spectro/verdict.js';
 import { EXIT, type ExitStatus, UsageError } from './command.js';
 import type { RunOptions } from './commands/run.js';
+import { openRegistry } from './open-registry.js';
+import { applyPlugins } from './plugin-option.js';
 import { createProgressBar, type ProgressBar } from './progress-bar.js';
 import { readInstrument, readStatedFacts } from './read-frame-options.js';
 import { formatTable, refusalLines } from './reduction-text.js';
@@ -37,6 +39,14 @@ function findRecipe(registry: Registry, name: string): Recipe {
   throw new UsageError(
     `There is no recipe "${name}".${suggestion(name, names)} The valid ones are: ${names.join(', ')}.`,
   );
+}
+
+/** `run bias --help` asks about the recipe. The call need not be complete, so it is not parsed. */
+export async function helpOnRecipe(words: readonly string[]): Promise<string | undefined> {
+  const split = words.flatMap((word) => word.split(/(?<=^--plugin)=/));
+  applyPlugins({ plugin: split.filter((word, i) => split[i - 1] === '--plugin' && !word.startsWith('-')) });
+  const name = split.find((word, i) => !word.startsWith('-') && !/^--(?!help$|json$)[^=]+$/.test(split[i - 1] ?? ''));
+  return name === undefined ? undefined : recipeHelp(findRecipe(await openRegistry(), name));
 }
 
 function checkedRequest(recipe: Recipe, files: readonly SofFile[], parameters: Record<string, string>) {
@@ -69,7 +79,7 @@ function show(
 /** The work of the `run` command. Products take their names only once the recipe has succeeded. */
 export async function runSof(words: readonly string[], options: RunOptions): Promise<ExitStatus> {
   const { name, sof, parameters } = splitWords(words);
-  const recipe = findRecipe(createRegistry(), name);
+  const recipe = findRecipe(await openRegistry(), name);
   const files = readSof(sof);
   const request = checkedRequest(recipe, files, parameters);
   const [profile, stated] = [await readInstrument(options), await readStatedFacts(options, files)];

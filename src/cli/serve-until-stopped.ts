@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { type Server, type ServerOptions, startServer } from '../api/server.js';
+import { namedPlugins } from '../runner/plugins/names.js';
 import { codeOf, messageOf } from '../service/errors.js';
 import { EXIT, type ExitStatus } from './command.js';
 import { runDemo } from './demo.js';
@@ -10,7 +11,7 @@ const tell = (message: string) => process.stderr.write(`${message}\n`);
 
 async function start(options: ServerOptions): Promise<Server> {
   try {
-    return await startServer({ env: process.env, ...options });
+    return await startServer({ env: process.env, plugins: namedPlugins(), ...options });
   } catch (error) {
     if (codeOf(error) !== 'EADDRINUSE') throw error;
     throw new Error(`Port ${options.port} is in use. Choose another with --port.`, { cause: error });

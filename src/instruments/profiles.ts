@@ -29,13 +29,23 @@ export const GENERIC_PROFILE: InstrumentProfile = { name: 'generic' };
 
 export const PROFILE_NAMES = [...BUILT_IN_PROFILES, GENERIC_PROFILE].map(({ name }) => name);
 
+let added: readonly InstrumentProfile[] = [];
+
+/** Sets the profiles that plugins add, once, as a thread starts. They are tried after the built-in ones. */
+export function setAddedProfiles(profiles: readonly InstrumentProfile[]): void {
+  added = profiles;
+}
+
+/** All that can be named. */
+export const knownProfiles = (): InstrumentProfile[] => [...BUILT_IN_PROFILES, ...added, GENERIC_PROFILE];
+
 export class InvalidProfile extends Error {
   override readonly name = 'InvalidProfile';
 }
 
 export function matchProfile(header: HeaderValues | { toJSON(): HeaderValues }): InstrumentProfile | undefined {
   const values = valuesOf(header);
-  return BUILT_IN_PROFILES.find(({ match }) => match && holds(values, match));
+  return knownProfiles().find(({ match }) => match && holds(values, match));
 }
 
 function sectionProblems({ detector = {}, readouts = [] }: InstrumentProfile): string[] {
@@ -45,13 +55,17 @@ function sectionProblems({ detector = {}, readouts = [] }: InstrumentProfile): s
   return sections.flatMap((section) => (section && sectionProblem(section)) || []);
 }
 
-/** A built-in profile by name, or a user's own, validated. Throws an `InvalidProfile`. */
+/** A known profile by name, or a user's own, validated. Throws an `InvalidProfile`. */
 export function resolveProfile(nameOrProfile: unknown): InstrumentProfile {
   if (typeof nameOrProfile === 'string') {
-    const found = [...BUILT_IN_PROFILES, GENERIC_PROFILE].find(({ name }) => name === nameOrProfile.toLowerCase());
+    const found = knownProfiles().find(({ name }) => name.toLowerCase() === nameOrProfile.toLowerCase());
     if (found) return found;
-    const names = PROFILE_NAMES.join(', ');
-    throw new InvalidProfile(`There is no instrument profile "${nameOrProfile}". The built-in ones are: ${names}.`);
+    const names = knownProfiles()
+      .map(({ name }) => name)
+      .join(', ');
+    throw new InvalidProfile(
+      `There is no instrument profile "${nameOrProfile}". The ${added.length > 0 ? 'known' : 'built-in'} ones are: ${names}.`,
+    );
   }
   const profile = nameOrProfile as InstrumentProfile;
   const problems = schemaProblems(InstrumentProfileSchema, profile);

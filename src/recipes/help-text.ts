@@ -10,6 +10,8 @@ export interface HelpPage {
   /** Name, `in` or `out`, and meaning. */
   parameters: readonly Row[];
   options: readonly Row[];
+  /** Words to search for, beyond those of the summary. */
+  keywords: readonly string[];
   notes: readonly string[];
   example: string;
 }
@@ -37,11 +39,18 @@ export function formatRows(rows: readonly Row[], { indent = 2, width = PAGE_WIDT
     .join('\n');
 }
 
+/** Whether a page holds the text, in any letter case and wherever its lines break. */
+export function mentions(page: string, text: string): boolean {
+  const plain = (words: string) => words.toLowerCase().replace(/\s+/g, ' ');
+  return plain(page).includes(plain(text));
+}
+
 export function formatHelp(page: HelpPage): string {
   const sections = [
     ['Usage', `  ${wrap(page.syntax, PAGE_WIDTH - 6).join('\n      ')}`],
     ['Parameters', formatRows(page.parameters)],
     ['Options', formatRows(page.options)],
+    ['Keywords', formatRows([[page.keywords.join(', ')]])],
     ['Notes', page.notes.map((note) => formatRows([[note]])).join('\n\n')],
     ['Example', `  ${page.example}`],
   ];

@@ -1,4 +1,4 @@
-import { formatHelp } from './help-text.js';
+import { formatHelp, type HelpPage, mentions } from './help-text.js';
 import { describeValues, type ParameterSchema, parameterSchemas } from './parameter-schema.js';
 import type { InputDeclaration, ProductDeclaration, Recipe } from './recipe.js';
 
@@ -29,9 +29,9 @@ function parameterText(schema: ParameterSchema): string {
   return `${schema.description ?? ''} (${describeValues(schema)}${fallback})`.trim();
 }
 
-export function recipeHelp(recipe: Recipe): string {
+export function recipeHelpPage(recipe: Recipe): HelpPage {
   const quality = Object.entries(recipe.quality).map(([name, meaning]) => `${name}: ${meaning}`);
-  return formatHelp({
+  return {
     summary: recipe.summary,
     syntax: [`slitworks run ${recipe.name} SOF --out OUT [--NAME=VALUE]...`],
     parameters: [
@@ -39,14 +39,16 @@ export function recipeHelp(recipe: Recipe): string {
       ...recipe.products.map(({ tag, description }) => [tag, 'out', description]),
     ],
     options: [...parameterSchemas(recipe)].map(([name, schema]) => [`--${name}`, 'in', parameterText(schema)]),
+    keywords: recipe.keywords,
     notes: [
       ...recipe.description.split('\n\n'),
       ...(quality.length > 0 ? [`Quality figures. ${quality.join(' ')}`] : []),
-      ...(recipe.keywords.length > 0 ? [`Keywords: ${recipe.keywords.join(', ')}.`] : []),
     ],
     example: recipe.example,
-  });
+  };
 }
+
+export const recipeHelp = (recipe: Recipe): string => formatHelp(recipeHelpPage(recipe));
 
 export function describeRecipe(recipe: Recipe): RecipeDescription {
   const { name, version, summary, description, keywords, inputs, parameters, products, quality, example } = recipe;
@@ -57,6 +59,5 @@ export function describeRecipe(recipe: Recipe): RecipeDescription {
 
 /** The recipes whose help holds the text, in any letter case. */
 export function searchRecipes(recipes: readonly Recipe[], text: string): Recipe[] {
-  const plain = (words: string) => words.toLowerCase().replace(/\s+/g, ' ');
-  return recipes.filter((recipe) => plain(recipeHelp(recipe)).includes(plain(text)));
+  return recipes.filter((recipe) => mentions(recipeHelp(recipe), text));
 }

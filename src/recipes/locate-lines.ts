@@ -69,7 +69,7 @@ export const locateLinesRecipe = defineRecipe({
     { tag: 'ARC_SPECTRA', description: 'With inspect: each slit’s spectrum and the line lists, as JSON.' },
   ],
   quality: { ...SOLUTION_QUALITY, offset: 'The zero point of the first solved slit, in its units.' },
-  example: 'slitworks run locate_lines arc.sof --out mended --lines=212:5875.6,540:7032.4,871:8115.3',
+  example: 'slitworks run locate_lines arc.sof --out mended --lines=368:5875.6,760:7032.4,1117:8115.3',
 
   check: (_, tags) =>
     SOURCES.filter((tag) => tags.includes(tag)).length > 1

@@ -54,7 +54,10 @@ function tagProblems({ name, inputs }: Recipe, tags: readonly string[]): string[
   const valid = inputs.map(({ tag }) => tag);
   const problems = tags
     .filter((tag) => !valid.includes(tag))
-    .map((tag) => `The recipe ${name} takes no input tagged "${tag}". The valid tags are: ${valid.join(', ')}.`);
+    .map(
+      (tag) =>
+        `The recipe ${name} takes no input tagged "${tag}".${suggestion(tag, valid)} The valid tags are: ${valid.join(', ')}.`,
+    );
   const alternatives = (input: InputDeclaration) =>
     inputs.filter((other) => other === input || (input.group && other.group === input.group)).map(({ tag }) => tag);
 

@@ -19,6 +19,7 @@ import { headersRecipe } from './headers.js';
 import { locateLinesRecipe } from './locate-lines.js';
 import { lsf } from './lsf.js';
 import type { Recipe } from './recipe.js';
+import { RecipeList } from './recipe-list.js';
 import { trace } from './trace.js';
 import { vectorRecipe } from './vector.js';
 import { wavecal } from './wavecal.js';
@@ -56,17 +57,9 @@ const BUILT_IN: readonly Recipe[] = [
   vmmosscience,
 ];
 
-export interface Registry {
-  list(): readonly Recipe[];
-  find(name: string): Recipe | undefined;
-}
+export type Registry = RecipeList;
 
 /** The recipes that this process can run. */
 export function createRegistry(recipes: readonly Recipe[] = BUILT_IN): Registry {
-  const byName = new Map<string, Recipe>();
-  for (const recipe of recipes) {
-    if (byName.has(recipe.name)) throw new Error(`Two recipes are named "${recipe.name}".`);
-    byName.set(recipe.name, recipe);
-  }
-  return { list: () => [...byName.values()], find: (name) => byName.get(name) };
+  return new RecipeList(recipes);
 }

@@ -22,7 +22,7 @@ import { enforceUwsDeadlines } from './uws/deadlines.js';
 import { forgetOldDeliveries, startDispatcher } from './webhooks/dispatcher.js';
 import { type WebhookOptions, webhookSettings } from './webhooks/settings.js';
 import { ChildPool } from './workers/child-pool.js';
-import { engineDigest, loadRegistry } from './workers/engine.js';
+import { engineDigest, loadEngine } from './workers/engine.js';
 import { startJobWorker } from './workers/job-worker.js';
 
 const RECONCILE_MS = 10_000;
@@ -42,6 +42,8 @@ export interface ServiceOptions {
   policy?: Partial<JobPolicy>;
   /** Absolute paths of modules that export more recipes. */
   recipeModules?: readonly string[];
+  /** Packages or folders that the operator names. Their profiles hold for the whole process. */
+  plugins?: readonly string[];
 }
 
 export interface Service extends ServiceContext {
@@ -59,9 +61,11 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
     const catalog = openCatalog(pool);
     closers.add(() => catalog.$disconnect());
     const queue = withFairOrder(deployment.queue, catalog, log);
-    const intake = new ChildPool(Math.min(cores, INTAKE_CHILDREN), { threads: 1, recipeModules });
+    const { registry, ...loaded } = await loadEngine(recipeModules, options.plugins ?? []);
+    for (const problem of loaded.problems) log.error({}, problem);
+    const plugins = loaded.plugins.map(({ folder }) => folder);
+    const intake = new ChildPool(Math.min(cores, INTAKE_CHILDREN), { threads: 1, recipeModules, plugins });
     closers.add(() => intake.close());
-    const registry = await loadRegistry(recipeModules);
     const limits = serviceLimits(options.limits);
     const policy = resolvePolicy(options.policy);
     const context = {
@@ -83,9 +87,11 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
     if (deployment.exclusive) await recoverJobs(context);
     if (workers > 0) {
       const threads = Math.max(1, Math.floor(cores / workers));
-      const children = new ChildPool(workers, { threads, recipeModules, mebibytes: policy.jobMebibytes });
+      const children = new ChildPool(workers, { threads, recipeModules, plugins, mebibytes: policy.jobMebibytes });
       closers.add(() => children.close());
-      closers.add(startJobWorker({ ...context, children, engine: await engineDigest(recipeModules) }, workers).close);
+      closers.add(
+        startJobWorker({ ...context, children, engine: await engineDigest(recipeModules, plugins) }, workers).close,
+      );
     }
 
     const schedule = (chore: string, task: () => Promise<unknown>, pauseMs: number) =>

@@ -12,5 +12,5 @@ export const FRAME_STATEMENTS = {
 export const Instrument = Type.Unsafe<string | object>({
   type: ['string', 'object'],
   additionalProperties: true,
-  description: 'The name of a built-in profile, `generic`, or a profile.',
+  description: 'A name that /v1/instruments lists, such as `generic`, or a profile.',
 });

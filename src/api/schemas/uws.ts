@@ -10,7 +10,7 @@ const PARAMETERS = {
   RECIPE: Type.Optional(text('The name of a recipe.')),
   QUERY: Type.Optional(text('The same as RECIPE, for clients of TAP.')),
   INPUT: Type.Optional(Type.Array(Type.String(), { description: 'Each is TAG:id, of a frame or a product.' })),
-  INSTRUMENT: Type.Optional(text("A built-in profile's name, or `generic`.")),
+  INSTRUMENT: Type.Optional(text('A name that /v1/instruments lists, such as `generic`.')),
 };
 const OPEN = {
   additionalProperties: { type: ['string', 'array'] },

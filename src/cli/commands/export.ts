@@ -32,6 +32,7 @@ export const exportCommand = defineCommand<ExportCall>({
     { flags: '--step <ANGSTROM>', description: 'For iraf: the width of a pixel. Unset: about the median pixel.' },
     LIMIT_OPTION,
   ],
+  keywords: ['convert', 'text', 'splot', 'archive'],
   notes: ['Prints the path of each file written. If any spectrum is refused, nothing is written.'],
   example: 'slitworks export out/*/*.spec.fits --format csv --medium vacuum --out tables',
   run: async (files, call) => (await import('../export-files.js')).exportFiles(files, call),

@@ -47,6 +47,7 @@ export const identify = defineCommand<Options>({
     { flags: '--json', description: 'Print the verdict, the lines and the wavelength of every row as JSON.' },
     LIMIT_OPTION,
   ],
+  keywords: ['arc', 'wavelength calibration', 'lamp', 'dispersion'],
   notes: [
     'Wavelength may rise or fall with the row. Hints make the search quicker; wrong ones are set aside.',
     'An arc that cannot be identified safely is refused, with exit status 3.',

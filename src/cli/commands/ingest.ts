@@ -28,11 +28,12 @@ export const ingest = defineCommand<Options>({
     },
     LIMIT_OPTION,
   ],
+  keywords: ['upload', 'watch', 'archive', 'telescope'],
   notes: [
     'Prints one line for each frame: "uploaded" or "known", its id and its path. No file is changed or moved.',
     'With --watch an absent server is tried for ever. Without it the status is 1 if a frame was not stored.',
   ],
-  example: 'slitworks ingest /data/tonight --watch --server http://127.0.0.1:8080',
+  example: 'slitworks ingest tonight --watch --server "$SERVER_URL"',
   async run([folder], { server, watch = false, settle, patience }) {
     if (!/^https?:\/\//.test(server) || !URL.canParse(server))
       throw new UsageError(`--server must be a URL such as http://127.0.0.1:8080, not "${server}".`);

@@ -17,6 +17,7 @@ export const instrument = defineCommand<{ out?: string }>({
     },
     LIMIT_OPTION,
   ],
+  keywords: ['profile', 'detector', 'unknown spectrograph'],
   notes: [
     'The profile is YAML, with the reason for each guess as a comment. Edit it and pass it to reduce with ' +
       '--instrument FILE. Unedited, it gives the products of --instrument generic.',

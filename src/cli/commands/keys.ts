@@ -1,3 +1,4 @@
+import { suggestion } from '../../recipes/nearest-name.js';
 import { type Scope, SCOPES } from '../../service/access/scopes.js';
 import { defineCommand, EXIT, UsageError } from '../command.js';
 
@@ -7,6 +8,8 @@ interface Options {
   label?: string;
   data: string;
 }
+
+const ACTIONS = ['create', 'list', 'revoke'];
 
 type Actions = typeof import('../access-actions.js');
 
@@ -19,7 +22,8 @@ function actionOf([action, id]: string[], options: Options): (actions: Actions) 
   if (scope !== undefined || label !== undefined) throw new UsageError('--scope and --label belong to keys create.');
   if (action === 'list' && id === undefined) return ({ printKeys }) => printKeys(data, project);
   if (action === 'revoke' && id !== undefined) return ({ revoke }) => revoke(data, id, project);
-  throw new UsageError('Call keys create, keys list or keys revoke ID.');
+  const hint = ACTIONS.includes(action) ? '' : suggestion(action, ACTIONS);
+  throw new UsageError(`Call keys create, keys list or keys revoke ID.${hint}`);
 }
 
 export const keys = defineCommand<Options>({
@@ -35,6 +39,7 @@ export const keys = defineCommand<Options>({
     { flags: '--label <TEXT>', description: 'Who or what uses the key.' },
     { flags: '--data <DIR>', description: "The server's data folder.", default: 'slitworks-data' },
   ],
+  keywords: ['authentication', 'token', 'access'],
   notes: [
     'create prints the key alone on standard output. Only its hash is kept, so it cannot be shown again.',
     'From the first key on, every data route needs one. What was stored before belongs to the project "default".',

@@ -26,8 +26,9 @@ export const projects = defineCommand<Options>({
     { flags: '--rate-limit <N>', description: "Requests in a minute, or none for the server's setting." },
     { flags: '--data <DIR>', description: "The server's data folder.", default: 'slitworks-data' },
   ],
+  keywords: ['quota', 'usage', 'tenant'],
   notes: ['Prints one line of JSON for each project. A new quota holds at once, also in a running server.'],
-  example: 'slitworks projects survey --max-stored 500000 --max-queued 2000',
+  example: 'slitworks projects survey --max-stored 500000 --max-queued 2000 --data archive',
   async run([name], { maxStored, maxQueued, rateLimit, data }) {
     const mebibytes = count('--max-stored', maxStored);
     const quotas = {

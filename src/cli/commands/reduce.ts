@@ -2,6 +2,7 @@ import { realpathSync, statSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { defineCommand, UsageError } from '../command.js';
 import { LIMIT_OPTION } from '../limit-option.js';
+import { PLUGIN_OPTION } from '../plugin-option.js';
 import { FRAME_OPTIONS, type FrameOptions } from '../frame-options.js';
 
 export interface ReduceOptions extends FrameOptions {
@@ -59,7 +60,9 @@ export const reduce = defineCommand<ReduceOptions>({
     { flags: '--json', description: 'Print the report, or the plan, as JSON.' },
     { flags: '--threads <N>', description: 'Use this many cores instead of all. The products are the same.' },
     LIMIT_OPTION,
+    PLUGIN_OPTION,
   ],
+  keywords: ['pipeline', 'night', 'calibrate', 'extract', 'automatic'],
   notes: [
     '--set coadd=true combines the exposures of each target. --set nod=true subtracts nodded exposures from each other.',
     'Files that are not FITS are skipped with a note. A damaged frame, or an exposure that gets no wavelengths, is refused ' +

@@ -1,5 +1,6 @@
 import { defineCommand } from '../command.js';
 import { LIMIT_OPTION } from '../limit-option.js';
+import { PLUGIN_OPTION } from '../plugin-option.js';
 import { FRAME_OPTIONS, type FrameOptions } from '../frame-options.js';
 
 export interface RunOptions extends FrameOptions {
@@ -19,12 +20,15 @@ export const run = defineCommand<RunOptions>({
     ...FRAME_OPTIONS,
     { flags: '--json', description: 'Print the verdict, the quality figures and the products as JSON.' },
     LIMIT_OPTION,
+    PLUGIN_OPTION,
   ],
   otherOptions: { flags: '--NAME=VALUE', description: 'A parameter of the recipe: see "slitworks help RECIPE".' },
+  keywords: ['esorex', 'SOF', 'set of frames', 'recipe'],
   notes: [
     "A relative path in the SOF is tried in the working folder, then in the SOF's folder. $NAME and ${NAME} stand " +
       'for environment variables.',
   ],
   example: 'slitworks run bias bias.sof --out masters',
+  helpOn: async (words) => (words.length > 1 ? (await import('../run-sof.js')).helpOnRecipe(words) : undefined),
   run: async (words, options) => (await import('../run-sof.js')).runSof(words, options),
 });

@@ -1,5 +1,6 @@
 import { defineCommand, UsageError } from '../command.js';
 import { LIMIT_OPTION } from '../limit-option.js';
+import { PLUGIN_OPTION } from '../plugin-option.js';
 
 interface Options {
   host: string;
@@ -57,14 +58,16 @@ export const serve = defineCommand<Options>({
     },
     { flags: '--demo', description: 'Also upload and reduce a simulated night, and print where its spectra are.' },
     LIMIT_OPTION,
+    PLUGIN_OPTION,
   ],
+  keywords: ['server', 'API', 'portal', 'HTTP', 'daemon'],
   notes: [
     'The API is described at /docs. Until `slitworks keys create` has made a key, it listens on loopback only.',
     'SLITWORKS_METRICS_TOKEN is a bearer token that reads /metrics for the whole installation.',
     'DATABASE_URL, REDIS_URL and S3_BUCKET (with S3_ENDPOINT and AWS_*) each replace one embedded part.',
     'Ctrl-C stops the server. Jobs that were running start again with it.',
   ],
-  example: 'slitworks serve --data archive --demo',
+  example: 'slitworks serve --data archive --port 0',
   async run(
     _,
     {

@@ -1,3 +1,4 @@
+import { suggestion } from '../../recipes/nearest-name.js';
 import { MASK_INSTRUMENTS } from '../../simulator/masks/options.js';
 import { defineCommand, EXIT, UsageError } from '../command.js';
 
@@ -19,6 +20,7 @@ export const simulate = defineCommand<{ out: string; seed: string; night: string
     },
     { flags: '--seed <N>', default: '1', description: 'A whole number that sets the optics, objects and noise.' },
   ],
+  keywords: ['synthetic', 'mock', 'test data'],
   notes: [
     "The frames go to OUT/raw. OUT/truth.json gives each object's wavelengths, flux, sky and least possible noise.",
     "For FORS2 and VIMOS, static tables in ESO's layouts go to OUT/static.",
@@ -27,7 +29,8 @@ export const simulate = defineCommand<{ out: string; seed: string; night: string
   example: 'slitworks simulate --out night --night fors2-mxu --seed 7',
   async run(_, { out, seed, night }) {
     const instrument = NIGHTS.find((name) => name === night);
-    if (!instrument) throw new UsageError(`--night must be one of ${NIGHTS.join(', ')}, not "${night}".`);
+    if (!instrument)
+      throw new UsageError(`--night must be one of ${NIGHTS.join(', ')}, not "${night}".${suggestion(night, NIGHTS)}`);
     if (!/^\d{1,15}$/.test(seed))
       throw new UsageError(`--seed must be a whole number of up to 15 digits, not "${seed}".`);
     const { existsSync, readdirSync, writeFileSync } = await import('node:fs');

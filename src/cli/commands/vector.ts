@@ -29,6 +29,7 @@ export const vector = defineCommand<VectorCall>({
     },
     LIMIT_OPTION,
   ],
+  keywords: ['array', 'statistics', 'filter', 'Gaussian fit', 'cross-correlation', 'CPL'],
   notes: [VECTOR_NOTE, 'Prints a name and a figure on each line. A filter without --out prints its values as CSV.'],
   example: 'slitworks vector gaussian spectrum.csv --from 6550 --to 6575',
   run: async (args, call) => (await import('../vector-files.js')).operateOnFiles(args, call),

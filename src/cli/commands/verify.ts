@@ -6,6 +6,7 @@ export const verify = defineCommand<{ data: string }>({
   summary: 'Check every stored frame and product against its hash',
   arguments: [],
   options: [DATA_OPTION],
+  keywords: ['integrity', 'checksum', 'damage'],
   notes: [
     'It works while the service runs. It prints "missing" or "damaged", the key and an id for each bad object, and the exit status is then 1.',
     'Uploading a frame again mends its object.',

@@ -17,6 +17,7 @@ export const worker = defineCommand<Parameters<typeof serve.run>[1]>({
     },
     ...serve.options.filter(({ flags }) => !NOT_SHARED.test(flags)),
   ],
+  keywords: ['cluster', 'queue', 'scale'],
   notes: ['It needs DATABASE_URL, and the same REDIS_URL and S3_BUCKET as the API. Start as many as you like.'],
   example: 'slitworks worker --workers 4',
   async run(args, options) {

@@ -5,17 +5,17 @@ import { Loaded, Section, useLoad } from '../ui/index.js';
 import { shown } from '../words.js';
 import type { Draft } from './drafts.js';
 
-const INSTRUMENT = {
+const instrumentFields = (profiles: readonly { name: string }[] = [{ name: 'generic' }]) => ({
   instrument: {
     anyOf: [{ type: 'object' }, { type: 'string' }],
-    description: 'A profile, the name of a built-in one, or generic.',
+    description: `A profile, or the name of one: ${profiles.map(({ name }) => name).join(', ')}.`,
   },
   standalone: {
     type: 'boolean',
     default: false,
     description: 'Use no master and no remembered set-up of the catalog.',
   },
-};
+});
 
 interface PlanParametersProps {
   draft: Draft;
@@ -26,6 +26,7 @@ interface PlanParametersProps {
 
 export function PlanParameters({ draft, recipes, onChange }: PlanParametersProps): VNode {
   const known = useLoad((signal) => dataOf(client.GET('/v1/recipes', { signal })), []);
+  const profiles = useLoad((signal) => dataOf(client.GET('/v1/instruments', { signal })), []);
   const { parameters = {}, instrument, standalone } = draft;
   const set = Object.entries(parameters);
   const remove = (name: string) =>
@@ -64,7 +65,7 @@ export function PlanParameters({ draft, recipes, onChange }: PlanParametersProps
           <strong>Instrument and catalog</strong>
         </summary>
         <SchemaForm
-          fields={INSTRUMENT}
+          fields={instrumentFields(profiles.data?.items)}
           values={{ instrument, standalone }}
           onChange={(values) =>
             onChange({ ...draft, instrument: values.instrument, standalone: values.standalone as boolean | undefined })

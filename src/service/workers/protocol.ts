@@ -5,6 +5,8 @@ export interface ChildSettings {
   parentPid: number;
   threads: number;
   recipeModules: readonly string[];
+  /** The folders of the plugins that the parent could load. */
+  plugins?: readonly string[];
   /** A child whose resident memory passes this ends itself with `MEMORY_SIGNAL`. */
   mebibytes?: number;
 }

@@ -3,12 +3,12 @@ import { Worker } from 'node:worker_threads';
 import { createThreadPool } from '../../kernels/thread-pool.js';
 import { entryFile } from '../../package-files.js';
 import { codeOf, messageOf } from '../errors.js';
-import { loadRegistry } from './engine.js';
+import { loadEngine } from './engine.js';
 import type { ChildMessage, ChildSettings, TaskRequest } from './protocol.js';
 import { TASKS } from './tasks.js';
 
 const settings = JSON.parse(process.argv[2]) as ChildSettings;
-const { threads, recipeModules } = settings;
+const { threads, recipeModules, plugins = [] } = settings;
 const send = (message: ChildMessage) => void process.send?.(message);
 
 new Worker(entryFile('parent-watch'), { workerData: settings }).unref();
@@ -16,7 +16,7 @@ process.on('disconnect', () => process.exit());
 // A terminal or a service manager signals the whole group. The parent decides what becomes of the task.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
 
-const registry = loadRegistry(recipeModules);
+const registry = loadEngine(recipeModules, plugins).then((engine) => engine.registry);
 const pool = createThreadPool(threads);
 const progress = (fraction: number, message: string) => send({ type: 'progress', fraction, message });
 

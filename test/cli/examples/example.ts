@@ -9,6 +9,8 @@ export interface ExampleFolder {
   sof(name: string, files: Record<string, string | readonly string[]>): void;
   /** Runs another example, unless it has run, and gives its folder. */
   after(example: string): Promise<ExampleFolder>;
+  /** The same, for its standard output. */
+  printedBy(example: string): Promise<string>;
 }
 
 export interface ExampleOutcome {
@@ -21,6 +23,14 @@ export interface ExampleOutcome {
 export interface ExampleInputs {
   /** Writes the files that the example names. */
   prepare?(folder: ExampleFolder): void | Promise<void>;
+  /** The variables that it needs. */
+  environment?(folder: ExampleFolder): Promise<Record<string, string>>;
+  /** For one that runs until Ctrl-C: what it prints once it works. It is stopped after the last example. */
+  until?: RegExp;
+  /** Stops what was started for it. */
+  tidy?(): unknown;
+  /** Only where an outside program is missing. */
+  skip?: boolean;
   /** Asserts what it printed or wrote. */
   check?(outcome: ExampleOutcome): void | Promise<void>;
 }
