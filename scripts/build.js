@@ -32,8 +32,12 @@ await build({
   target: 'node20',
   sourcemap: true,
   sourcesContent: false,
-  // TypeBox is hundreds of small modules, which would dominate the start of every command.
-  external: Object.keys(manifest.dependencies).filter((name) => name !== 'typebox'),
+  // These are many small modules, which would dominate the start of every command.
+  external: Object.keys(manifest.dependencies).filter(
+    (name) => !['typebox', 'yaml', '@rgrove/parse-xml'].includes(name),
+  ),
+  // Its build for Node.js is CommonJS, of which nothing can be left out.
+  alias: { yaml: './node_modules/yaml/browser/index.js' },
   logLevel: 'warning',
 });
 await buildPortal();

@@ -21,5 +21,8 @@ export const FRAME_OPTIONS: readonly OptionDeclaration[] = [
       'State a fact of the frames whose name or path matches FRAME, in which * and ? are wildcards. ' +
       'It beats the header: kind=arc, lamps=He,Ne, gain=1.2, airmass=1.4 and others.',
   },
-  { flags: '--facts <FILE>', description: 'The same from YAML or JSON: a mapping from each FRAME to its facts.' },
+  {
+    flags: '--facts <FILE>',
+    description: 'The same from a table with a column "frame", or from YAML or JSON that maps each FRAME to its facts.',
+  },
 ];

@@ -1,4 +1,4 @@
-import { columnTitled, DelimitedError, numbersIn, placeOfRow, readTable, type Column } from '../formats/index.js';
+import { columnTitled, DelimitedError, numbersIn, placeOfRow, readTable } from '../formats/index.js';
 import { cellsOf } from '../formats/text-tables/cells.js';
 import { isMissing } from '../formats/text-tables/typed-numbers.js';
 import type { ParameterSchema } from '../recipes/parameter-schema.js';
@@ -7,14 +7,30 @@ import { angstromsIn, inAngstrom } from '../recipes/steps/user-table.js';
 const FRAME = /^(frame|file|file_?name|file name|pattern)$/i;
 const squeezed = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
 
-/** A fact has one unit, which its description names. Only wavelengths are converted. */
-function scaleOf({ name, unit }: Column, { description = '' }: ParameterSchema): number {
+const UNITS = new Map([
+  ['exposureTime', 's'],
+  ['mjd', 'd'],
+  ['ra', 'deg'],
+  ['dec', 'deg'],
+  ['slitWidth', 'arcsec'],
+  ['gain', 'e-/adu'],
+  ['readNoise', 'e-'],
+  ['saturation', 'adu'],
+]);
+
+/** Wavelengths are converted. Any other fact has one unit, and a column in another is refused. */
+function scaleOf(name: string, unit?: string): number {
   if (!unit) return 1;
-  if (/angstrom/i.test(description)) return angstromsIn({ name, unit: unit.replace(/\s*\/\s*(px|pix\w*)$/i, '') }) ?? 1;
-  const words = description.toLowerCase().split(/[^a-z]+/);
-  const parts = unit.toLowerCase().match(/[a-z]+/g) ?? [];
-  if (parts.every((part) => words.some((word) => word.startsWith(part)))) return 1;
-  throw new DelimitedError(`Column ${name} is in "${unit}". Give it without a unit, as: ${description}`);
+  if (name === 'dispersion' || name === 'centralWavelength')
+    return angstromsIn({ name, unit: unit.replace(/\s*\/\s*(px|pix\w*)$/i, '') }) ?? 1;
+  const expected = UNITS.get(name);
+  const short = unit
+    .toLowerCase()
+    .replace(/^sec(onds?)?$/, 's')
+    .replace(/^degrees?$/, 'deg')
+    .replace(/electrons?/, 'e-');
+  if (expected === undefined || squeezed(short) === squeezed(expected)) return 1;
+  throw new DelimitedError(`Column ${name} is in "${unit}", but must be in ${expected}.`);
 }
 
 /**
@@ -32,7 +48,7 @@ export function readFactsTable(
     .filter((column) => column !== frames)
     .map((column) => {
       const [name, schema] = [...schemas].find(([known]) => squeezed(known) === squeezed(column.name)) ?? [column.name];
-      const scale = schema ? scaleOf(column, schema) : 1;
+      const scale = scaleOf(name, column.unit);
       const isNumeric = (schema?.type === 'number' || schema?.type === 'integer') && name !== 'ra' && name !== 'dec';
       const values = isNumeric ? inAngstrom(numbersIn(table, column), scale) : undefined;
       return { name, cells: cellsOf(values ? { name, values } : column) };

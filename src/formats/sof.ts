@@ -57,7 +57,9 @@ function entriesOfTable(bytes: Uint8Array): SofEntry[] {
   const [paths, tags] = [PATH_TITLE, TAG_TITLE].map((title) => columnTitled(table, title));
   if (!paths || !tags) throw new SofError('A SOF that is a table needs the columns FILE and TAG.');
   return Array.from({ length: table.rows }, (_, row) => {
-    const [path, tag] = [paths, tags].map(({ values }) => String(values[row]).trim());
+    const [path, tag] = [paths, tags].map(({ values }) =>
+      Number.isNaN(values[row]) ? '' : String(values[row]).trim(),
+    );
     const line = table.source.lines?.[row] ?? row + 1;
     if (!path || !TAG.test(tag)) throw new SofError(`Line ${line} of the SOF does not have both a path and a tag.`);
     return { path, tag: tag.toUpperCase(), line };

@@ -93,7 +93,7 @@ function fluxProduct(context: Context, observed: ObservedSpectrum, stored: Store
 
 export const fluxcal = defineRecipe({
   name: 'fluxcal',
-  version: 2,
+  version: 3,
   summary: 'Turn spectra in counts into physical fluxes',
   description:
     'Applies a response and its extinction curve to each spectrum, without resampling. Wavelengths beyond the response are masked, those open to second-order light are noted, and likely slit losses give a warning.',

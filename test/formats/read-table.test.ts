@@ -34,6 +34,7 @@ describe('delimited text', () => {
     '4000,5 1,5\n4010 -2,0D+01\n',
     'Night of 2024-01-05;\n;\nWave;Flux\nnm;adu\n4.000,5;1,5\n;\n4010;\u221220\n',
     'wave,flux,,\n"4,000.5",1.5,,\n4010,-2.0+001,,\n',
+    'wave,flux\n-,-\n4000.5,1.5\n4010,-20\n',
     '| wave | flux |\n|---|---|\n| 4000.5 | 1.5 |\n| 4010 | -20 |\n',
     '# wave [nm] flux (adu)\n4000.5 1.5\n4010 -20\n',
   ])('gives the same numbers from %j', (text) => {
@@ -46,6 +47,7 @@ describe('delimited text', () => {
   it.each([
     ['4OOO 1.5\n4010 2\n4020 3', /Line 1: "4OOO"/],
     ['x4000 1.5\n4010 2\n4020 3', /Line 1: "x4000"/],
+    ['ab 12 5\n3 4 5\n6 7 8', /Line 1: "ab"/],
     ['4000\n4010 2\n4020 3', /Line 1 has 1 cells/],
     ['wave,flux\nabc,def\n4010,2\n4020,3', /Line 2: "abc"/],
     ['wave,flux\n4000,1\n4010,2\nTotal,3', /Line 4: "Total"/],
@@ -55,6 +57,11 @@ describe('delimited text', () => {
     ['PK\x03\x04\0\0', /Save a workbook as CSV/],
   ])('names the line and the cause in %j', (text, message) => {
     expect(() => numbers(text)).toThrow(message);
+  });
+
+  it('keeps a row of nulls that we wrote', () => {
+    const table = tableOf(['a', 'b'].map((name) => ({ name, values: Float64Array.of(NaN, 1.5, NaN) })));
+    expect(readTable(writeCsv(table)).columns).toEqual(table.columns);
   });
 
   it('reads back the text, flags and identifiers that we write', () => {
@@ -136,6 +143,13 @@ describe.each(Object.entries(SAVED))('a table saved as %s', (_, save) => {
       ['b.fits', {}],
     ]);
   });
+});
+
+it('converts the wavelengths among facts, and refuses another unit of time', () => {
+  const schemas = new Map(Object.entries(FrameOverridesSchema.properties as Record<string, ParameterSchema>));
+  const read = (text: string) => readFactsTable(Buffer.from(text), schemas);
+  expect(read('frame;central wavelength [nm]\na*;650,5')).toEqual([['a*', { centralWavelength: '6505' }]]);
+  expect(() => read('frame;exposure time [min]\na*;5')).toThrow(/"min", but must be in s/);
 });
 
 it('refuses a flux table with a damaged first row, or with fluxes that could be magnitudes', () => {

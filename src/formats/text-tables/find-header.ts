@@ -72,7 +72,8 @@ export function findHeading(
     numeric.length > 0 &&
     !cells.some(isNumber) &&
     !startsAsNumber(cells[0]) &&
-    numbersOf(cells).some((cell) => UNIT.test(cell) && !isMissing(cell));
+    (numbersOf(cells).some((cell) => UNIT.test(cell) && !isMissing(cell)) ||
+      (cells.length > 1 && cells.every((cell) => /^-+$/.test(cell))));
   const namesColumns = (cells: string[]) =>
     fits(cells) &&
     !startsAsNumber(cells[0]) &&
@@ -94,6 +95,13 @@ export function findHeading(
     .map(asTitles);
 
   const wanted = ({ cells }: TextRow) => isWanted !== undefined && cells.some(isWanted);
+  // `# wave intensity ion` above `5460.75 100 Hg I`, but not a phrase.
+  const endsInText = ({ line, cells }: TextRow) =>
+    separator === ' ' &&
+    line === end - 1 &&
+    cells.length < width &&
+    cells.length === (numeric.at(-1) ?? 0) + 2 &&
+    cells.filter((cell) => isWanted?.(cell)).length > 1;
   const findNamed = () =>
     above.findLast((row) => wanted(row) && fits(row.cells)) ??
     // Names that do not match the rows are an error, unless they are a phrase that begins with the first column.
@@ -103,7 +111,7 @@ export function findHeading(
         (separator !== ' ' || row.cells.length < width || !isWanted?.(row.cells[0])) &&
         row === above.at(-1),
     ) ??
-    comments.findLast((row) => wanted(row) && fits(row.cells));
+    comments.findLast((row) => wanted(row) && (fits(row.cells) || endsInText(row)));
   const findLikely = () => {
     const lead = sample.find(isData)?.line ?? Infinity;
     const likely = above.filter(({ line, cells }) => line < lead && namesColumns(cells));
@@ -129,7 +137,11 @@ export function findHeading(
   const mayBeData = (row: TextRow) => {
     const numbers = numbersOf(row.cells);
     if (isData(row) || startsAsNumber(row.cells[0]) || /^\S?\d{3}/.test(row.cells[0])) return true;
-    const isName = /^\p{L}{2}/u.test(row.cells[0]) && !isMissing(row.cells[0]) && numeric[0] === 0;
+    const isName =
+      /^\p{L}{2}/u.test(row.cells[0]) &&
+      !isMissing(row.cells[0]) &&
+      numeric[0] === 0 &&
+      numbers.filter(isNumber).length === 1;
     return row.cells.length === width && numbers.some((cell) => isNumber(cell) && (!isName || /\D/.test(cell)));
   };
   return { body: rows.slice(Math.max(0, sample.findIndex(mayBeData))), width, numeric };

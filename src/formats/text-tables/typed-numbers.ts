@@ -31,6 +31,7 @@ function plainSpelling(cell: string): string {
 export const isMissing = (cell: string): boolean => MISSING.test(cell);
 
 export function isNumber(cell: string): boolean {
+  if (PLAIN.test(cell)) return true;
   const text = plainSpelling(cell);
   return WRITTEN['.'].test(text) || WRITTEN[','].test(text) || INFINITE.test(text);
 }
@@ -70,6 +71,7 @@ function decimalMark(texts: string[], { placeOf, mark: ofTable }: ColumnPlace): 
 
 /** The numbers of one column, with NaN for a missing one. */
 export function parseNumbers(cells: readonly string[], place: ColumnPlace): Float64Array {
+  if (place.mark !== ',' && cells.every((cell) => PLAIN.test(cell))) return new Float64Array(cells.map(Number));
   const texts = cells.map((cell, row) => {
     if (isMissing(cell)) return 'NaN';
     if (isNumber(cell)) return plainSpelling(cell);

@@ -36,7 +36,7 @@ export function writeCsv(table: Table): Uint8Array {
         : at(row).map(cell),
     ),
   );
-  // Readers skip an empty line, so a lone empty cell is quoted.
-  const lines = [names.map(textCell), ...rows].map((cells) => cells.join(',') || '""');
+  // Readers skip an empty line, so a row of nulls begins with a quoted cell.
+  const lines = [names.map(textCell), ...rows].map((cells) => (cells.some(Boolean) ? '' : '""') + cells.join(','));
   return encodeLines(lines, '\r\n');
 }

@@ -31,7 +31,7 @@ export interface TableHints {
 const UNIT_WORDS: [RegExp, FluxUnit][] = [
   [/(10|1e|e)\W{0,4}16(?!\d).{0,12}erg|erg.{0,30}(10|1e)\W{1,4}16(?!\d)/i, '1e-16 erg'],
   [/(?<![a-z])(ergs?|f_?lam(bda)?)(?![a-z])/i, 'erg'],
-  [/(?<![a-z])(mjy|milli-?j)/i, 'mJy'],
+  [/(?<![a-z])(m ?jy|milli[ -]?j)/i, 'mJy'],
   [/(?<![a-z])(jy|janskys?)(?![a-z])/i, 'Jy'],
   [/(?<![a-z])(ab|abmag|mag|magnitudes?)(?![a-z])/i, 'AB'],
 ];
@@ -77,7 +77,11 @@ function withTextCurve<T>(bytes: Uint8Array, valueTitle: RegExp, use: (curve: Te
 
 function unitOfText(heading: string, value: Float64Array, width?: Float64Array): FluxUnit {
   const middle = median(value);
-  if (/\/\s*hz|hz\W{0,2}-1|(?<![a-z])([uµμn]jy|w\s*\/?\s*m)(?![a-z])|erg.{0,20}(nm|um|μm)\b/i.test(heading))
+  if (
+    /\/\s*hz|hz\W{0,2}-1|(?<![a-z])(([uµμn]|micro|nano)[ -]?j(y|anskys?)|w\s*\/?\s*m)(?![a-z])|erg.{0,20}(nm|um|μm)\b/i.test(
+      heading,
+    )
+  )
     throw new Refusal('unknown-unit', 'Its unit is not one of AB magnitudes, Jy, mJy and erg/s/cm2/Angstrom.');
   if (middle > 0 && middle < PLAUSIBLE_FLUX[1]) return 'erg';
   const named = UNIT_WORDS.find(([words]) => words.test(heading))?.[1];

@@ -1,5 +1,6 @@
 import {
   columnTitled,
+  completeNumbersIn,
   decompress,
   DelimitedError,
   FitsError,
@@ -80,7 +81,10 @@ function listOf(bytes: Uint8Array): ListedLines {
   const table = readTable(bytes, { titles: tableFormatOf(bytes) === 'fits' ? WAVELENGTH_TITLE : TITLES, ragged: true });
   const [wave, strength] = [wavelengthColumn(table), columnTitled(table, STRENGTH)];
   return {
-    wavelengths: inAngstrom(numbersIn(table, wave), angstromsIn(wave)),
+    wavelengths: inAngstrom(
+      (table.source.format === 'fits' ? numbersIn : completeNumbersIn)(table, wave),
+      angstromsIn(wave),
+    ),
     strengths: strength && numbersIn(table, strength),
     species: table.source.format === 'fits' && !columnTitled(table, SPECIES) ? undefined : speciesOf(table),
     medium: mediumOf(statementsOf(table, wave)),
