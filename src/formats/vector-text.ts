@@ -1,5 +1,7 @@
 import type { Values } from '../numeric/statistics.js';
-import { DelimitedError, readUntitledColumns } from './delimited.js';
+import { DelimitedError } from './delimited.js';
+import { readTable } from './read-table.js';
+import { completeNumbersIn, placeOfRow } from './text-tables/saved-table.js';
 import { decodeText } from './text.js';
 
 const PLAIN_ROW = /^\s*[+-]?\d+\s+([+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|nan|inf(?:inity)?))\s*$/i;
@@ -11,7 +13,7 @@ export function writeVectorText(values: Values): string {
 }
 
 /** The values of a text that holds only comments and lines of an integer and a number, which may be NaN or infinite. */
-export function plainVectorText(bytes: Uint8Array): Float64Array | undefined {
+function plainVectorText(bytes: Uint8Array): Float64Array | undefined {
   const values: number[] = [];
   for (const line of decodeText(bytes).split('\n')) {
     if (/^\s*(#|$)/.test(line)) continue;
@@ -26,9 +28,17 @@ export function plainVectorText(bytes: Uint8Array): Float64Array | undefined {
 export function readVectorText(bytes: Uint8Array): Float64Array {
   const plain = plainVectorText(bytes);
   if (plain) return plain;
-  const [indices, values] = readUntitledColumns(bytes, 2);
-  const stray = indices.find((index) => !Number.isInteger(index));
-  if (stray !== undefined)
-    throw new DelimitedError(`Each line must start with a whole number, and one starts with ${stray}.`);
+  const table = readTable(bytes);
+  if (table.rows === 0) throw new DelimitedError('There are no lines of an index and a value.');
+  // CPL parts its two columns by two tabs, which a spreadsheet takes for an empty column.
+  const columns = table.columns.filter(({ values }) => ![...values].every((cell) => cell === '' || Number.isNaN(cell)));
+  if (columns.length !== 2) {
+    throw new DelimitedError(
+      `${placeOfRow(table, 0)} must hold an index and a value, and has ${columns.length} cells.`,
+    );
+  }
+  const [indices, values] = columns.map((column) => completeNumbersIn(table, column));
+  const stray = indices.findIndex((index) => !Number.isInteger(index));
+  if (stray >= 0) throw new DelimitedError(`${placeOfRow(table, stray)} must start with a whole number.`);
   return values;
 }

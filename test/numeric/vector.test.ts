@@ -86,6 +86,7 @@ describe('vector files', () => {
 
   it('reads text as people save it, and names a bad line', () => {
     expect([...readVectorText(bytes('\uFEFFIndex;X\r\n1;0,5\r\n\r\n2;1,5D2\r\n'))]).toEqual([0.5, 150]);
+    expect([...readVectorText(bytes('#Index,,X\n1,,0.5\n2,,3\n'))]).toEqual([0.5, 3]);
     expect(() => readVectorText(bytes('1 2\n2 3\n3 x\n'))).toThrow(/line 3/i);
     expect(() => readVectorText(bytes('# nothing\n'))).toThrow();
   });

@@ -5,10 +5,11 @@ import { readFits } from '../../formats/fits/read-fits.js';
 import { writeFits } from '../../formats/fits/write-fits.js';
 import { readTable, tableFormatOf } from '../../formats/read-table.js';
 import { findColumn, numericColumn, type Table, tableOf } from '../../formats/table.js';
+import { numbersIn, type SavedTable } from '../../formats/text-tables/saved-table.js';
 import { writeCsv } from '../../formats/text-tables/write-csv.js';
 import { decodeText } from '../../formats/text.js';
 import { isVectorHdu, writeVectorFits } from '../../formats/vector-fits.js';
-import { plainVectorText, writeVectorText } from '../../formats/vector-text.js';
+import { readVectorText, writeVectorText } from '../../formats/vector-text.js';
 import { Refusal } from '../../spectro/verdict.js';
 import type { VectorOptions } from './options.js';
 
@@ -46,11 +47,14 @@ function seriesOfImage(hdu: ImageHdu): Series {
   return { x: { name: 'X', unit: header.string(`CUNIT${axis}`), values }, y, step };
 }
 
-function seriesOfTable(table: Table, options: VectorOptions): Series {
+function seriesOfTable(table: Table | SavedTable, options: VectorOptions): Series {
+  if (table.rows === 0) throw noVector('It has no values.');
   const present = (...names: string[]) => names.find((name) => findColumn(table, name));
   const quantity = (name: string): Quantity => {
-    const values = numericColumn(table, name);
     const column = findColumn(table, name);
+    // A column of text is read cell by cell, so that the message names the line that is no number.
+    const isText = column && 'source' in table && typeof column.values[0] === 'string';
+    const values = isText ? numbersIn(table, column) : numericColumn(table, name);
     return { name: column?.name ?? name, unit: column?.unit, values };
   };
   const numeric = table.columns
@@ -67,7 +71,8 @@ function seriesOfTable(table: Table, options: VectorOptions): Series {
   const errorName =
     options.errors ?? (/^flux$/i.test(name) && options.operation === 'gaussian' ? present('ERR', 'ERROR') : undefined);
   const series = xName === undefined ? counted(y) : { x: quantity(xName), y };
-  const errors = errorName === undefined ? undefined : numericColumn(table, errorName);
+  const errors = errorName === undefined ? undefined : quantity(errorName).values;
+  if (errors?.every(Number.isNaN)) throw noVector(`The column ${errorName} is empty.`);
   if ([series.x.values, errors].some((other) => other && other.length !== y.values.length))
     throw noVector('The columns differ in length.');
   if (present('mask') && !/^mask$/i.test(name)) {
@@ -85,7 +90,7 @@ function wholeSeries(bytes: Uint8Array, options: VectorOptions): Series {
   if (tableFormatOf(bytes) !== 'fits') {
     if (options.hdu !== undefined) throw noVector('It is not a FITS file, so it has no HDU.');
     const isDump = /^#Index\s+X\s*$/m.test(decodeText(bytes.subarray(0, 200)));
-    const values = isDump ? plainVectorText(bytes) : undefined;
+    const values = isDump ? readVectorText(bytes) : undefined;
     return values
       ? withoutColumns(counted({ name: 'VALUE', values }), options)
       : seriesOfTable(readTable(bytes), options);
