@@ -6,13 +6,15 @@ export type ColumnValues = TypedArray | boolean[] | string[] | TypedArray[];
 export interface Column {
   name: string;
   unit?: string;
-  /** How to display a value, as FITS TDISP: `F8.3`. */
+  /** How to display a value, as FITS TDISP (`F8.3`) or one of MIDAS's extensions (`R11.6`). */
   format?: string;
   description?: string;
   /** Elements in each cell, 1 if absent: the cell of a row starts at `values[row * width]`. */
   width?: number;
   /** The shape of an array cell, fastest axis first. */
   dimensions?: number[];
+  /** For text: the least number of characters that FITS keeps room for in each element. */
+  textLength?: number;
   /** Elements are real and imaginary parts in turn, and `width` counts both. */
   complex?: boolean;
   /** Physical values. A variable-length column has one typed array for each row. */

@@ -73,8 +73,8 @@ function encodeArrays(arrays: TypedArray[], { name, complex }: Column): EncodedC
 }
 
 /** Strings and booleans alike are letters, padded with zeros. */
-function encodeLetters(texts: string[], code: 'A' | 'L', { width = 1, dimensions }: Column): EncodedColumn {
-  const length = Math.max(longest(texts), 1);
+function encodeLetters(texts: string[], code: 'A' | 'L', { width = 1, dimensions, textLength = 1 }: Column): EncodedColumn {
+  const length = Math.max(longest(texts), textLength);
   return {
     form: `${length * width}${code}`,
     cellBytes: length * width,
@@ -96,12 +96,16 @@ function encodeColumn(column: Column, rows: number): EncodedColumn {
   );
 }
 
+/** Verifiers and astropy reject these as TDISP, so they get a card of their own. */
+const isMidasFormat = (format: string | undefined, form: string) =>
+  /^[a-zRST]/.test(format ?? '') || (/^[IZ]/.test(format ?? '') && /[ED]/.test(form));
+
 function columnCards(column: Column, { form, dimensions, zero = 0 }: EncodedColumn, n: number): Card[] {
   const texts = {
     TTYPE: column.name,
     TFORM: form,
     TUNIT: column.unit,
-    TDISP: column.format,
+    [isMidasFormat(column.format, form) ? 'TFMT' : 'TDISP']: column.format,
     TDIM: dimensions && `(${dimensions.join(',')})`,
     TCOMM: column.description,
   };

@@ -29,7 +29,7 @@ export interface Cells {
   at(row: number): Element[];
 }
 
-function shortestSingle(value: number): number {
+export function shortestSingle(value: number): number {
   for (let digits = 6; digits < 9; digits++) {
     const short = Number(value.toPrecision(digits));
     if (Math.fround(short) === value) return short;
