@@ -17,6 +17,7 @@ import { run } from './commands/run.js';
 import { serve } from './commands/serve.js';
 import { simulate } from './commands/simulate.js';
 import { vector } from './commands/vector.js';
+import { table } from './commands/table.js';
 import { verify } from './commands/verify.js';
 import { worker } from './commands/worker.js';
 
@@ -37,6 +38,7 @@ export const COMMANDS: readonly Command<unknown>[] = [
   headers,
   vector,
   ltape,
+  table,
   backup,
   restore,
   verify,

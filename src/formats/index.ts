@@ -36,6 +36,15 @@ export {
   tableOf,
   type TypedArray,
 } from './table.js';
+export { addColumn, type ColumnDefinition, columnNumber } from './tables/column-definition.js';
+export { type CreateOptions, createTable } from './tables/create-table.js';
+export { displayValue } from './tables/display-format.js';
+export { printTable } from './tables/print-table.js';
+export { addColumnToFile, convertTable, openTable, type TableChoice, writeTable } from './tables/table-file.js';
+export type { TableFormat } from './tables/table-formats.js';
+export { TableError } from './text-tables/build-column.js';
+export { readEcsv } from './text-tables/read-ecsv.js';
+export { readVotable } from './text-tables/read-votable.js';
 export { decodeText } from './text.js';
 export type { TableMeta } from './text-tables/cells.js';
 export { writeCsv } from './text-tables/write-csv.js';

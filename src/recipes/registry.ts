@@ -26,6 +26,7 @@ import { wavecal } from './wavecal.js';
 import { echelleResponse } from './echelle-response.js';
 import { fluxcal } from './fluxcal.js';
 import { response } from './response.js';
+import { tableAddColumn, tableConvert, tableCreate, tablePrint } from './tables.js';
 
 // prettier-ignore
 const BUILT_IN: readonly Recipe[] = [
@@ -43,6 +44,10 @@ const BUILT_IN: readonly Recipe[] = [
   exportRecipe,
   vectorRecipe,
   headersRecipe,
+  tableCreate,
+  tableAddColumn,
+  tablePrint,
+  tableConvert,
   trace,
   echelleFlat,
   echelleWavecal,

@@ -33,7 +33,7 @@ function typedValues(cells: string[], place: ColumnPlace, lenient: boolean): Pic
     }
   }
   // The apostrophe is what keeps a spreadsheet from running a cell.
-  return { values: cells.map((cell) => cell.replace(/^'(?=\s*[=+\-@]|[\t\n])/, '')) };
+  return { values: cells.map((cell) => cell.replace(/^'(?='*(\s*[=+\-@]|[\t\n]))/, '')) };
 }
 
 /** Each row with a cell for each column. Only text at the end of a row may be absent, or run on between blanks. */

@@ -1,7 +1,8 @@
 import { checkColumnLengths, type Table } from '../table.js';
 import { cellsOf, encodeLines, quoted, type Element } from './cells.js';
 
-const FORMULA = /^\s*[=+\-@]|^[\t\r\n]/;
+/** Text that already has the apostrophe gets another, so that a reader can always drop one. */
+const FORMULA = /^'*(\s*[=+\-@]|[\t\r\n])/;
 const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 /** An apostrophe keeps a spreadsheet from running text as a formula. */
@@ -17,14 +18,15 @@ function cell(element: Element): string {
 
 /**
  * RFC 4180 in UTF-8, with a row of names. A null or NaN is an empty cell. An array column becomes NAME_1, NAME_2 and so
- * on, and a variable-length cell is its elements with spaces between.
+ * on, and a variable-length cell is its elements with spaces between. With `units`, a name is `WAVE [nm]`.
  */
-export function writeCsv(table: Table): Uint8Array {
+export function writeCsv(table: Table, { units = false }: { units?: boolean } = {}): Uint8Array {
   checkColumnLengths(table);
   const columns = table.columns.map(cellsOf);
-  const names = table.columns.flatMap(({ name, width = 1 }) =>
-    width === 1 ? name : Array.from({ length: width }, (_, k) => `${name}_${k + 1}`),
-  );
+  const names = table.columns.flatMap(({ name, unit, width = 1 }) => {
+    const after = units && unit ? ` [${unit}]` : '';
+    return width === 1 ? name + after : Array.from({ length: width }, (_, k) => `${name}_${k + 1}${after}`);
+  });
   const rows = Array.from({ length: table.rows }, (_, row) =>
     columns.flatMap(({ shape, at }) =>
       shape === 'variable'

@@ -1,5 +1,6 @@
 import { checkColumnLengths, type Column, type Table } from '../table.js';
 import { cellsOf, encodeLines, quoted, type Cells, type Element, type TableMeta } from './cells.js';
+import { FORMAT_KEY } from './python-format.js';
 
 const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
@@ -10,11 +11,12 @@ function yaml(value: TableMeta[string]): string {
   return { NaN: '.nan', Infinity: '.inf', '-Infinity': '-.inf' }[text] ?? text.replace(/^(-?\d+)e/, '$1.0e');
 }
 
-function declaration({ name, unit, description }: Column, { kind, shape }: Cells): string {
+function declaration({ name, unit, format, description }: Column, { kind, shape }: Cells): string {
   const axes = shape === 'variable' ? 'null' : shape.toReversed().join(',');
   const subtype = axes && `${kind === 'string' ? 'str' : kind}[${axes}]`;
   const fields = Object.entries({ unit, datatype: subtype ? 'string' : kind, subtype, description });
-  return `- {name: ${yaml(name)}${fields.map(([key, value]) => (value ? `, ${key}: ${yaml(value)}` : '')).join('')}}`;
+  const meta = format ? `, meta: {${FORMAT_KEY}: ${yaml(format)}}` : '';
+  return `- {name: ${yaml(name)}${fields.map(([key, value]) => (value ? `, ${key}: ${yaml(value)}` : '')).join('')}${meta}}`;
 }
 
 function scalar(element: Element): string {

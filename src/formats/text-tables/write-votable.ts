@@ -1,5 +1,6 @@
 import { checkColumnLengths, type Column, type Table } from '../table.js';
 import { cellsOf, encodeLines, type Cells, type Element, type ElementKind, type TableMeta } from './cells.js';
+import { FORMAT_KEY } from './python-format.js';
 
 export interface VotableOptions {
   name?: string;
@@ -60,10 +61,11 @@ function typeOf({ name, values, nullValue }: Column, { kind, shape, at }: Cells,
 }
 
 function field(column: Column, cells: Cells, rows: number, ucd?: string): string {
-  const { name, unit, description, nullValue } = column;
+  const { name, unit, format, description, nullValue } = column;
   const head = attributes({ name, ...typeOf(column, cells, rows), unit: unit ? voUnit(unit) : undefined, ucd });
   const about = description ? `<DESCRIPTION>${xml(description)}</DESCRIPTION>` : '';
-  return `<FIELD${head}>${about}${nullValue === undefined ? '' : `<VALUES null="${nullValue}"/>`}</FIELD>`;
+  const link = format ? `<LINK${attributes({ title: FORMAT_KEY, value: format })}/>` : '';
+  return `<FIELD${head}>${about}${nullValue === undefined ? '' : `<VALUES null="${nullValue}"/>`}${link}</FIELD>`;
 }
 
 function text(element: Element): string {
