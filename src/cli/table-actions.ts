@@ -17,13 +17,13 @@ interface Action {
   syntax: string;
   words: [least: number, most: number];
   options: (keyof TableCall)[];
-  run(words: string[], call: TableCall): Promise<ExitStatus | void>;
+  run(words: string[], call: TableCall): Promise<ExitStatus> | Promise<void>;
 }
 
 const TABLE_SUFFIXES = ['.fits', '.tbl'];
 const SIZE = /^(\d{1,9}|\*)$/;
 
-const warn = (message: string) => void process.stderr.write(`slitworks: ${printable(message)}\n`);
+const warn = (message: string) => process.stderr.write(`slitworks: ${printable(message)}\n`);
 const statOf = (path: string) => statSync(path, { throwIfNoEntry: false });
 
 /** MIDAS lets a name go without its suffix. */
@@ -141,8 +141,14 @@ async function convert([name, out]: string[], { hdu, to }: TableCall): Promise<v
 }
 
 const ACTIONS = new Map<string, Action>([
-  ['create', { syntax: 'OUT DATA [FORMAT]', words: [2, 6], options: ['columns', 'rows', 'organization', 'to'], run: create }],
-  ['add-column', { syntax: 'TABLE LABEL [UNIT] [FORMAT] [TYPE]', words: [2, 5], options: ['hdu', 'out'], run: addColumn }],
+  [
+    'create',
+    { syntax: 'OUT DATA [FORMAT]', words: [2, 6], options: ['columns', 'rows', 'organization', 'to'], run: create },
+  ],
+  [
+    'add-column',
+    { syntax: 'TABLE LABEL [UNIT] [FORMAT] [TYPE]', words: [2, 5], options: ['hdu', 'out'], run: addColumn },
+  ],
   ['has-column', { syntax: 'TABLE LABEL', words: [2, 2], options: ['hdu'], run: hasColumn }],
   ['print', { syntax: 'TABLE [LABEL...]', words: [1, Infinity], options: ['hdu'], run: print }],
   ['convert', { syntax: 'TABLE OUT', words: [2, 2], options: ['hdu', 'to'], run: convert }],

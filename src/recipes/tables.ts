@@ -26,7 +26,10 @@ const TABLE_INPUT: InputDeclaration = {
   description: 'FITS, starbase, CSV, ECSV or VOTable.',
 };
 const HDU = Type.Optional(Type.String({ description: 'The number or name of a table in FITS. Unset: the first.' }));
-const TO = Type.Enum(['fits', 'starbase', 'csv', 'ecsv', 'votable'], { default: 'fits', description: 'What to write.' });
+const TO = Type.Enum(['fits', 'starbase', 'csv', 'ecsv', 'votable'], {
+  default: 'fits',
+  description: 'What to write.',
+});
 const SIZES = { rows: 'Rows of the table.', columns: 'Columns of the table.' };
 const LISTING = { suffixes: ['txt'], mediaType: 'text/plain; charset=utf-8' };
 const text = (description: string) => Type.Optional(Type.String({ maxLength: 200, description }));
@@ -35,15 +38,18 @@ const text = (description: string) => Type.Optional(Type.String({ maxLength: 200
 async function deliver(
   context: StepContext,
   tag: string,
-  make: (bytes: Uint8Array | undefined, warn: (message: string) => void) => Made,
+  make: (bytes: Uint8Array, warn: (message: string) => void) => Made,
 ): Promise<RecipeResult> {
   const input = inputsTagged(context, tag).at(0);
   const reasons = [...context.warnings];
   let made;
   try {
-    made = make(await input?.read(), (message) => reasons.push({ code: 'table-changed', message }));
+    made = make((await input?.read()) ?? new Uint8Array(), (message) =>
+      reasons.push({ code: 'table-changed', message }),
+    );
   } catch (error) {
-    if (![TableError, DelimitedError, StarbaseError, FitsError, RangeError].some((kind) => error instanceof kind)) throw error;
+    if (![TableError, DelimitedError, StarbaseError, FitsError, RangeError].some((kind) => error instanceof kind))
+      throw error;
     throw new Refusal('bad-table', `${input?.name ?? 'The table'}: ${(error as Error).message}`);
   }
   const { table, bytes, format } = made;
@@ -51,7 +57,14 @@ async function deliver(
   const stem = input?.name.split('.')[0].replace(/[^\w+-]/g, '_') || 'table';
   const quality = { rows: table.rows, columns: table.columns.length, ...made.quality };
   const name = `${stem}.table.${suffixes[0]}`;
-  await context.write({ name, tag: format === 'text' ? 'LISTING' : 'TABLE', mediaType, bytes, ...judge(reasons), quality });
+  await context.write({
+    name,
+    tag: format === 'text' ? 'LISTING' : 'TABLE',
+    mediaType,
+    bytes,
+    ...judge(reasons),
+    quality,
+  });
   return { ...judge(reasons), quality, refused: [] };
 }
 
@@ -67,8 +80,12 @@ export const tableCreate = defineRecipe({
     { tag: 'FORMAT', role: 'calibration', required: false, description: 'A MIDAS .fmt file.' },
   ],
   parameters: Type.Object({
-    columns: Type.Optional(Type.Integer({ minimum: 1, maximum: 999, description: 'In free format: the numbers in a row.' })),
-    rows: Type.Optional(Type.Integer({ minimum: 0, description: 'Rows to allow for. Every line becomes a row all the same.' })),
+    columns: Type.Optional(
+      Type.Integer({ minimum: 1, maximum: 999, description: 'In free format: the numbers in a row.' }),
+    ),
+    rows: Type.Optional(
+      Type.Integer({ minimum: 0, description: 'Rows to allow for. Every line becomes a row all the same.' }),
+    ),
     organization: Type.Optional(Type.Enum(['record', 'transposed'], { description: 'Noted in the FITS header.' })),
     to: TO,
   }),
@@ -78,8 +95,9 @@ export const tableCreate = defineRecipe({
   async run(context) {
     const { columns, organization, to } = context.parameters;
     const format = await inputsTagged(context, 'FORMAT').at(0)?.read();
+    const hasData = inputsTagged(context, 'DATA').length > 0;
     return deliver(context, 'DATA', (data, warn) => {
-      const table = createTable(data, { format, columns, warn });
+      const table = createTable(hasData ? data : undefined, { format, columns, warn });
       return { table, bytes: writeTable(table, to, { organization, warn }), format: to };
     });
   },
@@ -114,7 +132,7 @@ export const tableAddColumn = defineRecipe({
   run: (context) =>
     deliver(context, 'TABLE', (bytes, warn) => {
       const { label = '', hdu, ...definition } = context.parameters;
-      return addColumnToFile(bytes!, { ...definition, label }, { hdu, warn });
+      return addColumnToFile(bytes, { ...definition, label }, { hdu, warn });
     }),
 });
 
@@ -132,7 +150,7 @@ export const tablePrint = defineRecipe({
   run: (context) =>
     deliver(context, 'TABLE', (bytes, warn) => {
       const { label, hdu } = context.parameters;
-      const { table } = openTable(bytes!, { hdu, warn });
+      const { table } = openTable(bytes, { hdu, warn });
       const quality = label === undefined ? undefined : { column: columnNumber(table, label) };
       return { table, bytes: new TextEncoder().encode(printTable(table)), format: 'text', quality };
     }),
@@ -152,7 +170,7 @@ export const tableConvert = defineRecipe({
   run: (context) =>
     deliver(context, 'TABLE', (bytes, warn) => {
       const { to, hdu } = context.parameters;
-      const { table } = openTable(bytes!, { hdu, warn });
+      const { table } = openTable(bytes, { hdu, warn });
       return { table, bytes: writeTable(table, to, { warn }), format: to };
     }),
 });

@@ -19,10 +19,17 @@ export const table = defineCommand<TableCall>({
     { syntax: '[WORD...]', direction: 'in', description: 'What the action takes: see the notes.' },
   ],
   options: [
-    { flags: '--columns <N>', description: 'For create in free format: the numbers in a row. * leaves it to the files.' },
+    {
+      flags: '--columns <N>',
+      description: 'For create in free format: the numbers in a row. * leaves it to the files.',
+    },
     { flags: '--rows <N>', description: 'For create: rows to allow for, or *. Every line becomes a row all the same.' },
     { flags: '--organization <ORDER>', description: 'For create: RECORD or TRANSPOSED. It is noted in the header.' },
-    { flags: '--to <FORMAT>', choices: TABLE_FORMAT_NAMES, description: "For create and convert. Unset: by OUT's suffix." },
+    {
+      flags: '--to <FORMAT>',
+      choices: TABLE_FORMAT_NAMES,
+      description: "For create and convert. Unset: by OUT's suffix.",
+    },
     { flags: '--hdu <HDU>', description: 'The number or name of a table in a FITS file. Unset: the first.' },
     { flags: '--out <FILE>', direction: 'out', description: 'For add-column: write this file, and leave TABLE alone.' },
   ],

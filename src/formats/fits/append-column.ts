@@ -25,7 +25,8 @@ function locateHdu(file: Uint8Array, wanted: number) {
     const { kind, byteLength } = describeData(header, index);
     const dataStart = start + padToBlock((lines.length + 1) * CARD_BYTES);
     const end = dataStart + padToBlock(byteLength);
-    if (index === wanted) return { lines, header, kind, start, end, data: file.subarray(dataStart, dataStart + byteLength) };
+    if (index === wanted)
+      return { lines, header, kind, start, end, data: file.subarray(dataStart, dataStart + byteLength) };
     start = end;
   }
 }
@@ -33,7 +34,8 @@ function locateHdu(file: Uint8Array, wanted: number) {
 /** An uncompressed file with one more column, of fixed width, in a binary table. All other cards and bytes stay. */
 export function appendColumn(file: Uint8Array, index: number, column: Column): Uint8Array {
   const { lines, header, kind, start, end, data } = locateHdu(file, index);
-  if (kind === 'TABLE') throw new FitsError('unsupported', 'The table is an ASCII one: convert it to a binary one first.');
+  if (kind === 'TABLE')
+    throw new FitsError('unsupported', 'The table is an ASCII one: convert it to a binary one first.');
   const [oldBytes, rows, fields] = ['NAXIS1', 'NAXIS2', 'TFIELDS'].map((key) => requireCount(header, key));
   if (fields >= 999) throw new FitsError('limit', 'A FITS table holds 999 columns at most.');
   if (header.has('CHECKSUM') && !sumsToAllOnes(file.subarray(start, end)))
@@ -69,7 +71,13 @@ export function appendColumn(file: Uint8Array, index: number, column: Column): U
 
   const headerPart = result.subarray(start, dataStart);
   const writeHeader = () =>
-    encodeLatin1([...lines, 'END'].map((line) => line.padEnd(CARD_BYTES)).join('').padEnd(headerPart.length), headerPart);
+    encodeLatin1(
+      [...lines, 'END']
+        .map((line) => line.padEnd(CARD_BYTES))
+        .join('')
+        .padEnd(headerPart.length),
+      headerPart,
+    );
   const dataSum = checksumWords(result.subarray(dataStart, dataEnd));
   set({ key: 'DATASUM', value: String(dataSum), comment: 'Data checksum' });
   writeHeader();

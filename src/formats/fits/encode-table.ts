@@ -73,7 +73,11 @@ function encodeArrays(arrays: TypedArray[], { name, complex }: Column): EncodedC
 }
 
 /** Strings and booleans alike are letters, padded with zeros. */
-function encodeLetters(texts: string[], code: 'A' | 'L', { width = 1, dimensions, textLength = 1 }: Column): EncodedColumn {
+function encodeLetters(
+  texts: string[],
+  code: 'A' | 'L',
+  { width = 1, dimensions, textLength = 1 }: Column,
+): EncodedColumn {
   const length = Math.max(longest(texts), textLength);
   return {
     form: `${length * width}${code}`,

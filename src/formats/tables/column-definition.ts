@@ -82,7 +82,8 @@ export function definitionOfWords(label: string, words: readonly string[]): Colu
       continue;
     }
     const role = roleOf(word, index);
-    if (definition[role]) throw new TableError(`Both ${excerpt(definition[role])} and ${excerpt(word)} give the ${role}.`);
+    if (definition[role])
+      throw new TableError(`Both ${excerpt(definition[role])} and ${excerpt(word)} give the ${role}.`);
     definition[role] = word;
   }
   return definition;

@@ -18,7 +18,12 @@ export function parseDisplayFormat(text: string): DisplayFormat | undefined {
   const [, letter, width, digits] = FORMAT.exec(text.trim()) ?? [];
   if (!letter) return undefined;
   const upper = letter.toUpperCase();
-  return { letter: upper, isLower: letter !== upper, width: Number(width), digits: digits ? Number(digits) : undefined };
+  return {
+    letter: upper,
+    isLower: letter !== upper,
+    width: Number(width),
+    digits: digits ? Number(digits) : undefined,
+  };
 }
 
 /** A format as MIDAS spells it, checked against the type. FITS calls hexadecimal Z, and zero-filled `I6.6`. */
@@ -76,7 +81,10 @@ function numberText(value: number | bigint, format: DisplayFormat, kind: Element
   const isInteger = kind.includes('int');
   const sign = value < 0 ? '-' : isLower ? '+' : '';
   const size = Math.abs(Number(value));
-  const whole = () => BigInt(isInteger ? value : Math.round(size)).toString().replace('-', '');
+  const whole = () =>
+    BigInt(isInteger ? value : Math.round(size))
+      .toString()
+      .replace('-', '');
   const significant = Math.max(digits ?? 6, 1);
   if (letter === 'Z' && (isLower || !isInteger))
     return zeroFilled(sign, isInteger ? whole() : size.toFixed(digits ?? 0), width);
@@ -113,7 +121,9 @@ export function displayElement(element: Element, format: DisplayFormat | undefin
   if (typeof element === 'string') return element.padEnd(width);
   if (element === undefined || Number.isNaN(element)) return '*'.padStart(width);
   if (typeof element === 'boolean') return (element ? 'T' : 'F').padStart(width);
-  return (format && Number.isFinite(Number(element)) ? numberText(element, format, kind) : `${element}`).padStart(width);
+  return (format && Number.isFinite(Number(element)) ? numberText(element, format, kind) : `${element}`).padStart(
+    width,
+  );
 }
 
 /** A value in a column's display format: `displayValue(187.70593, 'R11.6')` is `12 30 49.42`. */

@@ -25,7 +25,8 @@ function fieldOf(words: string[], number: number): FieldDefinition {
   const [type, ...rest] = words.slice(count);
   if (count < 0 || count > 2) throw new TableError('Write DEFINE/FIELD [first last] type [format] :label ["unit"].');
   const [first, last = first] = words.slice(0, count).map(Number);
-  if (first < 1 || last < first) throw new TableError(`The positions ${first} to ${last} are no range that starts from 1.`);
+  if (first < 1 || last < first)
+    throw new TableError(`The positions ${first} to ${last} are no range that starts from 1.`);
   const take = (wanted: (word: string) => unknown) => {
     const index = rest.findIndex(wanted);
     return index < 0 ? undefined : rest.splice(index, 1)[0];

@@ -3,7 +3,8 @@ import { cellsOf } from '../text-tables/cells.js';
 import { displayElement, parseDisplayFormat } from './display-format.js';
 
 /** Control characters would break the rows, or drive the terminal. */
-const visible = (text: string) => text.replace(/\p{Cc}/gu, (each) => `\\x${each.charCodeAt(0).toString(16).padStart(2, '0')}`);
+const visible = (text: string) =>
+  text.replace(/\p{Cc}/gu, (each) => `\\x${each.charCodeAt(0).toString(16).padStart(2, '0')}`);
 
 function columnLines(column: Column, rows: number, hasUnits: boolean): string[] {
   const { kind, at } = cellsOf(column);

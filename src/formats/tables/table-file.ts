@@ -60,7 +60,8 @@ export function openTable(stored: Uint8Array, { hdu, warn }: TableChoice = {}): 
   const chosen = tables.find(
     ({ index, name }) => hdu === undefined || hdu === String(index) || hdu.toUpperCase() === name?.toUpperCase(),
   );
-  if (!chosen) throw new TableError(listed ? `There is no table ${hdu}, only ${listed}.` : 'The FITS file holds no table.');
+  if (!chosen)
+    throw new TableError(listed ? `There is no table ${hdu}, only ${listed}.` : 'The FITS file holds no table.');
   if (hdu === undefined && tables.length > 1) warn?.(`The first is taken of the tables in HDUs ${listed}.`);
   return { table: chosen.readTable(), format: 'fits', bytes, hduIndex: chosen.index };
 }
@@ -69,7 +70,8 @@ export function openTable(stored: Uint8Array, { hdu, warn }: TableChoice = {}): 
 function changesIn(table: Table, bytes: Uint8Array, format: TableFormat): string[] {
   const isText = ({ values }: Table['columns'][number]) => typeof values[0] === 'string';
   const arrays = table.columns.filter(({ width = 1, values }) => width !== 1 || isVariableLength(values));
-  const changes = format === 'csv' ? arrays.map(({ name }) => `CSV has no array cells, so ${name} is taken apart.`) : [];
+  const changes =
+    format === 'csv' ? arrays.map(({ name }) => `CSV has no array cells, so ${name} is taken apart.`) : [];
   const texts = table.columns.filter((column) => isText(column) && !(format === 'csv' && arrays.includes(column)));
   if (texts.length === 0) return changes;
   const { columns } = openTable(bytes).table;
@@ -101,7 +103,11 @@ export interface ExtendedFile {
 }
 
 /** A file of the same format with one more column. The other HDUs and cards of FITS are kept byte for byte. */
-export function addColumnToFile(stored: Uint8Array, definition: ColumnDefinition, choice: TableChoice = {}): ExtendedFile {
+export function addColumnToFile(
+  stored: Uint8Array,
+  definition: ColumnDefinition,
+  choice: TableChoice = {},
+): ExtendedFile {
   const { table: old, format, bytes, hduIndex } = openTable(stored, choice);
   const table = addColumn(old, definition);
   if (hduIndex !== undefined) {

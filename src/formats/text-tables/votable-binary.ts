@@ -49,6 +49,8 @@ export function* binaryRows(base64: string, fields: BinaryField[], hasFlags: boo
     const length = isVariable ? count * view.getUint32(take(4)) : count;
     if (datatype === 'char') return [decodeUtf8OrLatin1(bytes.subarray(take(length), at))];
     if (datatype === 'unicodeChar') return [new TextDecoder('utf-16be').decode(bytes.subarray(take(2 * length), at))];
+    // Astropy sets another bit of the byte than the first.
+    if (datatype === 'bit' && length === 1) return [bytes[take(1)] !== 0];
     const [size, get] = GETTERS[datatype] ?? [1 / 8];
     const start = take(Math.ceil(length * size));
     return Array.from({ length }, (_, i) => (datatype === 'bit' ? bit(start, i) : get(view, start + i * size)));

@@ -64,7 +64,9 @@ describe('a table from text', () => {
   });
 
   it('reads a field in its display format, to the values that ESO-MIDAS gave', () => {
-    const format = ['D R11.6', 'D S11.6', 'D T19.6', 'I T19.6', 'I X8', 'I O8'].map((each, k) => `DEFINE/FIELD ${each} :C${k}`);
+    const format = ['D R11.6', 'D S11.6', 'D T19.6', 'I T19.6', 'I X8', 'I O8'].map(
+      (each, k) => `DEFINE/FIELD ${each} :C${k}`,
+    );
     expect(rowsOf(create('12:30:00 -00:30:00 2000-01-01 2000-01-01:12:00:00 ff 17', format.join('\n')))).toEqual([
       [187.5, -0.5, 2451544.5, 946728000, 255, 15],
     ]);
