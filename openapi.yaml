@@ -772,6 +772,87 @@ components:
           maxLength: 100
           description: Write each image and table as a FITS file of its own, with this start to its name.
       additionalProperties: false
+    table_create.parameters:
+      type: object
+      required:
+        - to
+      properties:
+        columns:
+          type: integer
+          minimum: 1
+          maximum: 999
+          description: "In free format: the numbers in a row."
+        rows:
+          type: integer
+          minimum: 0
+          description: Rows to allow for. Every line becomes a row all the same.
+        organization:
+          enum:
+            - record
+            - transposed
+          description: Noted in the FITS header.
+        to:
+          enum:
+            - fits
+            - starbase
+            - csv
+            - ecsv
+            - votable
+          default: fits
+          description: What to write.
+      additionalProperties: false
+    table_add_column.parameters:
+      type: object
+      properties:
+        label:
+          type: string
+          maxLength: 200
+          description: The column's label, with or without a colon. It must be given.
+        unit:
+          type: string
+          maxLength: 200
+          description: Its unit.
+        format:
+          type: string
+          maxLength: 200
+          description: "Its display format, such as F8.3, R11.6 or T19.6. Unset: the type's own."
+        type:
+          type: string
+          maxLength: 200
+          description: "R*4, R*8, I*1, I*2, I*4, U*4 or C*n, with a depth as in R*4(12). Unset: R*4."
+        hdu:
+          type: string
+          description: "The number or name of a table in FITS. Unset: the first."
+      additionalProperties: false
+    table_print.parameters:
+      type: object
+      properties:
+        label:
+          type: string
+          maxLength: 200
+          description: A column to look for.
+        hdu:
+          type: string
+          description: "The number or name of a table in FITS. Unset: the first."
+      additionalProperties: false
+    table_convert.parameters:
+      type: object
+      required:
+        - to
+      properties:
+        to:
+          enum:
+            - fits
+            - starbase
+            - csv
+            - ecsv
+            - votable
+          default: fits
+          description: What to write.
+        hdu:
+          type: string
+          description: "The number or name of a table in FITS. Unset: the first."
+      additionalProperties: false
     trace.parameters:
       type: object
       required:
