@@ -74,17 +74,17 @@ export const namesAFile = (name: string): boolean =>
   !LOCAL_TAPE.test(name) && statSync(name, { throwIfNoEntry: false })?.isDirectory() === false;
 
 function sourceOfFile(descriptor: number, size: number): ByteSource {
-  let window = { offset: 0, bytes: new Uint8Array() };
+  let window: { offset: number; bytes: Uint8Array } = { offset: 0, bytes: new Uint8Array() };
   return {
     size,
     read(offset, length) {
       if (length > 0 && (offset < window.offset || offset + length > window.offset + window.bytes.length)) {
-        const bytes = new Uint8Array(Math.min(Math.max(length, READ_AHEAD), size - offset));
+        const bytes = Buffer.allocUnsafe(Math.min(Math.max(length, READ_AHEAD), size - offset));
         let filled = 0;
         for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
           count = readSync(descriptor, bytes, filled, Math.min(bytes.length - filled, MOST_AT_ONCE), offset + filled);
         }
-        window = { offset, bytes: bytes.subarray(0, filled) };
+        window = { offset, bytes: new Uint8Array(bytes.buffer, bytes.byteOffset, filled) };
       }
       return window.bytes.subarray(offset - window.offset, offset - window.offset + length);
     },

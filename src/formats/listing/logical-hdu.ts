@@ -14,8 +14,8 @@ export function logicalHdu({ index, brief, data }: ScannedHdu, stored: Header): 
     ? { shape: requireShape(brief, 'ZNAXIS'), bitpix: requireBitpix(brief, 'ZBITPIX') }
     : data;
   const header = isTiled ? logicalHeader(stored, shape, bitpix) : stored;
-  const base = { index, header, name: header.get('EXTNAME')?.toString().trim() || undefined };
+  const name = header.get('EXTNAME')?.toString().trim() || undefined;
   const compression = isTiled ? brief.string('ZCMPTYPE')?.trim().toUpperCase() : undefined;
-  if (isTiled || isImage) return { ...base, type: 'image', shape, bitpix, compression };
-  return { ...base, type: isTable ? 'table' : 'other' };
+  if (isTiled || isImage) return { index, header, name, type: 'image', shape, bitpix, compression };
+  return { index, header, name, type: isTable ? 'table' : 'other' };
 }

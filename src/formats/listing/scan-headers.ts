@@ -42,27 +42,30 @@ export function partialHeader(lines: readonly string[], pattern: RegExp): Header
   return new Header(parseCards(chosen).cards);
 }
 
-/** `warnings` grows as the scan goes on, and becomes that of the whole header. */
-function scannedHdu(lines: string[], index: number, dataOffset: number, warnings: string[]): ScannedHdu {
-  const brief = partialHeader(lines, BRIEF_KEYS);
-  const data = describeData(brief, index);
-  if (data.isTiled) requireBitpix(brief, 'ZBITPIX');
-  let header: Header | undefined;
-  const parse = () => {
-    const parsed = parseCards(lines);
-    warnings.unshift(...parsed.warnings.slice(0, MOST_WARNINGS), ...brief.warnings);
-    return new Header(parsed.cards, warnings);
-  };
-  return {
-    index,
-    lines,
-    brief,
-    data,
-    dataOffset,
-    get header() {
-      return (header ??= parse());
-    },
-  };
+/** A class, because a getter in an object literal keeps each header alive until a full collection. */
+class LazyHdu implements ScannedHdu {
+  readonly brief: Header;
+  readonly data: DataDescription;
+  /** Grows as the scan goes on, and becomes that of the whole header. */
+  readonly warnings: string[] = [];
+  private parsed?: Header;
+
+  constructor(
+    readonly index: number,
+    readonly lines: string[],
+    readonly dataOffset: number,
+  ) {
+    this.brief = partialHeader(lines, BRIEF_KEYS);
+    this.data = describeData(this.brief, index);
+    if (this.data.isTiled) requireBitpix(this.brief, 'ZBITPIX');
+  }
+
+  get header(): Header {
+    if (this.parsed) return this.parsed;
+    const { cards, warnings } = parseCards(this.lines);
+    this.warnings.unshift(...warnings.slice(0, MOST_WARNINGS), ...this.brief.warnings);
+    return (this.parsed = new Header(cards, this.warnings));
+  }
 }
 
 /** The native decoder is many times faster, and gives the same for ASCII. */
@@ -109,9 +112,8 @@ export function* scanHeaders(stream: ByteStream, limits: Limits): Iterable<Scann
   for (let index = 0; ; index++) {
     checkLimit(index, limits.extensions, 'extensions');
     const lines = readLines(stream, scan, index, limits);
-    const warnings: string[] = [];
-    const hdu = scannedHdu(lines, index, padToBlock(scan.position), warnings);
-    const { data, dataOffset } = hdu;
+    const hdu = new LazyHdu(index, lines, padToBlock(scan.position));
+    const { data, dataOffset, warnings } = hdu;
     const dataEnd = dataOffset + data.byteLength;
     checkLimit((scan.pixels += data.pixels), limits.pixels, 'pixels');
     checkLimit(dataEnd, limits.fileBytes, 'bytes');

@@ -67,8 +67,8 @@ function summaryLine({ number, hdus }: ListedFile, hdu: ScannedHdu): string {
 }
 
 function storedCard(line: string): string {
-  if (!/[^ -~]/.test(line)) return line.trimEnd();
-  return printable(decodeUtf8OrLatin1(Uint8Array.from(line, (each) => each.charCodeAt(0)))).trimEnd();
+  if (!/[^ -~]/.test(line)) return line;
+  return printable(decodeUtf8OrLatin1(Uint8Array.from(line, (each) => each.charCodeAt(0))));
 }
 
 /** A line for each image and table. An empty primary HDU has one only where it is alone, or in the full listing. */
