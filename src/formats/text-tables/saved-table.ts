@@ -27,9 +27,9 @@ export interface SavedTable extends Table {
 export const placeOfRow = ({ source }: SavedTable, row: number): string =>
   source.lines ? `Line ${source.lines[row]}` : `Row ${row + 1}`;
 
-/** Matches these names alone, in any case. */
+/** Matches these names alone, in any case, and with a blank or hyphen for an underscore. */
 export const titlePattern = (...names: string[]): RegExp =>
-  new RegExp(`^(${names.map((name) => name.replace(/[^\w\s]/g, '\\$&')).join('|')})$`, 'i');
+  new RegExp(`^(${names.map((name) => name.replace(/[^\w\s]/g, '\\$&').replaceAll('_', '[_ -]')).join('|')})$`, 'i');
 
 /** The first column whose name matches. Two of that same name are an error. */
 export function columnTitled({ columns, source }: SavedTable, title: RegExp): Column | undefined {

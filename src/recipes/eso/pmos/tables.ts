@@ -100,7 +100,7 @@ function bandsOf(source: SavedTable, rows: number): PolarimetricStandard['bands'
 
 /** RA and DEC in degrees and, for any band X of UBVRI, P_X in percent and ANGLE_X in degrees, each with an optional _ERR. */
 export function loadPolarimetricStandards(input: RecipeInput): Promise<PolarimetricStandard[]> {
-  return withTable(input, /^(RA|DEC|(P|ANGLE)_[UBVRI](_ERR)?)$/i, (source) => {
+  return withTable(input, /^(RA|DEC|(P|ANGLE)[_ -][UBVRI]([_ -]ERR)?)$/i, (source) => {
     const [ra, dec] = ['RA', 'DEC'].map((name) => optionalColumn(source, name));
     if (!ra || !dec) throw new RangeError('It needs the columns RA and DEC, in degrees.');
     const bands = bandsOf(source, ra.length);
