@@ -70,13 +70,14 @@ export function findHeading(
     numbersOf(cells).some(isNumber) && numbersOf(cells).every((cell) => isNumber(cell) || isMissing(cell));
   // A dash stands for a column without a unit.
   const isDashed = (cells: string[]) =>
- cells.length > 1 && numbersOf(cells).some((cell) => /^-+$/.test(cell)) && cells.every((cell, k) => /^-*$/.test(cell) || (numeric.includes(k) && !isMissing(cell)));
+    cells.length > 1 &&
+    numbersOf(cells).some((cell) => /^-+$/.test(cell)) &&
+    cells.every((cell, k) => /^-*$/.test(cell) || (numeric.includes(k) && !isMissing(cell)));
   const isUnits = (cells: string[]) =>
     numeric.length > 0 &&
     !cells.some(isNumber) &&
     !startsAsNumber(cells[0]) &&
-    (numbersOf(cells).some((cell) => UNIT.test(cell) && !isMissing(cell)) ||
-      isDashed(cells));
+    (numbersOf(cells).some((cell) => UNIT.test(cell) && !isMissing(cell)) || isDashed(cells));
   const namesColumns = (cells: string[]) =>
     fits(cells) &&
     !startsAsNumber(cells[0]) &&
