@@ -1,6 +1,6 @@
 import { decodeUtf8OrLatin1 } from './latin1.js';
 
-function utf16Encoding([first, second]: Uint8Array): string | undefined {
+export function utf16Encoding([first, second]: Uint8Array): string | undefined {
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
   return undefined;
