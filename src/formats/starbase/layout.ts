@@ -24,6 +24,5 @@ export function namesOver(headline: string | undefined, dashline: string): strin
 
 /** What the format has no place for is kept in header values such as `WAVE_unit`. */
 export const COLUMN_FACTS = ['type', 'shape', 'unit', 'format', 'description'] as const;
-export type ColumnFact = (typeof COLUMN_FACTS)[number];
 
 export const NO_DASHLINE = 'A starbase table needs a line of names and, under it, a line of dashes, both with tabs.';

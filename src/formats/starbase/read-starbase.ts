@@ -1,7 +1,7 @@
 import type { Column, Table } from '../table.js';
 import { decodeText } from '../text.js';
-import { type ColumnFact, namesOver, NO_DASHLINE, StarbaseError, unpadded } from './layout.js';
-import { typedValues } from './typed-values.js';
+import { COLUMN_FACTS, namesOver, NO_DASHLINE, StarbaseError, unpadded } from './layout.js';
+import { typedColumn } from './typed-values.js';
 
 /** The first table of a file, as text. */
 export interface StarbaseText {
@@ -63,11 +63,8 @@ export function readStarbase(bytes: Uint8Array): Table {
   const { values, names, rows } = parseStarbase(bytes);
   const lines = rows.map(({ line }) => line);
   const columns = names.map((name, index): Column => {
-    const fact = (key: ColumnFact) => values.get(`${name}_${key}`)?.join(' ').trim() || undefined;
-    const cells = rows.map((row) => row.cells[index]);
-    const column: Column = { name, ...typedValues({ name, cells, lines, type: fact('type'), shape: fact('shape') }) };
-    for (const key of ['unit', 'format', 'description'] as const) if (fact(key)) column[key] = fact(key);
-    return column;
+    const facts = COLUMN_FACTS.map((key) => [key, values.get(`${name}_${key}`)?.join(' ').trim() || undefined]);
+    return typedColumn({ ...Object.fromEntries(facts), name, lines, cells: rows.map((row) => row.cells[index]) });
   });
   return { rows: rows.length, columns };
 }

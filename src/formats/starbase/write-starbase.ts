@@ -1,5 +1,5 @@
 import { checkColumnLengths, type Table } from '../table.js';
-import { type Cells, cellsOf, type Element, encodeLines, type TableMeta } from '../text-tables/cells.js';
+import { type Cells, cellsOf, type Element, encodeLines, quoted, type TableMeta } from '../text-tables/cells.js';
 import { COLUMN_FACTS, StarbaseError } from './layout.js';
 
 export interface StarbaseOptions {
@@ -16,7 +16,7 @@ const elementText = (element: Element) =>
 function cellText({ kind, shape, at }: Cells, row: number): string {
   if (shape.length === 0) return elementText(at(row)[0]);
   const part = (element: Element) =>
-    kind === 'string' ? JSON.stringify(element ?? '') : elementText(element) || 'nan';
+    kind === 'string' ? quoted(String(element ?? '')) : elementText(element) || 'nan';
   return at(row).map(part).join(' ');
 }
 
