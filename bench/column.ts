@@ -11,8 +11,14 @@ const OURS = [process.execPath, resolve(import.meta.dirname, '../dist/slitworks.
 const awk = (name: string) => [name, '-F', '\t', '-v', 'OFS=\t', '{ print $5, $2, $3 }'];
 
 function catalogRows(): string {
-  const row = (i: number) =>
-    [i, `star${i}`, ((i * 0.618034) % 360).toFixed(6), (((i * 0.414214) % 180) - 90).toFixed(6), (8 + (i % 997) / 100).toFixed(2), 'OBAFGKM'[i % 7]];
+  const row = (i: number) => [
+    i,
+    `star${i}`,
+    ((i * 0.618034) % 360).toFixed(6),
+    (((i * 0.414214) % 180) - 90).toFixed(6),
+    (8 + (i % 997) / 100).toFixed(2),
+    'OBAFGKM'[i % 7],
+  ];
   return Array.from({ length: ROWS }, (_, i) => `${row(i).join('\t')}\n`).join('');
 }
 
@@ -20,7 +26,10 @@ function catalogRows(): string {
 function timeFilter(command: string[], input: string, output: string): { wall: number; cpu: number } {
   const script = 'TIMEFORMAT="%R %U %S"; time "${@:3}" < "$1" > "$2"';
   const env = { ...process.env, LC_ALL: 'C' };
-  const { status, stderr } = spawnSync('bash', ['-c', script, 'bash', input, output, ...command], { encoding: 'utf8', env });
+  const { status, stderr } = spawnSync('bash', ['-c', script, 'bash', input, output, ...command], {
+    encoding: 'utf8',
+    env,
+  });
   if (status !== 0) throw new Error(stderr);
   const [wall, user, system] = stderr.trim().split(' ').map(Number);
   return { wall, cpu: user + system };
@@ -29,12 +38,22 @@ function timeFilter(command: string[], input: string, output: string): { wall: n
 function speedRows(input: string): Row[] {
   const peers = ['mawk', 'gawk', 'awk'].filter((name) => spawnSync(name, ['BEGIN {}']).status === 0).slice(0, 2);
   const commands = [OURS, ...peers.map(awk)];
-  const rounds = Array.from({ length: RUNS }, () => commands.map((command, k) => timeFilter(command, input, `${input}.${k}`)));
+  const rounds = Array.from({ length: RUNS }, () =>
+    commands.map((command, k) => timeFilter(command, input, `${input}.${k}`)),
+  );
   const best = (k: number, clock: 'wall' | 'cpu') => Math.min(...rounds.map((round) => round[k][clock]));
   return peers.map((peer, i) => {
-    if (!readFileSync(`${input}.0`).equals(readFileSync(`${input}.${i + 1}`))) throw new Error(`${peer} prints another table.`);
+    if (!readFileSync(`${input}.0`).equals(readFileSync(`${input}.${i + 1}`)))
+      throw new Error(`${peer} prints another table.`);
     const note = `CPU: ${figure(best(0, 'cpu'))} s beside ${figure(best(i + 1, 'cpu'))} s`;
-    return { work: 'column, 3 of 6 columns of 1e6 rows', value: best(0, 'wall'), unit: 's', peer, peerValue: best(i + 1, 'wall'), note };
+    return {
+      work: 'column, 3 of 6 columns of 1e6 rows',
+      value: best(0, 'wall'),
+      unit: 's',
+      peer,
+      peerValue: best(i + 1, 'wall'),
+      note,
+    };
   });
 }
 

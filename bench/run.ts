@@ -1,6 +1,7 @@
 // `npm run bench` runs every section; `npm run bench -- NAME...` runs the named ones.
 import { availableParallelism, cpus } from 'node:os';
 import { headerRows } from './headers.js';
+import { columnMemoryRows, columnRows } from './column.js';
 import { kernelRows } from './kernels.js';
 import { loadRows } from './load.js';
 import { lsfRows } from './lsf.js';
@@ -16,6 +17,8 @@ const SECTIONS: Record<string, () => Row[] | Promise<Row[]>> = {
   lsf: lsfRows,
   search: searchRows,
   headers: headerRows,
+  column: columnRows,
+  'column-memory': columnMemoryRows,
   'load-embedded': () => loadRows('embedded'),
   'load-shared': () => loadRows('shared'),
 };

@@ -30,6 +30,8 @@ export interface Command<Options = Record<string, unknown>> {
   /** One line, with the words that someone would search for. */
   summary: string;
   arguments: readonly ArgumentDeclaration[];
+  /** Its options apply by position or include `-h`, so `run` gets every word as typed. */
+  parsesOwnWords?: boolean;
   options: readonly OptionDeclaration[];
   /** Describes options that only the command can know. They reach `run` among `args`, in the order typed. */
   otherOptions?: { flags: string; description: string };

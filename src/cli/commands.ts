@@ -1,5 +1,6 @@
 import type { Command } from './command.js';
 import { backup } from './commands/backup.js';
+import { column, justify, project } from './commands/column.js';
 import { exportCommand } from './commands/export.js';
 import { headers } from './commands/headers.js';
 import { help } from './commands/help.js';
@@ -15,6 +16,7 @@ import { reduce } from './commands/reduce.js';
 import { restore } from './commands/restore.js';
 import { run } from './commands/run.js';
 import { serve } from './commands/serve.js';
+import { setpix } from './commands/setpix.js';
 import { simulate } from './commands/simulate.js';
 import { vector } from './commands/vector.js';
 import { table } from './commands/table.js';
@@ -39,6 +41,10 @@ export const COMMANDS: readonly Command<unknown>[] = [
   vector,
   ltape,
   table,
+  column,
+  project,
+  justify,
+  setpix,
   backup,
   restore,
   verify,

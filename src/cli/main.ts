@@ -8,6 +8,7 @@ import { applyPlugins, PLUGIN_OPTION } from './plugin-option.js';
 const asksForHelp = (word: string) => word === '--help' || word === '-h';
 
 async function runCommand(command: Command<unknown>, words: string[]): Promise<ExitStatus> {
+  if (command.parsesOwnWords && !words.includes('--help')) return command.run(words, {});
   const beforeDashes = words.includes('--') ? words.slice(0, words.indexOf('--')) : words;
   const isOwnFlag = (word: string) => command.options.some(({ flags }) => flags === word);
   if (beforeDashes.some((word) => asksForHelp(word) && !isOwnFlag(word))) {

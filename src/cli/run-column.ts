@@ -3,6 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type ColumnCall, ColumnCallError, needsWidths, parseColumnCall } from '../formats/starbase/column-call.js';
 import { streamColumns } from '../formats/starbase/project-columns.js';
+import { suggestion } from '../recipes/nearest-name.js';
+import { column } from './commands/column.js';
 import { EXIT, type ExitStatus, UsageError } from './command.js';
 import { writeOutputFile } from './output-file.js';
 
@@ -65,6 +67,8 @@ export async function runColumn(words: readonly string[], justify: boolean): Pro
     await filter(parseColumnCall(words, { justify }));
     return EXIT.done;
   } catch (error) {
-    throw error instanceof ColumnCallError ? new UsageError(error.message) : error;
+    if (!(error instanceof ColumnCallError)) throw error;
+    const flags = column.options.map((option) => option.flags.split(' ')[0]);
+    throw new UsageError(error.message + (error.option ? suggestion(error.option, [...flags, '--help']) : ''));
   }
 }

@@ -12,7 +12,8 @@ import { printable } from './progress-bar.js';
 
 function read(path: string, advice = ''): Uint8Array {
   const found = statSync(path, { throwIfNoEntry: false });
-  if (!found || found.isDirectory()) throw new Error(found ? `${path} is a folder.` : `There is no file ${path}.${advice}`);
+  if (!found || found.isDirectory())
+    throw new Error(found ? `${path} is a folder.` : `There is no file ${path}.${advice}`);
   checkLimit(found.size, resolveLimits().fileBytes, 'bytes');
   return readFileSync(path);
 }
@@ -27,7 +28,8 @@ function listedFiles(list: string, bytes: Uint8Array): NamedFile[] {
     if (line === '' || line.startsWith('#')) return [];
     const names = [line, line.replace(/\s+\S+$/, '')].map((name) => name.replace(/^"(.*)"$/, '$1'));
     const path = names.flatMap((name) => [name, resolve(dirname(list), name)]).find((each) => existsSync(each));
-    if (!path) throw new Error(`${list} is not FITS, and its line ${index + 1} names no file: ${printable(line.slice(0, 200))}`);
+    if (!path)
+      throw new Error(`${list} is not FITS, and its line ${index + 1} names no file: ${printable(line.slice(0, 200))}`);
     checkLimit((total += statSync(path).size), resolveLimits().fileBytes, 'bytes');
     return { name: path, bytes: read(path) };
   });
@@ -36,7 +38,11 @@ function listedFiles(list: string, bytes: Uint8Array): NamedFile[] {
 }
 
 /** The work of the `setpix` command. */
-export async function runSetpix(input: string, output: string | undefined, { file, hdu }: SetpixCall): Promise<ExitStatus> {
+export async function runSetpix(
+  input: string,
+  output: string | undefined,
+  { file, hdu }: SetpixCall,
+): Promise<ExitStatus> {
   const bytes = read(input);
   const edits = readPixelList(read(file, ' Name the pixel list with -f.'), file);
   const cube = !looksLikeFits(bytes);

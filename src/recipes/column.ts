@@ -50,6 +50,10 @@ function columnRecipe(name: string, summary: string, example: string) {
   });
 }
 
-export const column = columnRecipe('column', 'Select, add, delete, rename and format the columns of a table', 'Name Mag%6.2f');
+export const column = columnRecipe(
+  'column',
+  'Select, add, delete, rename and format the columns of a table',
+  'Name Mag%6.2f',
+);
 export const project = columnRecipe('project', 'Project the columns of a table: another name for column', '-n Name');
 export const justify = columnRecipe('justify', 'Align the columns of a table for reading', '-a Name:r');

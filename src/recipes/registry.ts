@@ -1,5 +1,6 @@
 import { bias } from './bias.js';
 import { coadd } from './coadd.js';
+import { column, justify, project } from './column.js';
 import { dark } from './dark.js';
 import { echelleExtract } from './echelle/extract.js';
 import { echelleFlat } from './echelle/flat.js';
@@ -20,6 +21,7 @@ import { locateLinesRecipe } from './locate-lines.js';
 import { lsf } from './lsf.js';
 import type { Recipe } from './recipe.js';
 import { RecipeList } from './recipe-list.js';
+import { setpix } from './setpix.js';
 import { trace } from './trace.js';
 import { vectorRecipe } from './vector.js';
 import { wavecal } from './wavecal.js';
@@ -52,6 +54,10 @@ const BUILT_IN: readonly Recipe[] = [
   echelleFlat,
   echelleWavecal,
   echelleExtract,
+  column,
+  project,
+  justify,
+  setpix,
   forsBias,
   forsCalib,
   forsNormaliseFlat,

@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { editedName, type NamedFile, readPixelList, setPixels, SetPixelsError } from '../formats/index.js';
+import { type NamedFile, readPixelList, setPixels, SetPixelsError } from '../formats/index.js';
 import { judge, Refusal } from '../spectro/verdict.js';
 import { defineRecipe } from './recipe.js';
 import { inputsTagged } from './steps/inputs.js';
@@ -12,13 +12,26 @@ export const setpix = defineRecipe({
     'Every plane gets the same edits, and several images give one cube, in their order. The header and the data type are kept. A position outside the image, or a value outside its type, is refused with its line.',
   keywords: ['edit', 'patch', 'bad pixel', 'mask', 'eclipse'],
   inputs: [
-    { tag: 'IMAGE', role: 'calibration', required: true, multiple: true, description: 'A FITS image, cube or pixel map.' },
-    { tag: 'PIXEL_LIST', role: 'calibration', required: true, description: 'A table of x, y and value. The first pixel is (1, 1).' },
+    {
+      tag: 'IMAGE',
+      role: 'calibration',
+      required: true,
+      multiple: true,
+      description: 'A FITS image, cube or pixel map.',
+    },
+    {
+      tag: 'PIXEL_LIST',
+      role: 'calibration',
+      required: true,
+      description: 'A table of x, y and value. The first pixel is (1, 1).',
+    },
   ],
   parameters: Type.Object({
-    hdu: Type.Optional(Type.String({ maxLength: 68, description: 'The number or name of the HDU. Unset: the first with pixels.' })),
+    hdu: Type.Optional(
+      Type.String({ maxLength: 68, description: 'The number or name of the HDU. Unset: the first with pixels.' }),
+    ),
   }),
-  products: [{ tag: 'EDITED_IMAGE', description: 'The edited copy, named after the first image.' }],
+  products: [{ tag: 'EDITED_IMAGE', description: 'The edited copy.' }],
   quality: { edits: 'Rows of the pixel list.', planes: 'Planes edited.' },
   example: 'slitworks run setpix pixels.sof --out edited',
 
@@ -31,7 +44,7 @@ export const setpix = defineRecipe({
       const { bytes, planes, warnings } = setPixels(files, edits, context.parameters);
       const judgement = judge(warnings.map((message) => ({ code: 'pixel-edit', message })));
       const quality = { edits: edits.length, planes };
-      const name = editedName(files[0].name);
+      const name = 'edited_image.fits';
       await context.write({ name, tag: 'EDITED_IMAGE', mediaType: 'application/fits', bytes, quality, ...judgement });
       return { ...judgement, quality, refused: [] };
     } catch (error) {

@@ -36,6 +36,7 @@ export const column: Command<unknown> = defineCommand({
     { flags: '-w <WIDTH>', description: 'Give them this width. Longer text is cut, numbers never.' },
   ],
   parsesOwnWords: true,
+  keywords: ['starbase', 'rdb', 'table', 'tab', 'sexagesimal', 'printf'],
   notes: [
     'A column that does not exist is created empty. Renaming a column does not select it; in NEW, ? stands for what the pattern matched.',
     'FORMAT is that of printf, or %.3@ for sexagesimal with three decimals.',

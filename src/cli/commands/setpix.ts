@@ -14,7 +14,11 @@ export const setpix = defineCommand<SetpixCall>({
     { syntax: '[OUT]', direction: 'out', description: 'The edited copy. Unset: file_set.fits for file.fits.' },
   ],
   options: [
-    { flags: '-f, --file <LIST>', default: 'pts.txt', description: 'Lines of x, y and value. The first pixel is (1, 1).' },
+    {
+      flags: '-f, --file <LIST>',
+      default: 'pts.txt',
+      description: 'Lines of x, y and value. The first pixel is (1, 1).',
+    },
     { flags: '--hdu <HDU>', description: 'The number or name of the HDU. Unset: the first with pixels.' },
     LIMIT_OPTION,
   ],

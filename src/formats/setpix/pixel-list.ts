@@ -29,11 +29,18 @@ function editsIn(bytes: Uint8Array, name: string): PixelEdit[] {
   // Further numbers without names could be a plane, so that the third is not the value.
   const isAmbiguous = named.includes(undefined) && unnamed.some(({ values }) => typeof values[0] === 'number');
   if (columns.length < 3 || isAmbiguous || columns.some(({ width = 1 }) => width !== 1)) {
-    throw new Error(`${placeOfRow(table, 0)}: a pixel list has three columns, x, y and value, not ${table.columns.length}.`);
+    throw new Error(
+      `${placeOfRow(table, 0)}: a pixel list has three columns, x, y and value, not ${table.columns.length}.`,
+    );
   }
   const [x, y] = columns.slice(0, 2).map((column) => completeNumbersIn(table, column));
   const values = numbersIn(table, columns[2]);
-  return Array.from(values, (value, row) => ({ x: x[row], y: y[row], value, place: `${name}: ${placeOfRow(table, row)}` }));
+  return Array.from(values, (value, row) => ({
+    x: x[row],
+    y: y[row],
+    value,
+    place: `${name}: ${placeOfRow(table, row)}`,
+  }));
 }
 
 /** Lines of `x y value`, or a table of any format with those columns: by name where they have one, else in that order. */

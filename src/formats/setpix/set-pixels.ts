@@ -77,7 +77,8 @@ export function setPixels(
   const [first] = images;
   const [width, height] = planeOf(first);
   const pixels = images.reduce((sum, image) => sum + elementCount(image.hdu.shape), 0);
-  if (pixels > resolveLimits().pixels) throw new SetPixelsError(`The cube would pass the limit of ${resolveLimits().pixels} pixels.`);
+  if (pixels > resolveLimits().pixels)
+    throw new SetPixelsError(`The cube would pass the limit of ${resolveLimits().pixels} pixels.`);
   const planes = pixels / (width * height);
   const isMixed = images.some((image) => typeOf(image) !== typeOf(first));
   const type = isMixed ? FLOAT64 : first;
@@ -107,10 +108,16 @@ export function setPixels(
   const rounded = patches.flatMap(({ isRounded }, index) => (isRounded ? index : []));
   const warnings = [
     edits.length === 0 && 'The pixel list is empty, so no pixel was changed.',
-    rounded.length > 0 && `${placeOf(rounded[0])}: the value was rounded to fit the image's integers (${rounded.length} in all).`,
+    rounded.length > 0 &&
+      `${placeOf(rounded[0])}: the value was rounded to fit the image's integers (${rounded.length} in all).`,
     isMixed && 'The files differ in data type or scaling, so the cube holds 64-bit floats.',
-    hdu === undefined && first.images > 1 && `Of ${first.images} images, only that of HDU ${first.hdu.index} was edited.`,
-    ...images.map((image, i) => image.hdu.verifyChecksum() === false && `${files[i].name} did not match its CHECKSUM before the edit.`),
+    hdu === undefined &&
+      first.images > 1 &&
+      `Of ${first.images} images, only that of HDU ${first.hdu.index} was edited.`,
+    ...images.map(
+      (image, i) =>
+        image.hdu.verifyChecksum() === false && `${files[i].name} did not match its CHECKSUM before the edit.`,
+    ),
   ];
   return { bytes, planes, warnings: warnings.filter((warning) => warning !== false) };
 }

@@ -43,19 +43,26 @@ export function openStoredImage(file: Uint8Array, wanted?: string | number): Sto
   const hdus = readFits(bytes);
   const images = hdus.filter(hasPixels);
   const text = wanted?.toString().toUpperCase();
-  const hdu = images.find(({ index, name }) => text === undefined || text === String(index) || text === name?.toUpperCase());
+  const hdu = images.find(
+    ({ index, name }) => text === undefined || text === String(index) || text === name?.toUpperCase(),
+  );
   if (!hdu) {
     const others = images.map(({ index, name }) => (name ? `${index} (${name})` : index)).join(', ');
     throw new SetPixelsError(others ? `It has no image in HDU ${wanted}, only in ${others}.` : 'It holds no image.');
   }
   const tiled = hdus.slice(0, hdu.index + 1).filter((each) => each.type === 'image' && each.compression);
-  if (tiled.length > 0) throw new SetPixelsError('It is compressed in tiles, which cannot be edited. Expand it with funpack first.');
+  if (tiled.length > 0)
+    throw new SetPixelsError('It is compressed in tiles, which cannot be edited. Expand it with funpack first.');
   for (let index = 0, start = 0; ; index++) {
     const cards = cardsAt(bytes, start);
     const dataStart = start + padToBlock((cards.length + 1) * CARD_BYTES);
     const dataEnd = dataStart + describeData(hdus[index].header, index).byteLength;
     if (index === hdu.index) {
-      const [before, data, after] = [bytes.subarray(0, start), bytes.subarray(dataStart, dataEnd), bytes.subarray(padToBlock(dataEnd))];
+      const [before, data, after] = [
+        bytes.subarray(0, start),
+        bytes.subarray(dataStart, dataEnd),
+        bytes.subarray(padToBlock(dataEnd)),
+      ];
       const { bitpix, header } = hdu;
       return { hdu, bitpix, scaling: imageScaling(header, bitpix), cards, data, before, after, images: images.length };
     }

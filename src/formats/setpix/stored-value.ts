@@ -16,13 +16,19 @@ function storedInteger(value: number, { bitpix, scaling: { scale, zero, blank } 
   const steps = (value - zero) / scale;
   // Whole numbers round down, as in a pixel map. Scaled ones stand for real numbers, and go to the nearest step.
   const isWhole = scale === 1 && Number.isInteger(zero);
-  const stored = !Number.isFinite(steps) ? undefined : isWhole ? BigInt(Math.floor(value)) - BigInt(zero) : BigInt(Math.round(steps));
+  const stored = !Number.isFinite(steps)
+    ? undefined
+    : isWhole
+      ? BigInt(Math.floor(value)) - BigInt(zero)
+      : BigInt(Math.round(steps));
   if (stored === undefined || stored < least || stored > most) {
     const [low, high] = [least, most].map((end) => Number(end) * scale + zero).sort((a, b) => a - b);
     throw new SetPixelsError(`${value} is outside what the image can hold, ${low} to ${high}.`);
   }
-  if (isWhole && !Number.isSafeInteger(Math.floor(value))) throw new SetPixelsError(`${value} is too large to be set exactly.`);
-  if (stored === blank) throw new SetPixelsError(`${value} is the image's BLANK. Write NaN to leave a pixel without a value.`);
+  if (isWhole && !Number.isSafeInteger(Math.floor(value)))
+    throw new SetPixelsError(`${value} is too large to be set exactly.`);
+  if (stored === blank)
+    throw new SetPixelsError(`${value} is the image's BLANK. Write NaN to leave a pixel without a value.`);
   return stored;
 }
 

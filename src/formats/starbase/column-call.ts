@@ -4,6 +4,14 @@ import { MOST_DECIMALS, PRINTF } from './printf.js';
 /** Words that `column` does not understand, or that do not fit the table. */
 export class ColumnCallError extends Error {
   override readonly name = 'ColumnCallError';
+
+  constructor(
+    message: string,
+    /** The option that does not exist, if that is the fault. */
+    readonly option?: string,
+  ) {
+    super(message);
+  }
 }
 
 /** Default, left, centre, right, or passed through. */
@@ -110,7 +118,7 @@ export function parseColumnCall(words: readonly string[], { justify = false } = 
     else if (word === '-a') others = style;
     else if (/^-[dlcrpsx]$/.test(word)) style = { width: style.width, ...styleOf(word[1]) };
     else if (!(Object.hasOwn(PARTS, word) || ['-n', '-2', '--'].includes(word)))
-      throw new ColumnCallError(`There is no option ${word}.`);
+      throw new ColumnCallError(`There is no option ${word}.`, word);
   }
   const asked = Object.entries(PARTS).filter(([flag]) => flags.has(flag));
   const { justification, width } = others ?? style;

@@ -17,6 +17,8 @@ export interface RowPlan {
   strict: boolean;
 }
 
+const isBlank = (bytes: Uint8Array) => bytes.every((byte) => byte <= BLANK);
+
 function textOf(bytes: Uint8Array, start: number, end: number): string {
   let text = '';
   for (let i = start; i < end; i++) text += String.fromCharCode(bytes[i]);
@@ -53,9 +55,8 @@ export class RowWriter {
       }
       this.line++;
       if (cells !== inputColumns) {
-        const isBlank = (from: number) => bytes.subarray(from, at).every((byte) => byte <= BLANK);
-        if (cells === 1 && isBlank(start)) continue;
-        if (strict || (cells > inputColumns && !isBlank(starts[inputColumns])))
+        if (cells === 1 && isBlank(bytes.subarray(start, at))) continue;
+        if (strict || (cells > inputColumns && !isBlank(bytes.subarray(starts[inputColumns], at))))
           throw new StarbaseError(`Line ${this.line} has ${cells} cells under a header of ${inputColumns}.`);
         while (cells < inputColumns) starts[++cells] = at;
       }

@@ -26,7 +26,9 @@ function inferredKind({ name, cells, lines }: ColumnText): ElementKind {
   const mayBeThousands = commas.every((cell) => /^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell));
   if (commas.length === 0 || !(mayBeThousands || present.some((cell) => cell.includes('.')))) return 'float64';
   const line = lines[cells.indexOf(commas[0])];
-  throw new StarbaseError(`Line ${line}: the comma in "${commas[0]}" under ${name} is ambiguous. Write numbers as 1234.5.`);
+  throw new StarbaseError(
+    `Line ${line}: the comma in "${commas[0]}" under ${name} is ambiguous. Write numbers as 1234.5.`,
+  );
 }
 
 function shapeOf({ name, shape }: ColumnText): Cells['shape'] {
@@ -53,7 +55,10 @@ export function typedColumn(column: ColumnText): Column {
     const texts = shape.length === 0 ? [cell] : elementTexts(cell, kind);
     if (texts.length > 0 && texts.length !== (width ?? texts.length))
       throw new StarbaseError(`Line ${lines[row]} has ${texts.length} values under ${name}, not ${width}.`);
-    return reading(() => `Line ${lines[row]}, column ${name}`, () => texts.map(element));
+    return reading(
+      () => `Line ${lines[row]}, column ${name}`,
+      () => texts.map(element),
+    );
   });
   return buildColumn(column, { kind, shape }, elements);
 }

@@ -8,7 +8,10 @@ const TABLE = 'X\tY\n-\t-\n1.5\ta\n20\tb\n';
 
 it('takes -h for the header, and answers a wrong call with its help', () => {
   expect(slitworks(['column', '-h'], { input: TABLE }).stdout).toBe('X\tY\n-\t-\n');
-  expect(slitworks(['column', '-q'], { input: '' })).toMatchObject({ status: 2, stderr: expect.stringContaining('-hV') });
+  expect(slitworks(['column', '-q'], { input: '' })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('-hV'),
+  });
 });
 
 it('justifies a pipe', () => {

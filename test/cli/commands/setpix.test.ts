@@ -3,7 +3,15 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { Header, type ImageHdu, readFits, readPixelList, setPixels, type TypedArray, writeFits } from '../../../src/formats/index.js';
+import {
+  Header,
+  type ImageHdu,
+  readFits,
+  readPixelList,
+  setPixels,
+  type TypedArray,
+  writeFits,
+} from '../../../src/formats/index.js';
 import { fitsverifyComplaints, hasFitsverify } from '../../support/fitsverify.js';
 import { hasPython, PYTHON, scratchFolder, slitworks } from '../../support/outside.js';
 
@@ -44,28 +52,53 @@ describe('setPixels', () => {
 
   it('refuses a float that overflows, and files of other sizes', () => {
     expect(() => setPixels(image(new Float32Array(6)), list('1 1 1e39'))).toThrow(/too large/);
-    const files = [[3, 2], [2, 3]].map((shape, i) => ({ name: `f${i}`, bytes: image(new Int16Array(6), shape) }));
+    const files = [
+      [3, 2],
+      [2, 3],
+    ].map((shape, i) => ({ name: `f${i}`, bytes: image(new Int16Array(6), shape) }));
     expect(() => setPixels(files, [])).toThrow('f1 has 2 x 3 pixels, but f0 has 3 x 2.');
   });
 
   it('joins files of different types without loss', () => {
-    const files = [new Uint16Array(6).fill(65535), new Float32Array(6).fill(0.5)].map((data) => ({ name: 'f', bytes: image(data) }));
-    expect(pixels(setPixels(files, list('1 1 -2')).bytes)).toEqual([-2, ...Array(5).fill(65535), -2, ...Array(5).fill(0.5)]);
+    const files = [new Uint16Array(6).fill(65535), new Float32Array(6).fill(0.5)].map((data) => ({
+      name: 'f',
+      bytes: image(data),
+    }));
+    expect(pixels(setPixels(files, list('1 1 -2')).bytes)).toEqual([
+      -2,
+      ...Array(5).fill(65535),
+      -2,
+      ...Array(5).fill(0.5),
+    ]);
   });
 
-  it.skipIf(!hasPython('astropy'))('changes only the pixels and checksums of files that astropy writes and reads', () => {
-    const cwd = scratchFolder();
-    const types = ['u1', 'i1', 'i2', 'u2', 'i4', 'u4', 'i8', 'u8', 'f4', 'f8', 'scaled'];
-    const python = (body: string) =>
-      execFileSync(PYTHON, ['-W', 'error::UserWarning', '-c', `import numpy as np\nfrom astropy.io import fits\nfor t in ${JSON.stringify(types)}:${body}`], { cwd });
-    python(`
+  it.skipIf(!hasPython('astropy'))(
+    'changes only the pixels and checksums of files that astropy writes and reads',
+    () => {
+      const cwd = scratchFolder();
+      const types = ['u1', 'i1', 'i2', 'u2', 'i4', 'u4', 'i8', 'u8', 'f4', 'f8', 'scaled'];
+      const python = (body: string) =>
+        execFileSync(
+          PYTHON,
+          [
+            '-W',
+            'error::UserWarning',
+            '-c',
+            `import numpy as np\nfrom astropy.io import fits\nfor t in ${JSON.stringify(types)}:${body}`,
+          ],
+          { cwd },
+        );
+      python(`
       hdu = fits.ImageHDU(np.arange(12).reshape(2, 2, 3).astype(t.replace('scaled', 'f8')), name='SCI')
       if t == 'scaled': hdu.scale('int16', bscale=0.25, bzero=10)
       hdu.header['HIERARCH ESO DET ID'] = ('chip ' * 5, 'kept')
       fits.HDUList([fits.PrimaryHDU(), hdu, fits.ImageHDU(np.ones((2, 3)))]).writeto(t + '.fits', checksum=True)`);
-    for (const type of types)
-      writeFileSync(join(cwd, `${type}_set.fits`), setPixels(readFileSync(join(cwd, `${type}.fits`)), list('3 1 100.7')).bytes);
-    python(`
+      for (const type of types)
+        writeFileSync(
+          join(cwd, `${type}_set.fits`),
+          setPixels(readFileSync(join(cwd, `${type}.fits`)), list('3 1 100.7')).bytes,
+        );
+      python(`
       with fits.open(t + '.fits') as old, fits.open(t + '_set.fits') as new:
         assert all(h.verify_checksum() == 1 and h.verify_datasum() == 1 for h in new), t
         cards = lambda hdus: [c.image for h in hdus for c in h.header.cards if not c.keyword.endswith('SUM')]
@@ -73,7 +106,8 @@ describe('setPixels', () => {
         expected = old[1].data.copy()
         expected[:, 0, 2] = {'f': 100.7, 's': 100.75}.get(t[0], 100)
         assert (new[1].data == expected).all() and (new[2].data == 1).all(), t`);
-  });
+    },
+  );
 });
 
 describe('setpix', () => {
@@ -104,7 +138,10 @@ describe('setpix', () => {
 
   it('writes nothing for a position outside the image', () => {
     const cwd = folder('# fixes\n1 1 0\n\n1 3 0\n');
-    expect(slitworks(['setpix', 'a.fits'], { cwd })).toMatchObject({ status: 1, stderr: expect.stringContaining('Line 4') });
+    expect(slitworks(['setpix', 'a.fits'], { cwd })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('Line 4'),
+    });
     expect(existsSync(join(cwd, 'a_set.fits'))).toBe(false);
   });
 });

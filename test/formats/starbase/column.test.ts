@@ -40,7 +40,11 @@ describe('column', () => {
     ['-b -2 X:s Y', PLAIN, table('|8', '|8', '|9', '|9')],
     ['-k', PLAIN, ''],
     ['LONGER:d B C', UNEVEN, table('LONGER|B|C', '------|-|-', '  2.00|345.00|7', '  2   |3456|8.00')],
-    ['-d LONGER B C:p', UNEVEN, table('LONGER|B      |C', '------|-------|-', '  2.00| 345.00|7', '  2   |3456   |8.00')],
+    [
+      '-d LONGER B C:p',
+      UNEVEN,
+      table('LONGER|B      |C', '------|-------|-', '  2.00| 345.00|7', '  2   |3456   |8.00'),
+    ],
     ['-b -w 3 -l Name Y', STARS, table('Mir|6000', 'Alg|1.2', 'Den|3.25')],
     ['-b Name:c', STARS, table('  Mira  ', 'Algol_ab', ' Deneb  ')],
     ['*_1', JOINED, table('ra_1|dec_1', '----|-----', '1|2')],
@@ -86,7 +90,9 @@ describe('column', () => {
 
   it('keeps a unit with a column that is renamed and formatted', async () => {
     const output = await run(table('t', 'w_type|int32', 'w_unit|nm', 'w', '-', '500'), 'w=wave%.1f');
-    expect(readStarbase(Buffer.from(output)).columns).toEqual([{ name: 'wave', unit: 'nm', values: Float64Array.of(500) }]);
+    expect(readStarbase(Buffer.from(output)).columns).toEqual([
+      { name: 'wave', unit: 'nm', values: Float64Array.of(500) },
+    ]);
   });
 
   it.each([

@@ -22,7 +22,11 @@ it('keeps types, shapes, units and nulls', () => {
 
 it('infers the types of a table from elsewhere', () => {
   const { columns } = read('Lines\r\n\r\nn \tw\tra\r\n--\t-\t--\r\n 1\t1,5D3\t1:00:00\r\n\r\n2\t\r\n');
-  expect(columns.map(({ values }) => values)).toEqual([Int32Array.of(1, 2), Float64Array.of(1500, NaN), ['1:00:00', '']]);
+  expect(columns.map(({ values }) => values)).toEqual([
+    Int32Array.of(1, 2),
+    Float64Array.of(1500, NaN),
+    ['1:00:00', ''],
+  ]);
 });
 
 it('does not take a rule or missing values for its dashes', () => {
