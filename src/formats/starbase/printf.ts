@@ -17,7 +17,7 @@ function numberOf(text: string): number {
 /** JavaScript rounds an exact half up, and C to the even digit. `longer` ends in that half. */
 function halfToEven(longer: string, roundedUp: string): string {
   const cut = longer.replace(/\.?5(?=e|$)/, '');
-  return /[02468](e|$)/.test(cut) ? cut : roundedUp;
+  return /^[^e]*[02468](e|$)/.test(cut) ? cut : roundedUp;
 }
 
 function fixed(size: number, decimals: number): string {
