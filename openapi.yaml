@@ -982,6 +982,47 @@ components:
           default: topocentric
           description: The frame of rest of the wavelengths.
       additionalProperties: false
+    column.parameters:
+      type: object
+      required:
+        - columns
+      properties:
+        columns:
+          type: string
+          default: ""
+          maxLength: 4000
+          description: The options and columns of the command column, with blanks between them, but for -i and -o.
+      additionalProperties: false
+    project.parameters:
+      type: object
+      required:
+        - columns
+      properties:
+        columns:
+          type: string
+          default: ""
+          maxLength: 4000
+          description: The options and columns of the command project, with blanks between them, but for -i and -o.
+      additionalProperties: false
+    justify.parameters:
+      type: object
+      required:
+        - columns
+      properties:
+        columns:
+          type: string
+          default: ""
+          maxLength: 4000
+          description: The options and columns of the command justify, with blanks between them, but for -i and -o.
+      additionalProperties: false
+    setpix.parameters:
+      type: object
+      properties:
+        hdu:
+          type: string
+          maxLength: 68
+          description: "The number or name of the HDU. Unset: the first with pixels."
+      additionalProperties: false
     fors_bias.parameters:
       type: object
       required:
