@@ -79,6 +79,12 @@ function readDefined(data: Uint8Array, { fields, separators = ' \t' }: FormatFil
   const rows = dataRows(data, (text) => separatedCells(text, elements, separators));
   if (count * rows.length > MOST_ELEMENTS)
     throw new TableError(`The table would hold more elements than the limit of ${MOST_ELEMENTS}.`);
+  const short = rows.filter(({ cells }) => cells.length < count);
+  const uncut = short.find(({ cells }) => cells.length === 1 && /[,;|]\s*[+-]?\.?\d/.test(cells[0]));
+  if (uncut && short.length === rows.length)
+    throw new TableError(`${placeOf(uncut.line)} has 1 field, but ${count} are defined. Name its separator in FS.`);
+  if (short.length > 0)
+    options.warn?.(`${placeOf(short[0].line)} is the first of ${short.length} with too few fields. The rest are NULL.`);
   const long = rows.find(({ cells }) => cells.length > count);
   if (!long) return { fields, rows };
   const { length } = long.cells;
@@ -99,6 +105,7 @@ export function createTable(data: Uint8Array | undefined, options: CreateOptions
     format.fields.length > 0
       ? readDefined(data, format, options)
       : readFree(data, format, options.columns ?? format.columns, options);
+  if (rows.length === 0) options.warn?.('The data hold no rows.');
   let offset = 0;
   const columns = fields.map((field) => {
     const texts = rows.map(({ cells }) => cells.slice(offset, offset + field.depth));

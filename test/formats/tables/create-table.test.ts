@@ -76,6 +76,7 @@ describe('a table from text', () => {
     ['1 2\n3\n', undefined, /Line 2 of the data has 1 fields, not 2/],
     ['1 x\n', undefined, /Line 1 of the data, column LAB002: "x" is not a number/],
     ['1,5 2,5\n', undefined, /decimal mark or a separator/],
+    ['M1;2\n', 'DEFINE/FIELD C*8 :N\nDEFINE/FIELD I :V', /separator in FS/],
     ['300\n', 'DEFINE/FIELD I*1 :N', /outside int8/],
     ['1,234\n', 'DEFINE/FIELD R :N', /ambiguous/],
     ['M 87\n', 'DEFINE/FIELD C*8 :N', /double quotes/],
