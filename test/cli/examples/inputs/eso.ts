@@ -11,9 +11,17 @@ const smallNight = (options: MaskNightOptions) =>
   );
 const fors = smallNight({ instrument: 'fors2-mxu' });
 const vimos = smallNight({ instrument: 'vimos' });
+/** The two beams of one slitlet. */
+const BEAMS = [5, 6].map((id) => ({ id, shift: 20, center: id === 5 ? 185.4 : 152.9, length: 28.7 }));
 const pmos = smallNight({
   instrument: 'fors2-pmos',
-  exposures: [-45, 45].map((retarderAngle, k) => ({ name: `pol${k}.fits`, retarder: 'quarter-wave', retarderAngle })),
+  slits: BEAMS,
+  exposures: [-45, 45].map((retarderAngle, k) => ({
+    name: `pol${k}.fits`,
+    retarder: 'quarter-wave',
+    retarderAngle,
+    sources: BEAMS.map(({ id }) => ({ slit: id, offset: 0.3, continuum: 12000 })),
+  })),
 });
 
 const SOLUTION = 'DISP_COEFF|CURV_COEFF|SLIT_LOCATION';
