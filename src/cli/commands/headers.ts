@@ -56,6 +56,7 @@ export const headers = defineCommand<HeadersOptions>({
     { flags: '--overwrite', description: 'Let --convert and --log replace data files.' },
     LIMIT_OPTION,
   ],
+  keywords: ['keyword', 'fitsheader', 'listing'],
   notes: [
     'The listing gives sizes as [NAXIS1,NAXIS2]. In JSON, "shape" has the slowest axis first, as in NumPy.',
     'A file that cannot be read is named on standard error, the others are listed, and the exit status is 1.',

@@ -36,6 +36,7 @@ export const ltape = defineCommand<LtapeOptions>({
     { flags: '--overwrite', description: 'Let -c and -o replace data files.' },
     LIMIT_OPTION,
   ],
+  keywords: ['tape', 'tar', 'archive', 'header listing'],
   notes: [
     'On a terminal it asks for a name, a volume and comments, and prints them above the listing.',
     'Tape drives and the IHAP format are not read. A tar archive, plain or compressed, is read as a tape was.',

@@ -33,6 +33,7 @@ export const table = defineCommand<TableCall>({
     { flags: '--hdu <HDU>', description: 'The number or name of a table in a FITS file. Unset: the first.' },
     { flags: '--out <FILE>', direction: 'out', description: 'For add-column: write this file, and leave TABLE alone.' },
   ],
+  keywords: ['MIDAS', 'format file', 'line list', 'catalog'],
   notes: [
     "table create OUT DATA [FORMAT] is MIDAS's CREATE/TABLE. DATA (.dat) is text, or NULL for an empty table. FORMAT (.fmt) holds DEFINE/FIELD lines; without one, the columns are numbers labelled LAB001 and on.",
     'table add-column TABLE LABEL [UNIT] [FORMAT] [TYPE] is CREATE/COLUMN: a column of NULLs, as in :FLUX Jy E12.3 "R*4(12)". The types are R*4, R*8, I*1, I*2, I*4, U*4 and C*n.',
