@@ -1,6 +1,6 @@
 // `headers` on 1,000 files beside astropy's fitsheader, each in a new process.
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Header, writeFits } from '../src/formats/index.js';
@@ -27,10 +27,10 @@ function writeFrames(folder: string): string[] {
 
 /** The shell's `time` counts the CPU of either program in the same way. */
 function timeOnce(command: string[], cwd: string) {
-  const script = 'TIMEFORMAT="%R %U %S"; time "$@"';
-  const options = { cwd, encoding: 'utf8', maxBuffer: 2 ** 28, env: { ...process.env, LC_ALL: 'C' } } as const;
-  const { status, stdout, stderr } = spawnSync('bash', ['-c', script, 'bash', ...command], options);
-  const listed = new Set(stdout.match(/target \d+/g)).size;
+  const script = 'TIMEFORMAT="%R %U %S"; time "$@" > listing.txt';
+  const options = { cwd, encoding: 'utf8', env: { ...process.env, LC_ALL: 'C' } } as const;
+  const { status, stderr } = spawnSync('bash', ['-c', script, 'bash', ...command], options);
+  const listed = new Set(readFileSync(join(cwd, 'listing.txt'), 'latin1').match(/target \d+/g)).size;
   if (status !== 0 || listed !== FILES) throw new Error(`${command[0]} listed ${listed} files: ${stderr}`);
   const [seconds, user, system] = stderr.trim().split(/\s+/).slice(-3).map(Number);
   return { seconds, cpu: user + system };
