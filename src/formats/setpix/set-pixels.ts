@@ -106,7 +106,9 @@ export function setPixels(
   });
 
   const rounded = patches.flatMap(({ isRounded }, index) => (isRounded ? index : []));
+  const blank = edits.findIndex(({ value }) => Number.isNaN(value));
   const warnings = [
+    blank >= 0 && `${placeOf(blank)}: the value is missing or NaN, so the pixel now has none.`,
     edits.length === 0 && 'The pixel list is empty, so no pixel was changed.',
     rounded.length > 0 &&
       `${placeOf(rounded[0])}: the value was rounded to fit the image's integers (${rounded.length} in all).`,

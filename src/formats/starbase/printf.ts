@@ -32,7 +32,8 @@ function exponential(size: number, decimals: number): string {
   return (isHalf ? halfToEven(longer, text) : text).replace(/(e[+-])(\d)$/, '$10$2');
 }
 
-function general(size: number, precision: number, keepsZeros: boolean): string {
+/** C's `%g` of a number that is not negative. */
+export function general(size: number, precision: number, keepsZeros: boolean): string {
   const digits = Math.max(precision, 1);
   const scientific = exponential(size, digits - 1);
   const exponent = Number(scientific.slice(scientific.indexOf('e') + 1));

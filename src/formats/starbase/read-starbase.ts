@@ -50,7 +50,7 @@ export function parseStarbase(bytes: Uint8Array): StarbaseText {
     }
     const cells = lines[i].split('\t').map(unpadded);
     if (lines[i].trim() === '' && !(isExact && cells.length === names.length)) continue;
-    if (!isExact && lines[i].startsWith('#') && cells.length < names.length) continue;
+    if (!isExact && /^(#|```)/.test(lines[i]) && cells.length < names.length) continue;
     if (cells.slice(names.length).some(Boolean))
       throw new StarbaseError(`Line ${i + 1} has ${cells.length} cells under a header of ${names.length}.`);
     rows.push({ line: i + 1, cells: names.map((_, column) => cells[column] ?? '') });

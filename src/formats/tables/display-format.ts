@@ -1,3 +1,4 @@
+import { general } from '../starbase/printf.js';
 import { excerpt, TableError } from '../text-tables/build-column.js';
 import type { Element, ElementKind } from '../text-tables/cells.js';
 
@@ -42,14 +43,6 @@ export function columnFormatOf(midas: string, kind: ElementKind): string {
 
 const withExponent = (text: string) => text.replace(/e([+-])(\d)$/, 'e$10$2');
 const zeroFilled = (sign: string, body: string, width: number) => sign + body.padStart(width - sign.length, '0');
-
-function general(size: number, digits: number): string {
-  const [mantissa, exponent] = withExponent(size.toExponential(digits - 1)).split('e');
-  const trimmed = (text: string) => (text.includes('.') ? text.replace(/\.?0*$/, '') : text);
-  const power = Number(exponent);
-  if (power < -4 || power >= digits) return `${trimmed(mantissa)}E${exponent}`;
-  return trimmed(size.toFixed(Math.min(digits - 1 - power, 100)));
-}
 
 /** `digits` counts all that follow the degrees: 2 gives minutes, 4 seconds, and 6 hundredths of a second. */
 function sexagesimal(size: number, digits: number): string {
@@ -104,7 +97,7 @@ function numberText(value: number | bigint, format: DisplayFormat, kind: Element
     case 'EN':
       return sign + withExponent(size.toExponential(significant));
     case 'G':
-      return sign + general(size, significant);
+      return sign + general(size, Math.min(significant, 90), false).toUpperCase();
     case 'R':
     case 'S':
       return zeroFilled(sign, sexagesimal(letter === 'R' ? size / 15 : size, digits ?? 0), width);

@@ -59,6 +59,12 @@ describe('setPixels', () => {
     expect(() => setPixels(files, [])).toThrow('f1 has 2 x 3 pixels, but f0 has 3 x 2.');
   });
 
+  it('warns of a pixel left without a value', () => {
+    const { bytes, warnings } = setPixels(image(new Float32Array(6)), list('x,y,value\n1,1,\n2,1,3\n'));
+    expect(pixels(bytes)).toEqual([NaN, 3, 0, 0, 0, 0]);
+    expect(warnings).toEqual([expect.stringMatching(/Line 2.*missing/)]);
+  });
+
   it('joins files of different types without loss', () => {
     const files = [new Uint16Array(6).fill(65535), new Float32Array(6).fill(0.5)].map((data) => ({
       name: 'f',
