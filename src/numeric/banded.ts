@@ -1,4 +1,4 @@
-import type { Values } from './statistics.js';
+import { copyOf, type Values } from './statistics.js';
 
 /** A pivot that is this small a part of its diagonal entry is only rounding error. */
 const LEAST_PIVOT = 1e-12;
@@ -39,7 +39,7 @@ export function factorBanded(band: Float64Array, size: number, width: number): B
 
 export function solveBanded({ size, width, entries }: BandedFactor, rhs: Values): Float64Array {
   if (rhs.length !== size) throw new RangeError(`${size} equations cannot have ${rhs.length} right-hand sides.`);
-  const solution = Float64Array.from(rhs);
+  const solution = copyOf(rhs);
   for (let i = 0; i < size; i++) {
     const reach = Math.min(width, size - i);
     for (let k = 1; k < reach; k++) solution[i + k] -= entries[i * width + k] * solution[i];

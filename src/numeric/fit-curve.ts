@@ -28,13 +28,20 @@ export function fitCurve(
   const design = new Float64Array((count + terms) * terms);
   const [residuals, allWeights] = [new Float64Array(count + terms), new Float64Array(count + terms)];
   allWeights.set(weights);
-  const basis = (i: number, row: Float64Array): void => row.set(design.subarray(i * terms, (i + 1) * terms));
+  const basis = (i: number, row: Float64Array): void => {
+    for (let j = 0; j < terms; j++) row[j] = design[i * terms + j];
+  };
+  const gradient = new Float64Array(terms);
   for (let j = 0; j < terms; j++) design[(count + j) * terms + j] = 1;
   for (let iteration = 0; iteration < maxIterations; iteration++) {
     const norms = new Float64Array(terms);
     for (let i = 0; i < count; i++) {
-      residuals[i] = values[i] - model(parameters, i, design.subarray(i * terms, (i + 1) * terms));
-      for (let j = 0; j < terms; j++) norms[j] += weights[i] * design[i * terms + j] ** 2;
+      residuals[i] = values[i] - model(parameters, i, gradient);
+      for (let j = 0; j < terms; j++) {
+        norms[j] += weights[i] * gradient[j] ** 2;
+        design[i * terms + j] = gradient[j];
+        gradient[j] = 0;
+      }
     }
     for (; ; damping *= 10) {
       if (damping > 1e4) return { parameters, converged: Number.isFinite(chiSquared) };

@@ -1,4 +1,4 @@
-import type { Values } from './statistics.js';
+import { asFloat64, type Values } from './statistics.js';
 
 export const FWHM_PER_SIGMA = 2 * Math.sqrt(2 * Math.LN2);
 
@@ -15,21 +15,30 @@ export function pixelGaussian(distance: number, sigma: number): number {
   return normalCdf((distance + 0.5) / sigma) - normalCdf((distance - 0.5) / sigma);
 }
 
+function smoothedAt(values: Float64Array, kernel: Float64Array, i: number): number {
+  const radius = kernel.length - 1;
+  const last = Math.min(values.length - 1, i + radius);
+  let total = 0;
+  let weight = 0;
+  for (let k = Math.max(0, i - radius); k <= last; k++) {
+    const value = values[k];
+    if (Number.isNaN(value)) continue;
+    const share = kernel[k < i ? i - k : k - i];
+    total += share * value;
+    weight += share;
+  }
+  return total / weight;
+}
+
+function smoothInto(result: Float64Array, values: Float64Array, kernel: Float64Array): void {
+  for (let i = 0; i < values.length; i++) result[i] = smoothedAt(values, kernel, i);
+}
+
 /** Gaussian smoothing that skips NaN and keeps the level at the ends. */
 export function gaussianSmooth(values: Values, sigma: number): Float64Array {
   const radius = Math.ceil(4 * sigma);
   const kernel = Float64Array.from({ length: radius + 1 }, (_, k) => (k === 0 ? 1 : Math.exp(-0.5 * (k / sigma) ** 2)));
   const result = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) {
-    let total = 0;
-    let weight = 0;
-    const last = Math.min(values.length - 1, i + radius);
-    for (let k = Math.max(0, i - radius); k <= last; k++) {
-      if (Number.isNaN(values[k])) continue;
-      total += kernel[Math.abs(k - i)] * values[k];
-      weight += kernel[Math.abs(k - i)];
-    }
-    result[i] = total / weight;
-  }
+  smoothInto(result, asFloat64(values), kernel);
   return result;
 }

@@ -1,4 +1,4 @@
-import type { Values } from './statistics.js';
+import { copyOf, type Values } from './statistics.js';
 
 /** The index `i` with `x[i] <= at < x[i + 1]` in a rising array, held between 0 and `length - 2`. */
 export function intervalOf(x: Values, at: number): number {
@@ -32,7 +32,7 @@ export function sampleAt(values: Values, index: number): number {
 
 /** A copy in which values that are not finite are interpolated from their neighbours, or zero if none is finite. */
 export function bridgeGaps(values: Values): Float64Array {
-  const result = Float64Array.from(values);
+  const result = copyOf(values);
   let previous = -1;
   for (let i = 0; i < result.length; i++) {
     if (!Number.isFinite(result[i])) continue;

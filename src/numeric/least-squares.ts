@@ -1,4 +1,4 @@
-import { MAD_TO_SIGMA, median, sum, type Values } from './statistics.js';
+import { asFloat64, MAD_TO_SIGMA, median, type Values } from './statistics.js';
 
 export interface LinearFit {
   coefficients: Float64Array;
@@ -10,46 +10,77 @@ export interface LinearFit {
 /** Fills `row` with the basis functions at point `index`. */
 export type Basis = (index: number, row: Float64Array) => void;
 
+/** The square-root-free form of Givens rotations (Gentleman 1973): A'WA = U'DU with U unit upper triangular. */
+interface Triangle {
+  /** Row j holds D[j] in place of U's unit diagonal. */
+  upper: Float64Array;
+  rotated: Float64Array;
+  /** The weighted squares of each basis function, and last the chi squared. */
+  squares: Float64Array;
+}
+
+/** Adds one point, whose basis functions are in `row`, which it overwrites. */
+function rotateIn({ upper, rotated, squares }: Triangle, row: Float64Array, value: number, weight: number): void {
+  const terms = row.length;
+  let total = 0;
+  for (let j = 0; j < terms; j++) total += row[j];
+  if (!Number.isFinite(total)) return;
+  for (let j = 0; j < terms; j++) squares[j] += weight * row[j] * row[j];
+  for (let j = 0, start = 0; j < terms && weight > 0; j++, start += terms) {
+    const lead = row[j];
+    const grown = upper[start + j] + weight * lead * lead;
+    if (lead === 0 || grown <= 1e-24 * squares[j]) continue;
+    const keep = upper[start + j] / grown;
+    const take = (weight * lead) / grown;
+    weight *= keep;
+    upper[start + j] = grown;
+    for (let k = j + 1; k < terms; k++) {
+      const entry = row[k];
+      row[k] = entry - lead * upper[start + k];
+      upper[start + k] = keep * upper[start + k] + take * entry;
+    }
+    const rest = value - lead * rotated[j];
+    rotated[j] = keep * rotated[j] + take * value;
+    value = rest;
+  }
+  squares[terms] += weight * value * value;
+}
+
+function addPoints(triangle: Triangle, basis: Basis, row: Float64Array, values: Float64Array, weights: Float64Array) {
+  for (let point = 0; point < values.length; point++) {
+    if (!(weights[point] > 0) || !Number.isFinite(values[point])) continue;
+    basis(point, row);
+    rotateIn(triangle, row, values[point], weights[point]);
+  }
+}
+
+function triangleOf(basis: Basis, row: Float64Array, values: Float64Array, weights: Float64Array): Triangle {
+  const terms = row.length;
+  const triangle = {
+    upper: new Float64Array(terms * terms),
+    rotated: new Float64Array(terms),
+    squares: new Float64Array(terms + 1),
+  };
+  addPoints(triangle, basis, row, values, weights);
+  return triangle;
+}
+
+const weightsOrOnes = (count: number, weights?: Values) =>
+  weights ? asFloat64(weights) : new Float64Array(count).fill(1);
+
 /**
  * Weighted linear least squares by Givens rotations, one point at a time, so that no design matrix is stored.
  * Points of zero weight, or whose value or basis is not finite, are skipped.
  * A term that the points leave open is set to zero.
  */
 export function fitLinear(basis: Basis, terms: number, values: Values, weights?: Values): LinearFit {
-  // The square-root-free form (Gentleman 1973): A'WA = U'DU with U unit upper triangular.
-  const diagonal = new Float64Array(terms);
-  const upper = new Float64Array(terms * terms);
-  const rotated = new Float64Array(terms);
-  const norms = new Float64Array(terms);
   const row = new Float64Array(terms);
-  let chiSquared = 0;
-  for (let point = 0; point < values.length; point++) {
-    let weight = weights ? weights[point] : 1;
-    let value = values[point];
-    if (!(weight > 0) || !Number.isFinite(value)) continue;
-    basis(point, row);
-    if (!Number.isFinite(sum(row))) continue;
-    for (let j = 0; j < terms; j++) norms[j] += weight * row[j] * row[j];
-    for (let j = 0; j < terms && weight > 0; j++) {
-      const lead = row[j];
-      const grown = diagonal[j] + weight * lead * lead;
-      if (lead === 0 || grown <= 1e-24 * norms[j]) continue;
-      const keep = diagonal[j] / grown;
-      const take = (weight * lead) / grown;
-      weight *= keep;
-      diagonal[j] = grown;
-      for (let k = j + 1; k < terms; k++) {
-        const entry = row[k];
-        row[k] = entry - lead * upper[j * terms + k];
-        upper[j * terms + k] = keep * upper[j * terms + k] + take * entry;
-      }
-      const rest = value - lead * rotated[j];
-      rotated[j] = keep * rotated[j] + take * value;
-      value = rest;
-    }
-    chiSquared += weight * value * value;
-  }
-  return { coefficients: backSubstitute(upper, rotated), covariance: covarianceOf(upper, diagonal), chiSquared };
+  const { upper, rotated, squares } = triangleOf(basis, row, asFloat64(values), weightsOrOnes(values.length, weights));
+  return {
+    coefficients: backSubstitute(upper, rotated),
+    covariance: covarianceOf(upper, row),
+    chiSquared: squares[terms],
+  };
 }
 
 function backSubstitute(upper: Float64Array, vector: Float64Array): Float64Array {
@@ -60,16 +91,17 @@ function backSubstitute(upper: Float64Array, vector: Float64Array): Float64Array
   return vector;
 }
 
-function covarianceOf(upper: Float64Array, diagonal: Float64Array): Float64Array {
-  const terms = diagonal.length;
+/** `column` is scratch, with a place for each term. */
+function covarianceOf(upper: Float64Array, column: Float64Array): Float64Array {
+  const terms = column.length;
   const covariance = new Float64Array(terms * terms);
-  const column = new Float64Array(terms);
   for (let k = 0; k < terms; k++) {
-    if (diagonal[k] === 0) continue;
-    column.fill(0)[k] = 1;
+    const diagonal = upper[k * terms + k];
+    if (diagonal === 0) continue;
+    for (let i = 0; i < terms; i++) column[i] = i === k ? 1 : 0;
     backSubstitute(upper, column);
     for (let i = 0; i <= k; i++) {
-      for (let j = 0; j <= k; j++) covariance[i * terms + j] += (column[i] * column[j]) / diagonal[k];
+      for (let j = 0; j <= k; j++) covariance[i * terms + j] += (column[i] * column[j]) / diagonal;
     }
   }
   return covariance;
@@ -92,39 +124,81 @@ export interface RobustOptions {
   minScatter?: number;
 }
 
+/** The points of a robust fit. `current` is `stated`, but zero for the outliers. */
+interface Points {
+  values: Float64Array;
+  stated: Float64Array;
+  current: Float64Array;
+  residuals: Float64Array;
+  pulls: Float64Array;
+  used: Uint8Array;
+}
+
+/** Returns how many points have weight. */
+function stateWeights({ values, stated, current, used }: Points, weights: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    current[i] = stated[i] = Number.isFinite(values[i]) ? weights[i] : 0;
+    count += used[i] = +(stated[i] > 0);
+  }
+  return count;
+}
+
+function measurePulls(points: Points, basis: Basis, row: Float64Array, coefficients: Float64Array): void {
+  const { values, stated, residuals, pulls } = points;
+  for (let i = 0; i < values.length; i++) {
+    basis(i, row);
+    let residual = values[i];
+    for (let j = 0; j < row.length; j++) residual -= row[j] * coefficients[j];
+    const pull = Math.abs(residual) * Math.sqrt(stated[i]);
+    residuals[i] = residual;
+    pulls[i] = stated[i] > 0 ? pull : NaN;
+  }
+}
+
+function countChanges({ pulls, used }: Points, limit: number): number {
+  let changes = 0;
+  for (let i = 0; i < pulls.length; i++) changes += +(pulls[i] <= limit) ^ used[i];
+  return changes;
+}
+
+/** Returns how many points stay. */
+function clipAt({ pulls, stated, current, used }: Points, limit: number): number {
+  let count = 0;
+  for (let i = 0; i < pulls.length; i++) {
+    count += used[i] = +(pulls[i] <= limit);
+    current[i] = used[i] ? stated[i] : 0;
+  }
+  return count;
+}
+
 /** Least squares that leaves out outliers, judged by the median absolute residual. */
 export function fitLinearRobust(basis: Basis, terms: number, values: Values, options: RobustOptions = {}): RobustFit {
   const { weights, kappa = 4, minScatter = 0 } = options;
-  const stated = new Float64Array(values.length);
-  for (let i = 0; i < stated.length; i++) stated[i] = Number.isFinite(values[i]) ? (weights?.[i] ?? 1) : 0;
-  const current = stated.slice();
-  const residuals = new Float64Array(values.length);
-  const pulls = new Float64Array(values.length);
+  const { length } = values;
+  const points: Points = {
+    values: asFloat64(values),
+    stated: new Float64Array(length),
+    current: new Float64Array(length),
+    residuals: new Float64Array(length),
+    pulls: new Float64Array(length),
+    used: new Uint8Array(length),
+  };
   const row = new Float64Array(terms);
-  const available = stated.reduce((count, weight) => count + (weight > 0 ? 1 : 0), 0);
+  const available = stateWeights(points, weights ? asFloat64(weights) : points.pulls.fill(1));
   const smallSample = Math.sqrt(available / Math.max(1, available - terms));
-  for (let pass = 0; ; pass++) {
-    const fit = fitLinear(basis, terms, values, current);
-    for (let i = 0; i < values.length; i++) {
-      basis(i, row);
-      residuals[i] = values[i];
-      for (let j = 0; j < terms; j++) residuals[i] -= row[j] * fit.coefficients[j];
-      pulls[i] = stated[i] > 0 ? Math.abs(residuals[i]) * Math.sqrt(stated[i]) : NaN;
+  for (let pass = 0, usedCount = available; ; pass++) {
+    const { upper, rotated, squares } = triangleOf(basis, row, points.values, points.current);
+    const coefficients = backSubstitute(upper, rotated);
+    measurePulls(points, basis, row, coefficients);
+    const limit = kappa * Math.max(minScatter, smallSample * MAD_TO_SIGMA * median(points.pulls), 1e-12);
+    if (pass === 7 || available <= terms + 1 || countChanges(points, limit) === 0) {
+      const chiSquared = squares[terms];
+      const scatter = Math.sqrt(chiSquared / Math.max(1, usedCount - terms));
+      const { residuals, used } = points;
+      return { coefficients, covariance: covarianceOf(upper, row), chiSquared, residuals, used, usedCount, scatter };
     }
-    const limit = kappa * Math.max(minScatter, smallSample * MAD_TO_SIGMA * median(pulls), 1e-12);
-    const settled = pulls.every((pull, i) => pull <= limit === current[i] > 0);
-    if (settled || pass === 7 || available <= terms + 1) {
-      const used = Uint8Array.from(current, (weight) => (weight > 0 ? 1 : 0));
-      const usedCount = used.reduce((count, flag) => count + flag, 0);
-      return {
-        ...fit,
-        residuals,
-        used,
-        usedCount,
-        scatter: Math.sqrt(fit.chiSquared / Math.max(1, usedCount - terms)),
-      };
-    }
-    pulls.forEach((pull, i) => (current[i] = pull <= limit ? stated[i] : 0));
+    usedCount = clipAt(points, limit);
   }
 }
 

@@ -1,5 +1,5 @@
 import { fitLinear, fitLinearRobust, type Basis, type RobustFit, type RobustOptions } from './least-squares.js';
-import type { Values } from './statistics.js';
+import { asFloat64, type Values } from './statistics.js';
 
 /** Rising powers of `(x - centre) / scale`, which keeps fits well conditioned. Plain data, so it can be stored. */
 export interface Polynomial {
@@ -55,7 +55,8 @@ export function rebasePolynomial(polynomial: Polynomial, centre = 0, scale = 1):
 export function addPolynomials(a: Polynomial, b: Polynomial, factor = 1): Polynomial {
   const other = rebasePolynomial(b, a.centre, a.scale).coefficients;
   const length = Math.max(a.coefficients.length, other.length);
-  return { ...a, coefficients: Array.from({ length }, (_, k) => (a.coefficients[k] ?? 0) + factor * (other[k] ?? 0)) };
+  const coefficients = Array.from({ length }, (_, k) => (a.coefficients[k] ?? 0) + factor * (other[k] ?? 0));
+  return { coefficients, centre: a.centre, scale: a.scale };
 }
 
 /** The x between `low` and `high` at which a monotonic polynomial takes `value`; NaN if it does not. */
@@ -92,8 +93,10 @@ export function powerBasis(x: Values, { centre, scale }: { centre: number; scale
 }
 
 export function fitPolynomial(x: Values, y: Values, degree: number, weights?: Values): Polynomial {
-  const domain = domainOf(x);
-  return { coefficients: [...fitLinear(powerBasis(x, domain), degree + 1, y, weights).coefficients], ...domain };
+  const at = asFloat64(x);
+  const domain = domainOf(at);
+  const { coefficients } = fitLinear(powerBasis(at, domain), degree + 1, y, weights);
+  return polynomialOf([...coefficients], domain.centre, domain.scale);
 }
 
 export interface PolynomialFit extends RobustFit {
@@ -101,9 +104,10 @@ export interface PolynomialFit extends RobustFit {
 }
 
 export function fitPolynomialRobust(x: Values, y: Values, degree: number, options: RobustOptions = {}): PolynomialFit {
-  const domain = domainOf(x);
-  const fit = fitLinearRobust(powerBasis(x, domain), degree + 1, y, options);
-  return { ...fit, polynomial: { coefficients: [...fit.coefficients], ...domain } };
+  const at = asFloat64(x);
+  const domain = domainOf(at);
+  const fit = fitLinearRobust(powerBasis(at, domain), degree + 1, y, options);
+  return Object.assign(fit, { polynomial: polynomialOf([...fit.coefficients], domain.centre, domain.scale) });
 }
 
 export interface DegreeOptions extends RobustOptions {
@@ -111,6 +115,16 @@ export interface DegreeOptions extends RobustOptions {
   maxDegree: number;
   /** The fall in chi squared that one more term must bring. */
   penalty?: number;
+}
+
+/** Outliers count at a fixed price, so that a fit cannot win by dropping points. */
+function cappedChiSquared(residuals: Float64Array, weights: Float64Array, noise: number, price: number): number {
+  let total = 0;
+  for (let i = 0; i < residuals.length; i++) {
+    const chiSquared = (residuals[i] * residuals[i] * weights[i]) / noise;
+    if (Number.isFinite(chiSquared)) total += Math.min(chiSquared, price);
+  }
+  return total;
 }
 
 /** A robust fit of the lowest degree that higher ones do not significantly improve. */
@@ -121,14 +135,10 @@ export function fitPolynomialBestDegree(x: Values, y: Values, options: DegreeOpt
   const highest = Math.min(maxDegree, Math.floor((best.usedCount - 1) / 2));
   for (let degree = minDegree + 1; degree <= highest; degree++) fits.push(fitPolynomialRobust(x, y, degree, options));
   const noise = Math.max(minScatter, Math.min(...fits.map((fit) => fit.scatter)), 1e-12) ** 2;
+  const stated = weights ? asFloat64(weights) : new Float64Array(y.length).fill(1);
   let lowest = Infinity;
   fits.forEach((fit, extraTerms) => {
-    // Outliers count at a fixed price, so that a fit cannot win by dropping points.
-    let cost = penalty * extraTerms;
-    fit.residuals.forEach((residual, i) => {
-      const chiSquared = (residual * residual * (weights?.[i] ?? 1)) / noise;
-      if (Number.isFinite(chiSquared)) cost += Math.min(chiSquared, kappa * kappa);
-    });
+    const cost = penalty * extraTerms + cappedChiSquared(fit.residuals, stated, noise, kappa * kappa);
     if (cost < lowest) [lowest, best] = [cost, fit];
   });
   return best;
