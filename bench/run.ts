@@ -2,11 +2,14 @@
 import { availableParallelism, cpus } from 'node:os';
 import { headerRows } from './headers.js';
 import { columnMemoryRows, columnRows } from './column.js';
+import { cplRows } from './cpl.js';
+import { deepStackRows } from './deep-stack.js';
 import { kernelRows } from './kernels.js';
 import { loadRows } from './load.js';
 import { lsfRows } from './lsf.js';
 import { nightRows } from './night.js';
 import { searchRows } from './search.js';
+import { servedNightRows } from './served-night.js';
 import { formatTable, type Row } from './table.js';
 import { vimosRows } from './vimos.js';
 
@@ -14,6 +17,9 @@ const SECTIONS: Record<string, () => Row[] | Promise<Row[]>> = {
   kernels: kernelRows,
   night: nightRows,
   vimos: vimosRows,
+  served: servedNightRows,
+  cpl: cplRows,
+  'deep-stack': deepStackRows,
   lsf: lsfRows,
   search: searchRows,
   headers: headerRows,

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -18,6 +19,8 @@ export interface Installation {
   workers: Program[];
   servers?: Awaited<ReturnType<typeof startServers>>;
   disk?: SmallDisk;
+  /** Makes a project, and returns a key to it. */
+  newKey(project: string): string;
 }
 
 export interface InstallationOptions {
@@ -42,17 +45,21 @@ async function install(kind: DeploymentKind, options: InstallationOptions, close
   closers.add(() => disk?.close());
 
   const env = { ...neutralEnv(), AWS_EC2_METADATA_DISABLED: 'true', ...servers?.env, ...disk?.env, ...options.env };
+  const dataOf = (command: string, index: number) => join(disk?.path ?? folder, `${command}-${index}`);
   const programs = (count: number, command: string, ...flags: string[]) =>
     Array.from({ length: count }, (_, index) => {
-      const data = join(disk?.path ?? folder, `${command}-${index}`);
-      const program = new Program([BIN, command, '--data', data, ...flags], env);
+      const program = new Program([BIN, command, '--data', dataOf(command, index), ...flags], env);
       closers.add(() => program.stop());
       return program;
     });
   const apis = programs(servers ? (options.apis ?? 1) : 1, 'serve', '--port=0', `--workers=${servers ? 0 : WORKERS}`);
   const workers = programs(servers ? WORKERS : 0, 'worker', '--workers=1');
   await Promise.all([...apis, ...workers].map((program) => program.start()));
-  return { apis, workers, servers, disk };
+  function newKey(project: string): string {
+    const args = [BIN, 'keys', 'create', '--project', project, '--data', dataOf('serve', 0)];
+    return execFileSync(process.execPath, args, { env, stdio: 'pipe', encoding: 'utf8' }).trim();
+  }
+  return { apis, workers, servers, disk, newKey };
 }
 
 export async function withInstallation<T>(

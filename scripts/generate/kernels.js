@@ -26,9 +26,11 @@ function digest() {
 async function writeNetworks() {
   const { transform } = await import('esbuild');
   const { code } = await transform(readFileSync(NETWORKS, 'utf8'), { loader: 'ts' });
-  const { sortingNetwork, UNROLLED_SIZES } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+  const { sortingNetwork, UNROLLED_SIZES, MEDIAN_SIZES } = await import(
+    `data:text/javascript,${encodeURIComponent(code)}`
+  );
   mkdirSync(join(SOURCES, 'generated'), { recursive: true });
-  writeFileSync(join(SOURCES, 'generated/networks.ts'), unrollNetworks(UNROLLED_SIZES, sortingNetwork));
+  writeFileSync(join(SOURCES, 'generated/networks.ts'), unrollNetworks(UNROLLED_SIZES, MEDIAN_SIZES, sortingNetwork));
 }
 
 async function compile() {

@@ -1,6 +1,6 @@
 import type { Slot } from './arena.js';
 import type { KernelName } from './module.js';
-import { networkTable, UNROLLED_SIZES } from './sorting-network.js';
+import { MEDIAN_SIZES, networkTable } from './sorting-network.js';
 import { METHODS } from './stack.js';
 
 // Sliding costs the window's size times its breadth for each pixel; beyond this, ranking is quicker.
@@ -27,7 +27,7 @@ interface MedianMethod {
 export function chooseMedianMethod(radiusX: number, radiusY: number): MedianMethod {
   const [width, height] = [2 * radiusX + 1, 2 * radiusY + 1];
   const size = width * height;
-  if (UNROLLED_SIZES.includes(size)) return stackOfShifts(width, size);
+  if (MEDIAN_SIZES.includes(size)) return stackOfShifts(width, size);
   const [length, breadth] = [Math.max(width, height), Math.min(width, height)];
   const alongX = width > height;
   const walk = ({ stride, ...covered }: StagedTile) =>

@@ -3,6 +3,9 @@
 /** The networks that the build writes out as code, which sorts in registers. Others are followed from a table. */
 export const UNROLLED_SIZES = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16];
 
+/** Medians are also written out for the window of 5 x 5 pixels. */
+export const MEDIAN_SIZES = [...UNROLLED_SIZES, 25];
+
 /** The comparators that sort `size` values: Batcher's merge exchange (Knuth, volume 3, algorithm 5.2.2M). */
 export function sortingNetwork(size: number): [number, number][] {
   const pairs: [number, number][] = [];

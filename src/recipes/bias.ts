@@ -1,16 +1,48 @@
 import { Type } from 'typebox';
+import { addScaled } from '../kernels/index.js';
 import { clippedMean, mean } from '../numeric/statistics.js';
-import { calibrateFrame } from '../spectro/detector/calibrate.js';
+import type { AssembledFrame } from '../spectro/detector/assemble.js';
 import { denoiseMaster } from '../spectro/detector/denoise.js';
 import { biasNoise, sampleRegion } from '../spectro/detector/noise.js';
-import { combineFrames } from '../spectro/detector/stack.js';
+import { fillRegion } from '../spectro/detector/orientation.js';
+import { FrameStack } from '../spectro/detector/stack.js';
 import { judge } from '../spectro/verdict.js';
-import { commonGeometry } from './products/geometry-cards.js';
+import { checkFits, geometryCards } from './products/geometry-cards.js';
 import { masterHdus } from './products/master-file.js';
 import { fitsProduct } from './products/product-file.js';
 import { defineRecipe } from './recipe.js';
-import { loadRawFrames } from './steps/raw-frame.js';
+import type { StepContext } from './steps/inputs.js';
+import { loadRawFrame } from './steps/raw-frame.js';
 import { stackOptions, stackParameters } from './steps/stack-parameters.js';
+
+/** Reads the frames into a stack one at a time, and measures the read noise of each amplifier in the last two. */
+async function gatherBiases(context: StepContext) {
+  const { inputs, scratch } = context;
+  const load = (index: number) => {
+    context.progress((0.4 * index) / inputs.length, `Reading ${inputs[index].name}`);
+    return loadRawFrame(inputs[index], context);
+  };
+  const first = await load(0);
+  const header = geometryCards(first, { optical: false }).set('BUNIT', 'adu');
+  let frames: FrameStack | undefined;
+  const add = (frame: AssembledFrame): FrameStack => {
+    frames?.add(frame);
+    return (frames ??= new FrameStack(frame, { scratch }));
+  };
+  let last = first.assembled;
+  let previous: AssembledFrame | undefined;
+  for (let index = 1; index < inputs.length; index++) {
+    if (previous) add(previous);
+    previous = last;
+    const raw = await load(index);
+    checkFits(header, raw, first.input.name);
+    last = raw.assembled;
+  }
+  // Before these two join the stack, which overwrites their flagged pixels.
+  const readNoise = last.amplifiers.map(({ region }) => biasNoise(last, previous, region));
+  if (previous) add(previous);
+  return { frames: add(last), header, last, readNoise };
+}
 
 export const bias = defineRecipe({
   name: 'bias',
@@ -36,19 +68,17 @@ export const bias = defineRecipe({
   example: 'slitworks run bias bias.sof --out masters',
 
   async run(context) {
-    const raws = await loadRawFrames(context.inputs, context);
-    const header = commonGeometry(raws, { optical: false }).set('BUNIT', 'adu');
-    const [last, previous] = raws.map(({ assembled }) => assembled).reverse();
+    const { frames, header, last, readNoise } = await gatherBiases(context);
     const regions = last.amplifiers.map(({ region }) => region);
-    const readNoise = regions.map((region) => biasNoise(last, previous, region));
     readNoise.forEach((noise, k) => header.set(`RDNOIS${k + 1}`, noise, '[adu] measured read noise'));
 
-    const frames = raws.map(({ assembled }) => calibrateFrame(assembled, { readNoise, biasRemoved: true }));
+    const floor = new Float32Array(last.data.length);
+    const variances = Float32Array.from(readNoise, (noise) => noise ** 2);
+    const meanVariances = new Float32Array(regions.length);
+    for (let k = 0; k < context.inputs.length; k++) addScaled(meanVariances, variances, 1 / context.inputs.length);
+    regions.forEach((region, k) => fillRegion(floor, last.width, region, meanVariances[k]));
     // A bias level is no light, and has no photon noise.
-    const stack = combineFrames(
-      frames.map((frame) => ({ ...frame, gain: 1e30 })),
-      { ...stackOptions(context.parameters), pool: context.pool },
-    );
+    const stack = frames.combine({ floor, gain: 1e30 }, { ...stackOptions(context.parameters), pool: context.pool });
     const master = { ...stack, variance: stack.floor };
     if (context.parameters.denoise) denoiseMaster(master, regions);
 
@@ -57,7 +87,7 @@ export const bias = defineRecipe({
         clippedMean(sampleRegion(master.width, region, (i) => master.data[i])) +
         (last.amplifiers[k].overscanLevel ?? 0),
     );
-    const quality = { frames: raws.length, level: mean(levels), readNoise: mean(readNoise) * last.gain };
+    const quality = { frames: context.inputs.length, level: mean(levels), readNoise: mean(readNoise) * last.gain };
     const judgement = judge(context.warnings);
     await context.write(
       fitsProduct(

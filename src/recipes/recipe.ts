@@ -2,6 +2,7 @@ import type { Static, TObject } from 'typebox';
 import type { FrameOverrides } from '../instruments/facts.js';
 import type { InstrumentProfile } from '../instruments/profile.js';
 import type { ThreadPool } from '../kernels/index.js';
+import type { Scratch } from '../spectro/detector/pixel-shelf.js';
 import type { Judgement, Reason } from '../spectro/verdict.js';
 import { lookOf, QUICK_LOOK } from './products/quick-look-tags.js';
 import type { ReferenceTables } from './reference-tables.js';
@@ -64,6 +65,8 @@ export interface RecipeContext<Parameters> {
   progress(fraction: number, message: string): void;
   /** Lends the memory for a product’s bytes. Those of an image may be overwritten once `write` has been given them. */
   allocate?: (bytes: number) => Uint8Array;
+  /** Where a deep stack keeps its frames. Without it they stay in memory. */
+  scratch?: Scratch;
   write(product: Product): Promise<void>;
 }
 

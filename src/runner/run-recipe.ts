@@ -1,9 +1,11 @@
+import { tmpdir } from 'node:os';
 import { VERSION } from '../package-files.js';
 import type { Product, Recipe, RecipeContext, RecipeResult } from '../recipes/recipe.js';
 import { quickLookOf } from '../report/quick-look.js';
 import type { Reason } from '../spectro/verdict.js';
 import { tuneForPixelLoops } from './v8-tuning.js';
 import { builtInReferences } from './reference-tables.js';
+import { scratchFile } from './scratch-file.js';
 
 type Context = RecipeContext<Record<string, unknown>>;
 
@@ -16,6 +18,8 @@ export interface RecipeRun extends Pick<
   warnings?: readonly Reason[];
   /** Default: true. */
   quickLooks?: boolean;
+  /** Default: the system's temporary folder. */
+  scratchFolder?: string;
 }
 
 /** Holds a recipe to its declaration, so that no caller can be made to overwrite a product or to leave its folder. */
@@ -43,8 +47,10 @@ export async function runRecipe(recipe: Recipe, run: RecipeRun): Promise<RecipeR
   tuneForPixelLoops();
   const written = new Set<string>();
   const pictures: Product[] = [];
-  const result = await recipe.run({
+  const scratch = scratchFile(run.scratchFolder ?? tmpdir());
+  const context: Context = {
     ...run,
+    scratch,
     explicit: new Set(run.explicit),
     warnings: run.warnings ?? [],
     references: builtInReferences(),
@@ -55,7 +61,13 @@ export async function runRecipe(recipe: Recipe, run: RecipeRun): Promise<RecipeR
       if (run.quickLooks ?? true) pictures.push(...tryQuickLook(product));
       await run.write(product);
     },
-  });
+  };
+  let result: RecipeResult;
+  try {
+    result = await recipe.run(context);
+  } finally {
+    scratch.close();
+  }
   for (const picture of pictures) if (!written.has(picture.name)) await run.write(picture);
   return result;
 }

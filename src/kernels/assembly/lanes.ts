@@ -53,3 +53,12 @@ export function medianOfSorted(column: usize, first: v128, count: v128): v128 {
   const half = f32x4.splat(0.5);
   return nanUnless(f32x4.add(f32x4.mul(lower, half), f32x4.mul(upper, half)), i32x4.gt_s(count, i32x4.splat(0)));
 }
+
+export function modelSigma(level: v128, floor: f32, gain: f32): v128 {
+  return f32x4.sqrt(f32x4.add(f32x4.splat(floor), f32x4.div(f32x4.pmax(level, f32x4.splat(0)), f32x4.splat(gain))));
+}
+
+/** The sigma of normal values with this median absolute deviation. */
+export function sigmaOfDeviation(deviation: v128): v128 {
+  return f32x4.mul(deviation, f32x4.splat(1.4826));
+}

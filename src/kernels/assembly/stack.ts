@@ -1,11 +1,13 @@
-import { medianWhileFinite, sortInRegisters } from './generated/networks';
+import { meanWhileUnclipped, medianWhileFinite, sortInRegisters } from './generated/networks';
 import {
   finiteLanes,
   lowerMiddle,
   medianOfSorted,
   missingLast,
+  modelSigma,
   nanUnless,
   narrow,
+  sigmaOfDeviation,
   valueOfRank,
   widenHigh,
   widenLow,
@@ -15,7 +17,6 @@ import {
 const MEAN = 0;
 const MEDIAN = 1;
 const KSIGMA = 2;
-const MAD_TO_SIGMA: f32 = 1.4826;
 
 // The ranks that stay in each lane of the sorted column: from `keptFirst` up to, but without, `keptEnd`.
 let keptFirst = i32x4(0, 0, 0, 0);
@@ -48,7 +49,7 @@ function robustSigma(column: usize, depth: i32, network: usize, centre: v128): v
   }
   sortColumn(deviations, depth, network);
   const deviation = inline.always(medianOfSorted(deviations, i32x4.splat(0), i32x4.sub(keptEnd, keptFirst)));
-  return f32x4.mul(deviation, f32x4.splat(MAD_TO_SIGMA));
+  return sigmaOfDeviation(deviation);
 }
 
 /** Narrows the kept ranks to the values from `low` to `high`, and tells whether any went. */
@@ -72,10 +73,7 @@ function keepBetween(column: usize, depth: i32, low: v128, high: v128): bool {
 function clip(column: usize, depth: i32, network: usize, kappaLow: f32, kappaHigh: f32, floor: f32, gain: f32): bool {
   const count = i32x4.sub(keptEnd, keptFirst);
   const centre = inline.always(medianOfSorted(column, keptFirst, count));
-  const sigma =
-    gain > 0
-      ? f32x4.sqrt(f32x4.add(f32x4.splat(floor), f32x4.div(f32x4.pmax(centre, f32x4.splat(0)), f32x4.splat(gain))))
-      : robustSigma(column, depth, network, centre);
+  const sigma = gain > 0 ? inline.always(modelSigma(centre, floor, gain)) : robustSigma(column, depth, network, centre);
   const low = f32x4.sub(centre, f32x4.mul(sigma, f32x4.splat(kappaLow)));
   const high = f32x4.add(centre, f32x4.mul(sigma, f32x4.splat(kappaHigh)));
   const alwaysKept = inline.always(valueOfRank(column, lowerMiddle(keptFirst, count)));
@@ -138,9 +136,12 @@ export function stack(
   gain: f32,
 ): void {
   for (let i = 0; i < pixels; i += 4) {
-    if (method == MEDIAN) {
-      const reached = medianWhileFinite(frames, scales, depth, out, i << 2, pixels << 2) >> 2;
-      for (; i < reached; i += 4) v128.store_lane<u64>(counts + (i << 1), i16x8.splat(i16(depth)), 0);
+    if (method == MEDIAN || method == KSIGMA) {
+      const reached =
+        method == MEDIAN
+          ? medianWhileFinite(frames, scales, depth, out, i << 2, pixels << 2)
+          : meanWhileUnclipped(frames, scales, depth, out, i << 2, pixels << 2, low, high, floor, gain);
+      for (; i < reached >> 2; i += 4) v128.store_lane<u64>(counts + (i << 1), i16x8.splat(i16(depth)), 0);
       if (i >= pixels) break;
     }
     loadColumn(column, frames, scales, depth, i << 2);

@@ -95,6 +95,7 @@ async function run({ recipe: name, folder, ...request }: RunRequest, context: Ta
         recipeInput({ tag, name, sha256, overrides, path }),
       ),
       pool: context.pool,
+      scratchFolder: folder,
       progress: context.progress,
       async write({ bytes, ...description }) {
         const spooled = spoolFile([bytes], join(folder, `product-${writes.length}`));

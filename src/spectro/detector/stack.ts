@@ -1,10 +1,13 @@
-import { addScaled, stackFrames, type ThreadPool } from '../../kernels/index.js';
+import { addScaled, type ThreadPool } from '../../kernels/index.js';
 import { inRuns } from '../../numeric/runs.js';
 import { median } from '../../numeric/statistics.js';
 import { checkSameSize } from './calibrate.js';
 import type { Frame } from './frame.js';
 import { Flag, forEachFlagged } from './mask.js';
 import { sampleRegion } from './noise.js';
+import { PixelShelf, type ShelfOptions } from './pixel-shelf.js';
+
+type MaskedImage = Pick<Frame, 'width' | 'height' | 'data' | 'mask'>;
 
 export interface StackOptions {
   method?: 'ksigma' | 'median' | 'mean' | 'minmax';
@@ -48,58 +51,68 @@ function divideByCount(
 }
 
 /**
- * The average of frames, with the noise model of that average. Flagged pixels are left out, and a pixel
- * that is flagged in every frame keeps its flags and the first frame's value. It overwrites flagged input pixels.
+ * Takes frames one at a time and averages them. Flagged pixels are left out, and a pixel that is flagged in every
+ * frame keeps its flags and the first frame's value. It overwrites flagged input pixels.
  */
+export class FrameStack {
+  private readonly shelf: PixelShelf;
+  // Of these two only flagged pixels are touched, so the rest takes no memory.
+  private readonly fallback: Float32Array;
+  private readonly flags: Uint16Array;
+
+  constructor(
+    private readonly first: MaskedImage,
+    options?: ShelfOptions,
+  ) {
+    this.shelf = new PixelShelf(options);
+    this.fallback = new Float32Array(first.data.length);
+    this.flags = new Uint16Array(first.data.length);
+    forEachFlagged(first.mask, (i) => (this.fallback[i] = first.data[i]));
+    this.add(first);
+  }
+
+  add(frame: MaskedImage): void {
+    checkSameSize(this.first, frame, 'other frame of the stack');
+    const { data, mask } = frame;
+    forEachFlagged(mask, (i) => {
+      data[i] = NaN;
+      this.flags[i] |= mask[i];
+    });
+    this.shelf.add(data);
+  }
+
+  /** `floor` is the mean of the frames' scaled floors, and becomes that of the average. */
+  combine({ floor, gain }: Pick<Frame, 'floor' | 'gain'>, options: StackOptions = {}): Frame {
+    const { method = 'ksigma', kappaLow = 5, kappaHigh = 5 } = options;
+    const { first, fallback, flags, shelf } = this;
+    const { width, height } = first;
+    const scales = options.scales ?? new Array<number>(shelf.length).fill(1);
+    const typicalFloor = median(sampleRegion(width, { x0: 0, x1: width, y0: 0, y1: height }, (i) => floor[i]));
+    const noise = { floor: typicalFloor, gain: gain / Math.max(...scales) };
+    const { data, count } = shelf.stack({ ...options, method, scales, kappaLow, kappaHigh, noise });
+
+    const inefficiency = method === 'median' ? medianInefficiency(shelf.length) : 1;
+    const mask = new Uint16Array(data.length);
+    inRuns(data.length, (from, to) => {
+      const empty: number[] = [];
+      divideByCount(floor, count, inefficiency, from, to, empty);
+      for (const i of empty) {
+        data[i] = (first.mask[i] === 0 ? first.data[i] : fallback[i]) * scales[0];
+        mask[i] = flags[i] || Flag.badPixel;
+      }
+    });
+    const meanScale = scales.reduce((total, scale) => total + scale) / scales.length;
+    return { width, height, data, floor, mask, gain: (gain * shelf.length) / meanScale / inefficiency };
+  }
+}
+
+/** The average of frames that are all in memory, as by `FrameStack`, with the noise model of that average. */
 export function combineFrames(frames: readonly Frame[], options: StackOptions = {}): Frame {
-  const {
-    method = 'ksigma',
-    kappaLow = 5,
-    kappaHigh = 5,
-    iterations = 3,
-    rejectLow = 1,
-    rejectHigh = 1,
-    pool,
-  } = options;
-  const scales = options.scales ?? frames.map(() => 1);
-  const [first] = frames;
-  const { width, height } = first;
-  for (const frame of frames) checkSameSize(first, frame, 'other frame of the stack');
-
-  // Only flagged pixels are touched, so the rest takes no memory.
-  const fallback = new Float32Array(first.data.length);
-  forEachFlagged(first.mask, (i) => (fallback[i] = first.data[i]));
-  for (const { data, mask } of frames) forEachFlagged(mask, (i) => (data[i] = NaN));
-  const floor = meanFloor(frames, scales);
-  const largest = Math.max(...scales);
-  const typicalFloor = median(sampleRegion(width, { x0: 0, x1: width, y0: 0, y1: height }, (i) => floor[i]));
-  const { data, count } = stackFrames(
-    frames.map((frame) => frame.data),
-    {
-      method,
-      scales: [...scales],
-      kappaLow,
-      kappaHigh,
-      iterations,
-      rejectLow,
-      rejectHigh,
-      noise: { floor: typicalFloor, gain: first.gain / largest },
-      pool,
-    },
-  );
-
-  const inefficiency = method === 'median' ? medianInefficiency(frames.length) : 1;
-  const mask = new Uint16Array(data.length);
-  inRuns(data.length, (from, to) => {
-    const empty: number[] = [];
-    divideByCount(floor, count, inefficiency, from, to, empty);
-    for (const i of empty) {
-      data[i] = (first.mask[i] === 0 ? first.data[i] : fallback[i]) * scales[0];
-      mask[i] = frames.reduce((flags, frame) => flags | frame.mask[i], 0) || Flag.badPixel;
-    }
-  });
-  const meanScale = scales.reduce((total, scale) => total + scale) / scales.length;
-  return { width, height, data, floor, mask, gain: (first.gain * frames.length) / meanScale / inefficiency };
+  const [first, ...others] = frames;
+  const stack = new FrameStack(first);
+  for (const frame of others) stack.add(frame);
+  const floor = meanFloor(frames, options.scales ?? frames.map(() => 1));
+  return stack.combine({ floor, gain: first.gain }, options);
 }
 
 /** The sum of frames that may show different light, such as arcs of different lamps. */
