@@ -33,6 +33,78 @@ components:
           default: true
           description: Keep only the pattern that stands above the stack’s own noise, so that the master adds none.
       additionalProperties: false
+    coadd.parameters:
+      type: object
+      required:
+        - average
+        - scale
+        - reject
+        - grid
+        - match
+      properties:
+        average:
+          enum:
+            - weighted
+            - mean
+            - median
+          default: weighted
+          description: How each row is combined. The weights are inverse variances, smoothed along the spectrum.
+        scale:
+          enum:
+            - none
+            - first
+            - brightest
+          default: none
+          description: Multiply each spectrum by one factor, to the level of this one.
+        reject:
+          type: number
+          default: 5
+          minimum: 0
+          maximum: 100
+          description: Narrow features of one spectrum that stand this many sigma from the others are left out. 0 is off.
+        grid:
+          enum:
+            - first
+            - linear
+            - log
+          default: first
+          description: The rows of the result. first is the first spectrum’s, carried on by those of other arms.
+        step:
+          type: number
+          minimum: 0.001
+          description: "Angstrom a row for a linear grid, km/s for log. Unset: the finest spectrum’s median pixel."
+        scale_time:
+          type: number
+          minimum: 0.001
+          description: "Seconds to which counts are scaled. Unset: the total exposure."
+        match:
+          enum:
+            - all
+            - position
+          default: all
+          description: Whether all the spectra are of one object, or objects are matched by position, allowing for a nod.
+        medium:
+          enum:
+            - air
+            - vacuum
+          description: "The medium of the wavelengths. Unset: that of the (first) spectrum."
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          description: "The frame of rest of the wavelengths. Unset: that of the (first) spectrum."
+      additionalProperties: false
+    column.parameters:
+      type: object
+      required:
+        - columns
+      properties:
+        columns:
+          type: string
+          default: ""
+          maxLength: 4000
+          description: The options and columns of the command column, with blanks between them, but for -i and -o.
+      additionalProperties: false
     dark.parameters:
       type: object
       required:
@@ -53,13 +125,64 @@ components:
           maximum: 100
           description: Values further than this many sigma from the median are left out of a ksigma stack.
       additionalProperties: false
-    flat.parameters:
+    echelle_extract.parameters:
+      type: object
+      required:
+        - method
+        - cosmics
+        - sky
+        - align_blaze
+        - normalise
+        - continuum_spacing
+        - medium
+        - frame
+      properties:
+        method:
+          enum:
+            - optimal
+            - aperture
+          default: optimal
+          description: Weight the pixels by the source’s profile, or sum them evenly.
+        cosmics:
+          type: boolean
+          default: true
+          description: Reject cosmic rays.
+        sky:
+          type: boolean
+          default: true
+          description: Subtract the sky where a slit shows it beside the source.
+        align_blaze:
+          type: boolean
+          default: true
+          description: Tilt the flat’s blazes, smoothly from order to order, so that the source’s overlaps agree.
+        normalise:
+          type: boolean
+          default: false
+          description: Also write the merged spectrum over its continuum.
+        continuum_spacing:
+          type: number
+          default: 500
+          minimum: 20
+          maximum: 100000
+          description: Rows between the knots of the continuum. A line about as broad is taken for continuum.
+        medium:
+          enum:
+            - air
+            - vacuum
+          default: air
+          description: The medium of the wavelengths.
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          default: topocentric
+          description: The frame of rest of the wavelengths.
+      additionalProperties: false
+    echelle_flat.parameters:
       type: object
       required:
         - stack
         - kappa
-        - illumination
-        - fringes
       properties:
         stack:
           enum:
@@ -74,278 +197,111 @@ components:
           minimum: 1
           maximum: 100
           description: Values further than this many sigma from the median are left out of a ksigma stack.
-        illumination:
-          type: boolean
-          default: true
-          description: Also correct the transmission along the slit.
-        fringes:
-          type: boolean
-          default: true
-          description: Where the flat is fringed, count every ripple shorter than about 200 pixels as detector response.
         knot_spacing:
           type: number
-          minimum: 2
+          minimum: 4
           maximum: 10000
-          description: "Pixels between the knots of the lamp’s spectrum; finer structure counts as detector response. Unset: 8 to
-            16, by the size of the detector."
+          description: "Pixels between the knots of the blaze; finer structure counts as detector response. Unset: a fortieth of
+            the detector, and at least 24."
       additionalProperties: false
-    wavecal.parameters:
-      type: object
-      properties:
-        lamps:
-          type: array
-          items:
-            type: string
-          description: "The elements in the lamps, such as He,Ne,Ar. Unset: as the header or the profile says."
-        dispersion:
-          type: number
-          exclusiveMinimum: 0
-          maximum: 100
-          description: A rough Angstrom per binned pixel, to narrow the search.
-        center:
-          type: number
-          minimum: 2000
-          maximum: 12000
-          description: A rough central wavelength in Angstrom, to narrow the search.
-        remembered:
-          type: object
-          required:
-            - dispersion
-            - center
-          properties:
-            dispersion:
-              type: number
-              exclusiveMinimum: 0
-              maximum: 100
-            center:
-              type: number
-              exclusiveMinimum: 0
-            lamps:
-              type: array
-              items:
-                type: string
-          additionalProperties: false
-          description: The dispersion, center and lamps of an earlier solution of this set-up. It is consulted only if the lines
-            cannot be identified without it.
-        degree:
-          type: integer
-          minimum: 1
-          maximum: 7
-          description: "The degree of the dispersion polynomial. Unset: chosen by the data."
-      additionalProperties: false
-    locate_lines.parameters:
+    echelle_response.parameters:
       type: object
       required:
-        - no_dups
-        - radius
-        - sigma
-        - thresh
-        - units
-        - inspect
+        - paccuracy
+        - inverse
+        - plain_ratio
+        - order_knots
+        - response_ignore
       properties:
-        lines:
-          type: array
-          items:
-            type: string
-            pattern: ^\d+(\.\d+)?:\d+(\.\d+)?$
-          maxItems: 50
-          description: Lines named by hand, each as PIXEL:ANGSTROM in air. One or two set the offset; three fix the scale with no
-            earlier solution.
-        removed:
-          type: array
-          items:
-            type: number
-            exclusiveMinimum: 0
-          maxItems: 200
-          description: The wavelengths of lines to leave out of the fit.
-        degree:
-          type: integer
-          minimum: 1
-          maximum: 7
-          description: "Of the polynomial. Unset: chosen by the data."
-        lamps:
-          type: array
-          items:
-            type: string
-          description: "Such as He,Ne,Ar. Unset: as the header or the profile says."
-        no_dups:
-          type: boolean
-          description: List one line for each observed feature, not all that lie near it.
-          default: true
-        offset:
+        paccuracy:
           type: number
-          description: "The zero point: observed minus predicted position, in units."
-          minimum: -100000
-          maximum: 100000
-        radius:
-          type: number
-          description: Pixels to search around a predicted position.
-          minimum: 0.5
-          maximum: 50
-          default: 3
-        sigma:
-          type: number
-          description: "Pixels: of the lines of the artificial spectra, which the cross-correlation uses."
-          minimum: 0.1
-          maximum: 20
-          default: 1.5
-        thresh:
-          type: number
-          description: The least height of a feature above its background.
-          minimum: 0
-          maximum: 1000000000000
-          default: 0
-        units:
-          enum:
-            - wavelength
-            - pixel
-            - sample
-          description: Of offset. A sample is the same as a pixel.
-          default: pixel
-        width:
-          type: number
-          description: "The full width at half maximum of a feature in pixels. Unset: measured."
-          minimum: 1
-          maximum: 50
-        xcor:
-          type: boolean
-          description: "Find the offset by cross-correlation. Unset: unless offset is given."
-        slits:
-          type: array
-          items:
-            type: object
-            required:
-              - slit
-            properties:
-              slit:
-                type: integer
-              lines:
-                type: array
-                items:
-                  type: string
-                  pattern: ^\d+(\.\d+)?:\d+(\.\d+)?$
-                maxItems: 50
-                description: Lines named by hand, each as PIXEL:ANGSTROM in air. One or two set the offset; three fix the scale with no
-                  earlier solution.
-              removed:
-                type: array
-                items:
-                  type: number
-                  exclusiveMinimum: 0
-                maxItems: 200
-                description: The wavelengths of lines to leave out of the fit.
-              degree:
-                type: integer
-                minimum: 1
-                maximum: 7
-                description: "Of the polynomial. Unset: chosen by the data."
-              lamps:
-                type: array
-                items:
-                  type: string
-                description: "Such as He,Ne,Ar. Unset: as the header or the profile says."
-              no_dups:
-                type: boolean
-                description: List one line for each observed feature, not all that lie near it.
-              offset:
-                type: number
-                description: "The zero point: observed minus predicted position, in units."
-                minimum: -100000
-                maximum: 100000
-              radius:
-                type: number
-                description: Pixels to search around a predicted position.
-                minimum: 0.5
-                maximum: 50
-              sigma:
-                type: number
-                description: "Pixels: of the lines of the artificial spectra, which the cross-correlation uses."
-                minimum: 0.1
-                maximum: 20
-              thresh:
-                type: number
-                description: The least height of a feature above its background.
-                minimum: 0
-                maximum: 1000000000000
-              units:
-                enum:
-                  - wavelength
-                  - pixel
-                  - sample
-                description: Of offset. A sample is the same as a pixel.
-              width:
-                type: number
-                description: "The full width at half maximum of a feature in pixels. Unset: measured."
-                minimum: 1
-                maximum: 50
-              xcor:
-                type: boolean
-                description: "Find the offset by cross-correlation. Unset: unless offset is given."
-            additionalProperties: false
-          maxItems: 500
-          description: Settings for single slits, each with the ID as "slit". The plain lines are of the first slit.
-        inspect:
+          default: 60
+          exclusiveMinimum: 0
+          maximum: 648000
+          description: Pointing accuracy in arcseconds. Exactly one catalogue star must lie within it.
+        star:
+          type: string
+          maxLength: 60
+          description: "A catalogue star’s name. Unset: by the position."
+        inverse:
           type: boolean
           default: false
-          description: Locate nothing, and write only ARC_SPECTRA.
+          description: RESPONSE_CURVE holds catalogue over spectrum.
+        plain_ratio:
+          type: boolean
+          default: false
+          description: RESPONSE_CURVE divides the values as they are, with no allowance for time, gain, bin or extinction.
+        order_knots:
+          type: integer
+          default: 8
+          minimum: 2
+          maximum: 25
+          description: Knots of each order’s spline.
+        response_ignore:
+          type: string
+          default: ""
+          maxLength: 2000
+          description: More wavelengths and ranges to leave out of the fit, such as 4471,5500-5600.
+        extinction:
+          enum:
+            - cerro-tololo
+            - kitt-peak
+            - la-palma
+            - la-silla
+            - lick
+            - mauna-kea
+            - palomar
+            - paranal
+            - generic
+          description: "A built-in extinction curve. Unset: by the site."
+        mirror_diameter:
+          type: number
+          minimum: 0.01
+          maximum: 50
+          description: "Metres, for the efficiency. Unset: by the instrument."
       additionalProperties: false
-    lsf.parameters:
+    echelle_wavecal.parameters:
       type: object
-      required:
-        - method
-        - lsf_size
-        - lambda_size
-        - line_quality
-        - rows
-        - save_subtracted
       properties:
-        method:
+        resolving_power:
+          type: number
+          minimum: 1000
+          maximum: 500000
+          description: A rough wavelength over the width of a line, at which the search starts.
+      additionalProperties: false
+    export.parameters:
+      type: object
+      properties:
+        format:
           enum:
-            - both
-            - interpolate
-            - hermit
-          default: both
-          description: Write the interpolated cube, the Gauss-Hermite parameters, or both.
-        lsf_range:
+            - csv
+            - ecsv
+            - votable
+            - iraf
+            - eso
+            - fits
+          description: "iraf is a linear 1-D FITS image, eso a FITS table of one row, and fits the usual table. Unset: fits."
+        medium:
+          enum:
+            - air
+            - vacuum
+          description: "The medium of the wavelengths. Unset: that of the (first) spectrum."
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          description: "The frame of rest of the wavelengths. Unset: that of the (first) spectrum."
+        column:
+          enum:
+            - flux
+            - error
+            - sky
+            - mask
+          description: "For iraf: what the image holds. Unset: flux."
+        step:
           type: number
-          exclusiveMinimum: 0
-          maximum: 500
-          description: "Angstrom on each side of a line. Unset: 2.5 FWHM, or 7.5 with MUSE’s tables."
-        lsf_size:
-          type: integer
-          default: 150
-          minimum: 15
-          maximum: 1000
-          description: Points across the profile.
-        lambda_size:
-          type: integer
-          default: 30
-          minimum: 2
-          maximum: 200
-          description: Points in wavelength.
-        lsf_regression_window:
-          type: number
-          exclusiveMinimum: 0
-          description: "Angstrom on each side of a point that are fitted for it. Unset: 0.2 FWHM."
-        line_quality:
-          type: integer
-          default: 3
-          description: The least quality of a line in LINE_CATALOG.
-        rows:
-          type: integer
-          default: 100
-          minimum: 2
-          maximum: 500
-          description: The most rows, about a slit’s centre.
-        nifu:
-          type: integer
-          minimum: 1
-          maximum: 24
-          description: The IFU, where MUSE’s files hold several.
-        save_subtracted:
-          type: boolean
-          default: false
-          description: Also write the arc pixel table.
+          minimum: 0.001
+          description: "For iraf: Angstrom a pixel. Unset: about the median pixel."
       additionalProperties: false
     extract.parameters:
       type: object
@@ -432,116 +388,41 @@ components:
           default: topocentric
           description: The frame of rest of the wavelengths.
       additionalProperties: false
-    response.parameters:
+    flat.parameters:
       type: object
       required:
-        - response_ignore
+        - stack
+        - kappa
+        - illumination
+        - fringes
       properties:
-        star:
-          type: string
-          maxLength: 60
-          description: "A built-in standard’s name. Unset: by the coordinates or the name."
-        extinction:
+        stack:
           enum:
-            - cerro-tololo
-            - kitt-peak
-            - la-palma
-            - la-silla
-            - lick
-            - mauna-kea
-            - palomar
-            - paranal
-            - generic
-          description: "A built-in extinction curve. Unset: by the site."
-        response_knots:
-          type: integer
-          minimum: 2
-          maximum: 200
-          description: "Knots of the spline. Unset: the data place them."
-        response_degree:
-          type: integer
-          minimum: 0
-          maximum: 20
-          description: Fit a polynomial of this degree instead of a spline.
-        response_ignore:
-          type: string
-          default: ""
-          maxLength: 2000
-          description: More wavelengths and ranges to leave out of the fit, such as 4471,5500-5600.
-        table_unit:
-          enum:
-            - AB
-            - Jy
-            - mJy
-            - erg
-            - 1e-16 erg
-          description: "The unit of STD_FLUX_TABLE; erg is erg/s/cm2/Angstrom. Unset: as the table says."
-        table_medium:
-          enum:
-            - air
-            - vacuum
-          description: "The medium of STD_FLUX_TABLE. Unset: as the table says, or air."
-        mirror_diameter:
+            - ksigma
+            - median
+            - mean
+          default: ksigma
+          description: How frames are combined. ksigma is the mean of the values that agree with the median within their noise.
+        kappa:
           type: number
-          minimum: 0.01
-          maximum: 50
-          description: "Metres, for the efficiency. Unset: by the instrument."
-      additionalProperties: false
-    echelle_response.parameters:
-      type: object
-      required:
-        - paccuracy
-        - inverse
-        - plain_ratio
-        - order_knots
-        - response_ignore
-      properties:
-        paccuracy:
-          type: number
-          default: 60
-          exclusiveMinimum: 0
-          maximum: 648000
-          description: Pointing accuracy in arcseconds. Exactly one catalogue star must lie within it.
-        star:
-          type: string
-          maxLength: 60
-          description: "A catalogue star’s name. Unset: by the position."
-        inverse:
-          type: boolean
-          default: false
-          description: RESPONSE_CURVE holds catalogue over spectrum.
-        plain_ratio:
-          type: boolean
-          default: false
-          description: RESPONSE_CURVE divides the values as they are, with no allowance for time, gain, bin or extinction.
-        order_knots:
-          type: integer
           default: 8
-          minimum: 2
-          maximum: 25
-          description: Knots of each order’s spline.
-        response_ignore:
-          type: string
-          default: ""
-          maxLength: 2000
-          description: More wavelengths and ranges to leave out of the fit, such as 4471,5500-5600.
-        extinction:
-          enum:
-            - cerro-tololo
-            - kitt-peak
-            - la-palma
-            - la-silla
-            - lick
-            - mauna-kea
-            - palomar
-            - paranal
-            - generic
-          description: "A built-in extinction curve. Unset: by the site."
-        mirror_diameter:
+          minimum: 1
+          maximum: 100
+          description: Values further than this many sigma from the median are left out of a ksigma stack.
+        illumination:
+          type: boolean
+          default: true
+          description: Also correct the transmission along the slit.
+        fringes:
+          type: boolean
+          default: true
+          description: Where the flat is fringed, count every ripple shorter than about 200 pixels as detector response.
+        knot_spacing:
           type: number
-          minimum: 0.01
-          maximum: 50
-          description: "Metres, for the efficiency. Unset: by the instrument."
+          minimum: 2
+          maximum: 10000
+          description: "Pixels between the knots of the lamp’s spectrum; finer structure counts as detector response. Unset: 8 to
+            16, by the size of the detector."
       additionalProperties: false
     fluxcal.parameters:
       type: object
@@ -558,470 +439,6 @@ components:
           maximum: 30000
           description: "Angstrom below which no light enters; second order may fall from twice this. Unset: by the filter’s name,
             or 3200."
-      additionalProperties: false
-    coadd.parameters:
-      type: object
-      required:
-        - average
-        - scale
-        - reject
-        - grid
-        - match
-      properties:
-        average:
-          enum:
-            - weighted
-            - mean
-            - median
-          default: weighted
-          description: How each row is combined. The weights are inverse variances, smoothed along the spectrum.
-        scale:
-          enum:
-            - none
-            - first
-            - brightest
-          default: none
-          description: Multiply each spectrum by one factor, to the level of this one.
-        reject:
-          type: number
-          default: 5
-          minimum: 0
-          maximum: 100
-          description: Narrow features of one spectrum that stand this many sigma from the others are left out. 0 is off.
-        grid:
-          enum:
-            - first
-            - linear
-            - log
-          default: first
-          description: The rows of the result. first is the first spectrum’s, carried on by those of other arms.
-        step:
-          type: number
-          minimum: 0.001
-          description: "Angstrom a row for a linear grid, km/s for log. Unset: the finest spectrum’s median pixel."
-        scale_time:
-          type: number
-          minimum: 0.001
-          description: "Seconds to which counts are scaled. Unset: the total exposure."
-        match:
-          enum:
-            - all
-            - position
-          default: all
-          description: Whether all the spectra are of one object, or objects are matched by position, allowing for a nod.
-        medium:
-          enum:
-            - air
-            - vacuum
-          description: "The medium of the wavelengths. Unset: that of the (first) spectrum."
-        frame:
-          enum:
-            - topocentric
-            - barycentric
-          description: "The frame of rest of the wavelengths. Unset: that of the (first) spectrum."
-      additionalProperties: false
-    export.parameters:
-      type: object
-      properties:
-        format:
-          enum:
-            - csv
-            - ecsv
-            - votable
-            - iraf
-            - eso
-            - fits
-          description: "iraf is a linear 1-D FITS image, eso a FITS table of one row, and fits the usual table. Unset: fits."
-        medium:
-          enum:
-            - air
-            - vacuum
-          description: "The medium of the wavelengths. Unset: that of the (first) spectrum."
-        frame:
-          enum:
-            - topocentric
-            - barycentric
-          description: "The frame of rest of the wavelengths. Unset: that of the (first) spectrum."
-        column:
-          enum:
-            - flux
-            - error
-            - sky
-            - mask
-          description: "For iraf: what the image holds. Unset: flux."
-        step:
-          type: number
-          minimum: 0.001
-          description: "For iraf: Angstrom a pixel. Unset: about the median pixel."
-      additionalProperties: false
-    vector.parameters:
-      type: object
-      required:
-        - operation
-        - format
-      properties:
-        operation:
-          enum:
-            - stats
-            - median
-            - lowpass
-            - correlate
-            - gaussian
-          default: stats
-          description: stats, the filters median and lowpass, correlate, or gaussian for a fit.
-        column:
-          type: string
-          maxLength: 200
-          description: "The column of values. Unset: FLUX, or the last of one or two numeric columns."
-        x:
-          type: string
-          maxLength: 200
-          description: "The column of positions. Unset: WAVE or WAVELENGTH, the first of two columns, or the row from 1."
-        errors:
-          type: string
-          maxLength: 200
-          description: "For gaussian: the column of 1-sigma errors. Unset: ERR or ERROR, if the values are FLUX."
-        hdu:
-          type: integer
-          minimum: 0
-          description: "The HDU of a FITS file, from 0. Unset: the first 1-D image or table."
-        from:
-          type: number
-          description: The least position to use.
-        to:
-          type: number
-          description: The greatest position to use.
-        radius:
-          type: integer
-          minimum: 0
-          description: "For the filters: the half-width in samples. Unset: 2."
-        kernel:
-          enum:
-            - linear
-            - gaussian
-          description: "For lowpass: linear is a box, and gaussian has a sigma of 0.71 samples. Unset: linear."
-        shift:
-          type: integer
-          minimum: 0
-          description: "For correlate: the largest shift in samples. Unset: a quarter of the reference, up to 1000."
-        centre:
-          type: number
-          description: "For gaussian: holds the centre at this value."
-        sigma:
-          type: number
-          description: "For gaussian: holds sigma at this value."
-        area:
-          type: number
-          description: "For gaussian: holds the area at this value."
-        offset:
-          type: number
-          description: "For gaussian: holds the background at this value."
-        format:
-          enum:
-            - fits
-            - csv
-            - text
-          default: fits
-          description: Of the resulting vector.
-      additionalProperties: false
-    headers.parameters:
-      type: object
-      required:
-        - full
-        - rows
-        - format
-      properties:
-        full:
-          type: boolean
-          default: false
-          description: Add every card to the listing.
-        numbers:
-          type: string
-          maxLength: 2000
-          description: "Only the files of these numbers: 1-100,234,400..600."
-        comment:
-          type: string
-          maxLength: 2000
-          description: A line to print above the listing.
-        keywords:
-          type: array
-          items:
-            type: string
-            minLength: 1
-            maxLength: 80
-          maxItems: 500
-          description: "Keywords to tabulate: OBJECT,EXPTIME,DPR.TYPE."
-        rows:
-          enum:
-            - file
-            - hdu
-          default: file
-          description: What a row of the table of keywords stands for.
-        format:
-          enum:
-            - text
-            - csv
-            - ecsv
-            - starbase
-            - votable
-            - fits
-          default: csv
-          description: The form of the table of keywords.
-        convert:
-          type: string
-          maxLength: 100
-          description: Write each image and table as a FITS file of its own, with this start to its name.
-      additionalProperties: false
-    table_create.parameters:
-      type: object
-      required:
-        - to
-      properties:
-        columns:
-          type: integer
-          minimum: 1
-          maximum: 999
-          description: "In free format: the numbers in a row."
-        rows:
-          type: integer
-          minimum: 0
-          description: Rows to allow for. Every line becomes a row all the same.
-        organization:
-          enum:
-            - record
-            - transposed
-          description: Noted in the FITS header.
-        to:
-          enum:
-            - fits
-            - starbase
-            - csv
-            - ecsv
-            - votable
-          default: fits
-          description: What to write.
-      additionalProperties: false
-    table_add_column.parameters:
-      type: object
-      properties:
-        label:
-          type: string
-          maxLength: 200
-          description: The column's label, with or without a colon. It must be given.
-        unit:
-          type: string
-          maxLength: 200
-          description: Its unit.
-        format:
-          type: string
-          maxLength: 200
-          description: "Its display format, such as F8.3, R11.6 or T19.6. Unset: the type's own."
-        type:
-          type: string
-          maxLength: 200
-          description: "R*4, R*8, I*1, I*2, I*4, U*4 or C*n, with a depth as in R*4(12). Unset: R*4."
-        hdu:
-          type: string
-          description: "The number or name of a table in FITS. Unset: the first."
-      additionalProperties: false
-    table_print.parameters:
-      type: object
-      properties:
-        label:
-          type: string
-          maxLength: 200
-          description: A column to look for.
-        hdu:
-          type: string
-          description: "The number or name of a table in FITS. Unset: the first."
-      additionalProperties: false
-    table_convert.parameters:
-      type: object
-      required:
-        - to
-      properties:
-        to:
-          enum:
-            - fits
-            - starbase
-            - csv
-            - ecsv
-            - votable
-          default: fits
-          description: What to write.
-        hdu:
-          type: string
-          description: "The number or name of a table in FITS. Unset: the first."
-      additionalProperties: false
-    trace.parameters:
-      type: object
-      required:
-        - opening
-        - dispersion_axis
-      properties:
-        smooth_x:
-          type: integer
-          minimum: 0
-          maximum: 10000
-          description: Pixels along the orders that are averaged for the detection.
-        smooth_y:
-          type: integer
-          minimum: 1
-          maximum: 10000
-          description: Pixels across the orders within which one must rise and fall again.
-        threshold:
-          type: number
-          minimum: 0
-          description: The least rise of an order above the gaps beside it, in the image's unit.
-        opening:
-          type: boolean
-          default: true
-          description: Remove features under three pixels long, such as cosmic rays, before the detection.
-        degree:
-          type: integer
-          minimum: 0
-          maximum: 10
-          description: "Of the polynomials. Unset: the lowest that follows the orders."
-        min_cluster:
-          type: integer
-          minimum: 0
-          description: The fewest pixels over which an order must show.
-        dispersion_axis:
-          enum:
-            - auto
-            - x
-            - y
-          default: auto
-          description: The axis along which the orders run.
-      additionalProperties: false
-    echelle_flat.parameters:
-      type: object
-      required:
-        - stack
-        - kappa
-      properties:
-        stack:
-          enum:
-            - ksigma
-            - median
-            - mean
-          default: ksigma
-          description: How frames are combined. ksigma is the mean of the values that agree with the median within their noise.
-        kappa:
-          type: number
-          default: 8
-          minimum: 1
-          maximum: 100
-          description: Values further than this many sigma from the median are left out of a ksigma stack.
-        knot_spacing:
-          type: number
-          minimum: 4
-          maximum: 10000
-          description: "Pixels between the knots of the blaze; finer structure counts as detector response. Unset: a fortieth of
-            the detector, and at least 24."
-      additionalProperties: false
-    echelle_wavecal.parameters:
-      type: object
-      properties:
-        resolving_power:
-          type: number
-          minimum: 1000
-          maximum: 500000
-          description: A rough wavelength over the width of a line, at which the search starts.
-      additionalProperties: false
-    echelle_extract.parameters:
-      type: object
-      required:
-        - method
-        - cosmics
-        - sky
-        - align_blaze
-        - normalise
-        - continuum_spacing
-        - medium
-        - frame
-      properties:
-        method:
-          enum:
-            - optimal
-            - aperture
-          default: optimal
-          description: Weight the pixels by the source’s profile, or sum them evenly.
-        cosmics:
-          type: boolean
-          default: true
-          description: Reject cosmic rays.
-        sky:
-          type: boolean
-          default: true
-          description: Subtract the sky where a slit shows it beside the source.
-        align_blaze:
-          type: boolean
-          default: true
-          description: Tilt the flat’s blazes, smoothly from order to order, so that the source’s overlaps agree.
-        normalise:
-          type: boolean
-          default: false
-          description: Also write the merged spectrum over its continuum.
-        continuum_spacing:
-          type: number
-          default: 500
-          minimum: 20
-          maximum: 100000
-          description: Rows between the knots of the continuum. A line about as broad is taken for continuum.
-        medium:
-          enum:
-            - air
-            - vacuum
-          default: air
-          description: The medium of the wavelengths.
-        frame:
-          enum:
-            - topocentric
-            - barycentric
-          default: topocentric
-          description: The frame of rest of the wavelengths.
-      additionalProperties: false
-    column.parameters:
-      type: object
-      required:
-        - columns
-      properties:
-        columns:
-          type: string
-          default: ""
-          maxLength: 4000
-          description: The options and columns of the command column, with blanks between them, but for -i and -o.
-      additionalProperties: false
-    project.parameters:
-      type: object
-      required:
-        - columns
-      properties:
-        columns:
-          type: string
-          default: ""
-          maxLength: 4000
-          description: The options and columns of the command project, with blanks between them, but for -i and -o.
-      additionalProperties: false
-    justify.parameters:
-      type: object
-      required:
-        - columns
-      properties:
-        columns:
-          type: string
-          default: ""
-          maxLength: 4000
-          description: The options and columns of the command justify, with blanks between them, but for -i and -o.
-      additionalProperties: false
-    setpix.parameters:
-      type: object
-      properties:
-        hdu:
-          type: string
-          maxLength: 68
-          description: "The number or name of the HDU. Unset: the first with pixels."
       additionalProperties: false
     fors_bias.parameters:
       type: object
@@ -1295,6 +712,799 @@ components:
           exclusiveMaximum: 1
           description: Where the lamp is below this share of its peak, it is not fitted and the flat is 1.
       additionalProperties: false
+    fors_pmos_science.parameters:
+      type: object
+      required:
+        - dispersion
+        - startwavelength
+        - endwavelength
+        - skyalign
+        - flatfield
+        - skymedian
+        - skylocal
+        - cosmics
+        - slit_margin
+        - ext_radius
+        - cont_radius
+        - ext_mode
+        - match_tolerance
+        - time_normalise
+        - chromatism
+        - wollaston
+        - qc
+        - medium
+        - frame
+      properties:
+        dispersion:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 10000
+          description: "The width of a bin of the Stokes parameters, in Angstrom, divided by the detector’s binning. 0: that of
+            the calibration."
+        startwavelength:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 30000
+          description: "The blue end of the Stokes parameters, in Angstrom. 0: that of the calibration."
+        endwavelength:
+          type: number
+          default: 0
+          minimum: 0
+          maximum: 30000
+          description: "The red end of the Stokes parameters, in Angstrom. 0: that of the calibration."
+        skyalign:
+          type: integer
+          minimum: -1
+          maximum: 2
+          default: 0
+          description: The degree of the shift of the wavelengths onto the sky lines; -1 for no shift.
+        flatfield:
+          type: boolean
+          default: true
+          description: Divide by the normalised flat, which must then be an input.
+        skymedian:
+          type: boolean
+          default: false
+          description: Subtract each beam’s median at each wavelength. Needs skylocal=false.
+        skylocal:
+          type: boolean
+          default: true
+          description: Fit each slit’s own sky on the detector pixels.
+        cosmics:
+          type: boolean
+          default: true
+          description: Reject cosmic rays.
+        slit_margin:
+          type: integer
+          default: 3
+          minimum: 0
+          maximum: 1000
+          description: Pixels left out at each end of a slit.
+        ext_radius:
+          type: integer
+          default: 12
+          minimum: 1
+          maximum: 1000
+          description: The greatest distance from the trace that is extracted, in unbinned pixels.
+        cont_radius:
+          type: integer
+          default: 0
+          minimum: 0
+          maximum: 10000
+          description: Drop an object that has a neighbour within this many pixels times the neighbour’s brightness over its own.
+        ext_mode:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1
+          description: 0 sums the aperture; 1 weights the pixels by the object’s profile (Horne 1986).
+        match_tolerance:
+          type: number
+          default: 5
+          exclusiveMinimum: 0
+          description: Pixels along the slit by which an object may differ between beams and exposures.
+        time_normalise:
+          type: boolean
+          default: true
+          description: Give the products of ESO’s layout in adu per second.
+        chromatism:
+          type: boolean
+          default: true
+          description: Take the half-wave plate’s zero angle, from RETARDER_WAVEPLATE_CHROMATISM, out of Q and U.
+        wollaston:
+          type: boolean
+          default: true
+          description: The ordinary beam is the upper one. False reverses the signs of Q, U and V.
+        position_angle:
+          type: number
+          minimum: -360
+          maximum: 360
+          description: "Degrees from north through east to the slit. Unset: ESO ADA POSANG."
+        qc:
+          type: boolean
+          default: true
+          description: Check a standard star against STD_PMOS_TABLE.
+        medium:
+          enum:
+            - air
+            - vacuum
+          default: air
+          description: The medium of the wavelengths.
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          default: topocentric
+          description: The frame of rest of the wavelengths.
+      additionalProperties: false
+    fors_science.parameters:
+      type: object
+      required:
+        - skyalign
+        - flatfield
+        - skyglobal
+        - skymedian
+        - skylocal
+        - cosmics
+        - slit_margin
+        - ext_radius
+        - cont_radius
+        - ext_mode
+        - generate_idp
+        - medium
+        - frame
+        - resp_fit_nknots
+        - resp_fit_degree
+        - resp_ignore_mode
+        - resp_ignore_points
+        - resp_use_flat_sed
+        - nonlinear_level
+      properties:
+        skyalign:
+          type: integer
+          minimum: -1
+          maximum: 2
+          default: -1
+          description: The degree of the shift of the wavelengths onto the sky lines; -1 for no shift.
+        flatfield:
+          type: boolean
+          default: true
+          description: Divide by the normalised flat, which must then be an input.
+        skyglobal:
+          type: boolean
+          default: false
+          description: Subtract one sky spectrum, made from all slits and scaled to each. Needs skylocal=false.
+        skymedian:
+          type: boolean
+          default: false
+          description: Subtract each slit’s median at each wavelength, after the global sky if any. Needs skylocal=false.
+        skylocal:
+          type: boolean
+          default: true
+          description: Fit each slit’s own sky on the detector pixels.
+        cosmics:
+          type: boolean
+          default: false
+          description: Reject cosmic rays.
+        slit_margin:
+          type: integer
+          default: 3
+          minimum: 0
+          maximum: 1000
+          description: Pixels left out at each end of a slit.
+        ext_radius:
+          type: integer
+          default: 12
+          minimum: 1
+          maximum: 1000
+          description: The greatest distance from the trace that is extracted, in unbinned pixels.
+        cont_radius:
+          type: integer
+          default: 0
+          minimum: 0
+          maximum: 10000
+          description: Drop an object that has a neighbour within this many pixels times the neighbour’s brightness over its own.
+        ext_mode:
+          type: integer
+          default: 1
+          minimum: 0
+          maximum: 1
+          description: 0 sums the aperture; 1 weights the pixels by the object’s profile (Horne 1986).
+        generate_idp:
+          type: boolean
+          default: false
+          description: Also write each spectrum in the one-row layout of ESO’s archive.
+        medium:
+          enum:
+            - air
+            - vacuum
+          default: air
+          description: The medium of the wavelengths.
+        frame:
+          enum:
+            - topocentric
+            - barycentric
+          default: topocentric
+          description: The frame of rest of the wavelengths.
+        resp_fit_nknots:
+          type: integer
+          default: -2
+          minimum: -2
+          maximum: 200
+          description: Knots of the response’s spline, its ends included. 0 lets the data place them, -1 is no spline, and -2
+            reads the grism table, or else is 0.
+        resp_fit_degree:
+          type: integer
+          default: -2
+          minimum: -2
+          maximum: 20
+          description: Degree of the response’s polynomial. -1 is no polynomial, and -2 reads the grism table. With
+            resp_fit_nknots also -1, the points are joined unsmoothed.
+        resp_ignore_mode:
+          type: string
+          default: stellar_absorption,telluric,command_line
+          maxLength: 200
+          description: "What the response’s fit leaves out: any of stellar_absorption, telluric, command_line
+            (resp_ignore_points), with commas."
+        resp_ignore_points:
+          type: string
+          default: ""
+          maxLength: 2000
+          description: More wavelengths and ranges to leave out of the response’s fit, such as 4861,4500.0-4600.0.
+        resp_use_flat_sed:
+          enum:
+            - "true"
+            - "false"
+            - grism_table
+          default: grism_table
+          description: Whether the standard is divided by the flat’s spectrum before the response is fitted.
+        nonlinear_level:
+          type: number
+          default: 60000
+          exclusiveMinimum: 0
+          description: Raw adu above which a pixel is not linear, and is left out of the spectra and the response.
+      additionalProperties: false
+    headers.parameters:
+      type: object
+      required:
+        - full
+        - rows
+        - format
+      properties:
+        full:
+          type: boolean
+          default: false
+          description: Add every card to the listing.
+        numbers:
+          type: string
+          maxLength: 2000
+          description: "Only the files of these numbers: 1-100,234,400..600."
+        comment:
+          type: string
+          maxLength: 2000
+          description: A line to print above the listing.
+        keywords:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 80
+          maxItems: 500
+          description: "Keywords to tabulate: OBJECT,EXPTIME,DPR.TYPE."
+        rows:
+          enum:
+            - file
+            - hdu
+          default: file
+          description: What a row of the table of keywords stands for.
+        format:
+          enum:
+            - text
+            - csv
+            - ecsv
+            - starbase
+            - votable
+            - fits
+          default: csv
+          description: The form of the table of keywords.
+        convert:
+          type: string
+          maxLength: 100
+          description: Write each image and table as a FITS file of its own, with this start to its name.
+      additionalProperties: false
+    justify.parameters:
+      type: object
+      required:
+        - columns
+      properties:
+        columns:
+          type: string
+          default: ""
+          maxLength: 4000
+          description: The options and columns of the command justify, with blanks between them, but for -i and -o.
+      additionalProperties: false
+    locate_lines.parameters:
+      type: object
+      required:
+        - no_dups
+        - radius
+        - sigma
+        - thresh
+        - units
+        - inspect
+      properties:
+        lines:
+          type: array
+          items:
+            type: string
+            pattern: ^\d+(\.\d+)?:\d+(\.\d+)?$
+          maxItems: 50
+          description: Lines named by hand, each as PIXEL:ANGSTROM in air. One or two set the offset; three fix the scale with no
+            earlier solution.
+        removed:
+          type: array
+          items:
+            type: number
+            exclusiveMinimum: 0
+          maxItems: 200
+          description: The wavelengths of lines to leave out of the fit.
+        degree:
+          type: integer
+          minimum: 1
+          maximum: 7
+          description: "Of the polynomial. Unset: chosen by the data."
+        lamps:
+          type: array
+          items:
+            type: string
+          description: "Such as He,Ne,Ar. Unset: as the header or the profile says."
+        no_dups:
+          type: boolean
+          description: List one line for each observed feature, not all that lie near it.
+          default: true
+        offset:
+          type: number
+          description: "The zero point: observed minus predicted position, in units."
+          minimum: -100000
+          maximum: 100000
+        radius:
+          type: number
+          description: Pixels to search around a predicted position.
+          minimum: 0.5
+          maximum: 50
+          default: 3
+        sigma:
+          type: number
+          description: "Pixels: of the lines of the artificial spectra, which the cross-correlation uses."
+          minimum: 0.1
+          maximum: 20
+          default: 1.5
+        thresh:
+          type: number
+          description: The least height of a feature above its background.
+          minimum: 0
+          maximum: 1000000000000
+          default: 0
+        units:
+          enum:
+            - wavelength
+            - pixel
+            - sample
+          description: Of offset. A sample is the same as a pixel.
+          default: pixel
+        width:
+          type: number
+          description: "The full width at half maximum of a feature in pixels. Unset: measured."
+          minimum: 1
+          maximum: 50
+        xcor:
+          type: boolean
+          description: "Find the offset by cross-correlation. Unset: unless offset is given."
+        slits:
+          type: array
+          items:
+            type: object
+            required:
+              - slit
+            properties:
+              slit:
+                type: integer
+              lines:
+                type: array
+                items:
+                  type: string
+                  pattern: ^\d+(\.\d+)?:\d+(\.\d+)?$
+                maxItems: 50
+                description: Lines named by hand, each as PIXEL:ANGSTROM in air. One or two set the offset; three fix the scale with no
+                  earlier solution.
+              removed:
+                type: array
+                items:
+                  type: number
+                  exclusiveMinimum: 0
+                maxItems: 200
+                description: The wavelengths of lines to leave out of the fit.
+              degree:
+                type: integer
+                minimum: 1
+                maximum: 7
+                description: "Of the polynomial. Unset: chosen by the data."
+              lamps:
+                type: array
+                items:
+                  type: string
+                description: "Such as He,Ne,Ar. Unset: as the header or the profile says."
+              no_dups:
+                type: boolean
+                description: List one line for each observed feature, not all that lie near it.
+              offset:
+                type: number
+                description: "The zero point: observed minus predicted position, in units."
+                minimum: -100000
+                maximum: 100000
+              radius:
+                type: number
+                description: Pixels to search around a predicted position.
+                minimum: 0.5
+                maximum: 50
+              sigma:
+                type: number
+                description: "Pixels: of the lines of the artificial spectra, which the cross-correlation uses."
+                minimum: 0.1
+                maximum: 20
+              thresh:
+                type: number
+                description: The least height of a feature above its background.
+                minimum: 0
+                maximum: 1000000000000
+              units:
+                enum:
+                  - wavelength
+                  - pixel
+                  - sample
+                description: Of offset. A sample is the same as a pixel.
+              width:
+                type: number
+                description: "The full width at half maximum of a feature in pixels. Unset: measured."
+                minimum: 1
+                maximum: 50
+              xcor:
+                type: boolean
+                description: "Find the offset by cross-correlation. Unset: unless offset is given."
+            additionalProperties: false
+          maxItems: 500
+          description: Settings for single slits, each with the ID as "slit". The plain lines are of the first slit.
+        inspect:
+          type: boolean
+          default: false
+          description: Locate nothing, and write only ARC_SPECTRA.
+      additionalProperties: false
+    lsf.parameters:
+      type: object
+      required:
+        - method
+        - lsf_size
+        - lambda_size
+        - line_quality
+        - rows
+        - save_subtracted
+      properties:
+        method:
+          enum:
+            - both
+            - interpolate
+            - hermit
+          default: both
+          description: Write the interpolated cube, the Gauss-Hermite parameters, or both.
+        lsf_range:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 500
+          description: "Angstrom on each side of a line. Unset: 2.5 FWHM, or 7.5 with MUSE’s tables."
+        lsf_size:
+          type: integer
+          default: 150
+          minimum: 15
+          maximum: 1000
+          description: Points across the profile.
+        lambda_size:
+          type: integer
+          default: 30
+          minimum: 2
+          maximum: 200
+          description: Points in wavelength.
+        lsf_regression_window:
+          type: number
+          exclusiveMinimum: 0
+          description: "Angstrom on each side of a point that are fitted for it. Unset: 0.2 FWHM."
+        line_quality:
+          type: integer
+          default: 3
+          description: The least quality of a line in LINE_CATALOG.
+        rows:
+          type: integer
+          default: 100
+          minimum: 2
+          maximum: 500
+          description: The most rows, about a slit’s centre.
+        nifu:
+          type: integer
+          minimum: 1
+          maximum: 24
+          description: The IFU, where MUSE’s files hold several.
+        save_subtracted:
+          type: boolean
+          default: false
+          description: Also write the arc pixel table.
+      additionalProperties: false
+    project.parameters:
+      type: object
+      required:
+        - columns
+      properties:
+        columns:
+          type: string
+          default: ""
+          maxLength: 4000
+          description: The options and columns of the command project, with blanks between them, but for -i and -o.
+      additionalProperties: false
+    response.parameters:
+      type: object
+      required:
+        - response_ignore
+      properties:
+        star:
+          type: string
+          maxLength: 60
+          description: "A built-in standard’s name. Unset: by the coordinates or the name."
+        extinction:
+          enum:
+            - cerro-tololo
+            - kitt-peak
+            - la-palma
+            - la-silla
+            - lick
+            - mauna-kea
+            - palomar
+            - paranal
+            - generic
+          description: "A built-in extinction curve. Unset: by the site."
+        response_knots:
+          type: integer
+          minimum: 2
+          maximum: 200
+          description: "Knots of the spline. Unset: the data place them."
+        response_degree:
+          type: integer
+          minimum: 0
+          maximum: 20
+          description: Fit a polynomial of this degree instead of a spline.
+        response_ignore:
+          type: string
+          default: ""
+          maxLength: 2000
+          description: More wavelengths and ranges to leave out of the fit, such as 4471,5500-5600.
+        table_unit:
+          enum:
+            - AB
+            - Jy
+            - mJy
+            - erg
+            - 1e-16 erg
+          description: "The unit of STD_FLUX_TABLE; erg is erg/s/cm2/Angstrom. Unset: as the table says."
+        table_medium:
+          enum:
+            - air
+            - vacuum
+          description: "The medium of STD_FLUX_TABLE. Unset: as the table says, or air."
+        mirror_diameter:
+          type: number
+          minimum: 0.01
+          maximum: 50
+          description: "Metres, for the efficiency. Unset: by the instrument."
+      additionalProperties: false
+    setpix.parameters:
+      type: object
+      properties:
+        hdu:
+          type: string
+          maxLength: 68
+          description: "The number or name of the HDU. Unset: the first with pixels."
+      additionalProperties: false
+    table_add_column.parameters:
+      type: object
+      properties:
+        label:
+          type: string
+          maxLength: 200
+          description: The column's label, with or without a colon. It must be given.
+        unit:
+          type: string
+          maxLength: 200
+          description: Its unit.
+        format:
+          type: string
+          maxLength: 200
+          description: "Its display format, such as F8.3, R11.6 or T19.6. Unset: the type's own."
+        type:
+          type: string
+          maxLength: 200
+          description: "R*4, R*8, I*1, I*2, I*4, U*4 or C*n, with a depth as in R*4(12). Unset: R*4."
+        hdu:
+          type: string
+          description: "The number or name of a table in FITS. Unset: the first."
+      additionalProperties: false
+    table_convert.parameters:
+      type: object
+      required:
+        - to
+      properties:
+        to:
+          enum:
+            - fits
+            - starbase
+            - csv
+            - ecsv
+            - votable
+          default: fits
+          description: What to write.
+        hdu:
+          type: string
+          description: "The number or name of a table in FITS. Unset: the first."
+      additionalProperties: false
+    table_create.parameters:
+      type: object
+      required:
+        - to
+      properties:
+        columns:
+          type: integer
+          minimum: 1
+          maximum: 999
+          description: "In free format: the numbers in a row."
+        rows:
+          type: integer
+          minimum: 0
+          description: Rows to allow for. Every line becomes a row all the same.
+        organization:
+          enum:
+            - record
+            - transposed
+          description: Noted in the FITS header.
+        to:
+          enum:
+            - fits
+            - starbase
+            - csv
+            - ecsv
+            - votable
+          default: fits
+          description: What to write.
+      additionalProperties: false
+    table_print.parameters:
+      type: object
+      properties:
+        label:
+          type: string
+          maxLength: 200
+          description: A column to look for.
+        hdu:
+          type: string
+          description: "The number or name of a table in FITS. Unset: the first."
+      additionalProperties: false
+    trace.parameters:
+      type: object
+      required:
+        - opening
+        - dispersion_axis
+      properties:
+        smooth_x:
+          type: integer
+          minimum: 0
+          maximum: 10000
+          description: Pixels along the orders that are averaged for the detection.
+        smooth_y:
+          type: integer
+          minimum: 1
+          maximum: 10000
+          description: Pixels across the orders within which one must rise and fall again.
+        threshold:
+          type: number
+          minimum: 0
+          description: The least rise of an order above the gaps beside it, in the image's unit.
+        opening:
+          type: boolean
+          default: true
+          description: Remove features under three pixels long, such as cosmic rays, before the detection.
+        degree:
+          type: integer
+          minimum: 0
+          maximum: 10
+          description: "Of the polynomials. Unset: the lowest that follows the orders."
+        min_cluster:
+          type: integer
+          minimum: 0
+          description: The fewest pixels over which an order must show.
+        dispersion_axis:
+          enum:
+            - auto
+            - x
+            - y
+          default: auto
+          description: The axis along which the orders run.
+      additionalProperties: false
+    vector.parameters:
+      type: object
+      required:
+        - operation
+        - format
+      properties:
+        operation:
+          enum:
+            - stats
+            - median
+            - lowpass
+            - correlate
+            - gaussian
+          default: stats
+          description: stats, the filters median and lowpass, correlate, or gaussian for a fit.
+        column:
+          type: string
+          maxLength: 200
+          description: "The column of values. Unset: FLUX, or the last of one or two numeric columns."
+        x:
+          type: string
+          maxLength: 200
+          description: "The column of positions. Unset: WAVE or WAVELENGTH, the first of two columns, or the row from 1."
+        errors:
+          type: string
+          maxLength: 200
+          description: "For gaussian: the column of 1-sigma errors. Unset: ERR or ERROR, if the values are FLUX."
+        hdu:
+          type: integer
+          minimum: 0
+          description: "The HDU of a FITS file, from 0. Unset: the first 1-D image or table."
+        from:
+          type: number
+          description: The least position to use.
+        to:
+          type: number
+          description: The greatest position to use.
+        radius:
+          type: integer
+          minimum: 0
+          description: "For the filters: the half-width in samples. Unset: 2."
+        kernel:
+          enum:
+            - linear
+            - gaussian
+          description: "For lowpass: linear is a box, and gaussian has a sigma of 0.71 samples. Unset: linear."
+        shift:
+          type: integer
+          minimum: 0
+          description: "For correlate: the largest shift in samples. Unset: a quarter of the reference, up to 1000."
+        centre:
+          type: number
+          description: "For gaussian: holds the centre at this value."
+        sigma:
+          type: number
+          description: "For gaussian: holds sigma at this value."
+        area:
+          type: number
+          description: "For gaussian: holds the area at this value."
+        offset:
+          type: number
+          description: "For gaussian: holds the background at this value."
+        format:
+          enum:
+            - fits
+            - csv
+            - text
+          default: fits
+          description: Of the resulting vector.
+      additionalProperties: false
     vmbias.parameters:
       type: object
       required:
@@ -1508,260 +1718,6 @@ components:
           maximum: 1
           description: A slit is refused if the ratios of its lines’ spacings typically miss the catalog’s by more.
       additionalProperties: false
-    fors_science.parameters:
-      type: object
-      required:
-        - skyalign
-        - flatfield
-        - skyglobal
-        - skymedian
-        - skylocal
-        - cosmics
-        - slit_margin
-        - ext_radius
-        - cont_radius
-        - ext_mode
-        - generate_idp
-        - medium
-        - frame
-        - resp_fit_nknots
-        - resp_fit_degree
-        - resp_ignore_mode
-        - resp_ignore_points
-        - resp_use_flat_sed
-        - nonlinear_level
-      properties:
-        skyalign:
-          type: integer
-          minimum: -1
-          maximum: 2
-          default: -1
-          description: The degree of the shift of the wavelengths onto the sky lines; -1 for no shift.
-        flatfield:
-          type: boolean
-          default: true
-          description: Divide by the normalised flat, which must then be an input.
-        skyglobal:
-          type: boolean
-          default: false
-          description: Subtract one sky spectrum, made from all slits and scaled to each. Needs skylocal=false.
-        skymedian:
-          type: boolean
-          default: false
-          description: Subtract each slit’s median at each wavelength, after the global sky if any. Needs skylocal=false.
-        skylocal:
-          type: boolean
-          default: true
-          description: Fit each slit’s own sky on the detector pixels.
-        cosmics:
-          type: boolean
-          default: false
-          description: Reject cosmic rays.
-        slit_margin:
-          type: integer
-          default: 3
-          minimum: 0
-          maximum: 1000
-          description: Pixels left out at each end of a slit.
-        ext_radius:
-          type: integer
-          default: 12
-          minimum: 1
-          maximum: 1000
-          description: The greatest distance from the trace that is extracted, in unbinned pixels.
-        cont_radius:
-          type: integer
-          default: 0
-          minimum: 0
-          maximum: 10000
-          description: Drop an object that has a neighbour within this many pixels times the neighbour’s brightness over its own.
-        ext_mode:
-          type: integer
-          default: 1
-          minimum: 0
-          maximum: 1
-          description: 0 sums the aperture; 1 weights the pixels by the object’s profile (Horne 1986).
-        generate_idp:
-          type: boolean
-          default: false
-          description: Also write each spectrum in the one-row layout of ESO’s archive.
-        medium:
-          enum:
-            - air
-            - vacuum
-          default: air
-          description: The medium of the wavelengths.
-        frame:
-          enum:
-            - topocentric
-            - barycentric
-          default: topocentric
-          description: The frame of rest of the wavelengths.
-        resp_fit_nknots:
-          type: integer
-          default: -2
-          minimum: -2
-          maximum: 200
-          description: Knots of the response’s spline, its ends included. 0 lets the data place them, -1 is no spline, and -2
-            reads the grism table, or else is 0.
-        resp_fit_degree:
-          type: integer
-          default: -2
-          minimum: -2
-          maximum: 20
-          description: Degree of the response’s polynomial. -1 is no polynomial, and -2 reads the grism table. With
-            resp_fit_nknots also -1, the points are joined unsmoothed.
-        resp_ignore_mode:
-          type: string
-          default: stellar_absorption,telluric,command_line
-          maxLength: 200
-          description: "What the response’s fit leaves out: any of stellar_absorption, telluric, command_line
-            (resp_ignore_points), with commas."
-        resp_ignore_points:
-          type: string
-          default: ""
-          maxLength: 2000
-          description: More wavelengths and ranges to leave out of the response’s fit, such as 4861,4500.0-4600.0.
-        resp_use_flat_sed:
-          enum:
-            - "true"
-            - "false"
-            - grism_table
-          default: grism_table
-          description: Whether the standard is divided by the flat’s spectrum before the response is fitted.
-        nonlinear_level:
-          type: number
-          default: 60000
-          exclusiveMinimum: 0
-          description: Raw adu above which a pixel is not linear, and is left out of the spectra and the response.
-      additionalProperties: false
-    fors_pmos_science.parameters:
-      type: object
-      required:
-        - dispersion
-        - startwavelength
-        - endwavelength
-        - skyalign
-        - flatfield
-        - skymedian
-        - skylocal
-        - cosmics
-        - slit_margin
-        - ext_radius
-        - cont_radius
-        - ext_mode
-        - match_tolerance
-        - time_normalise
-        - chromatism
-        - wollaston
-        - qc
-        - medium
-        - frame
-      properties:
-        dispersion:
-          type: number
-          default: 0
-          minimum: 0
-          maximum: 10000
-          description: "The width of a bin of the Stokes parameters, in Angstrom, divided by the detector’s binning. 0: that of
-            the calibration."
-        startwavelength:
-          type: number
-          default: 0
-          minimum: 0
-          maximum: 30000
-          description: "The blue end of the Stokes parameters, in Angstrom. 0: that of the calibration."
-        endwavelength:
-          type: number
-          default: 0
-          minimum: 0
-          maximum: 30000
-          description: "The red end of the Stokes parameters, in Angstrom. 0: that of the calibration."
-        skyalign:
-          type: integer
-          minimum: -1
-          maximum: 2
-          default: 0
-          description: The degree of the shift of the wavelengths onto the sky lines; -1 for no shift.
-        flatfield:
-          type: boolean
-          default: true
-          description: Divide by the normalised flat, which must then be an input.
-        skymedian:
-          type: boolean
-          default: false
-          description: Subtract each beam’s median at each wavelength. Needs skylocal=false.
-        skylocal:
-          type: boolean
-          default: true
-          description: Fit each slit’s own sky on the detector pixels.
-        cosmics:
-          type: boolean
-          default: true
-          description: Reject cosmic rays.
-        slit_margin:
-          type: integer
-          default: 3
-          minimum: 0
-          maximum: 1000
-          description: Pixels left out at each end of a slit.
-        ext_radius:
-          type: integer
-          default: 12
-          minimum: 1
-          maximum: 1000
-          description: The greatest distance from the trace that is extracted, in unbinned pixels.
-        cont_radius:
-          type: integer
-          default: 0
-          minimum: 0
-          maximum: 10000
-          description: Drop an object that has a neighbour within this many pixels times the neighbour’s brightness over its own.
-        ext_mode:
-          type: integer
-          default: 1
-          minimum: 0
-          maximum: 1
-          description: 0 sums the aperture; 1 weights the pixels by the object’s profile (Horne 1986).
-        match_tolerance:
-          type: number
-          default: 5
-          exclusiveMinimum: 0
-          description: Pixels along the slit by which an object may differ between beams and exposures.
-        time_normalise:
-          type: boolean
-          default: true
-          description: Give the products of ESO’s layout in adu per second.
-        chromatism:
-          type: boolean
-          default: true
-          description: Take the half-wave plate’s zero angle, from RETARDER_WAVEPLATE_CHROMATISM, out of Q and U.
-        wollaston:
-          type: boolean
-          default: true
-          description: The ordinary beam is the upper one. False reverses the signs of Q, U and V.
-        position_angle:
-          type: number
-          minimum: -360
-          maximum: 360
-          description: "Degrees from north through east to the slit. Unset: ESO ADA POSANG."
-        qc:
-          type: boolean
-          default: true
-          description: Check a standard star against STD_PMOS_TABLE.
-        medium:
-          enum:
-            - air
-            - vacuum
-          default: air
-          description: The medium of the wavelengths.
-        frame:
-          enum:
-            - topocentric
-            - barycentric
-          default: topocentric
-          description: The frame of rest of the wavelengths.
-      additionalProperties: false
     vmmosscience.parameters:
       type: object
       required:
@@ -1974,6 +1930,50 @@ components:
           default: false
           description: Make a response even if the exposure’s number says that the star is in another quadrant.
       additionalProperties: false
+    wavecal.parameters:
+      type: object
+      properties:
+        lamps:
+          type: array
+          items:
+            type: string
+          description: "The elements in the lamps, such as He,Ne,Ar. Unset: as the header or the profile says."
+        dispersion:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 100
+          description: A rough Angstrom per binned pixel, to narrow the search.
+        center:
+          type: number
+          minimum: 2000
+          maximum: 12000
+          description: A rough central wavelength in Angstrom, to narrow the search.
+        remembered:
+          type: object
+          required:
+            - dispersion
+            - center
+          properties:
+            dispersion:
+              type: number
+              exclusiveMinimum: 0
+              maximum: 100
+            center:
+              type: number
+              exclusiveMinimum: 0
+            lamps:
+              type: array
+              items:
+                type: string
+          additionalProperties: false
+          description: The dispersion, center and lamps of an earlier solution of this set-up. It is consulted only if the lines
+            cannot be identified without it.
+        degree:
+          type: integer
+          minimum: 1
+          maximum: 7
+          description: "The degree of the dispersion polynomial. Unset: chosen by the data."
+      additionalProperties: false
     InstrumentName:
       type: string
       description: The instrument profiles that this server knows by name.
@@ -2050,108 +2050,6 @@ components:
             additionalProperties: false
       additionalProperties: false
       description: RFC 9457 problem details.
-    Key:
-      type: object
-      required:
-        - id
-        - project
-        - scope
-        - createdAt
-      properties:
-        id:
-          type: string
-        project:
-          type: string
-        scope:
-          type: string
-          enum:
-            - read
-            - write
-            - admin
-        label:
-          type: string
-        createdAt:
-          type: string
-          format: date-time
-        revokedAt:
-          type: string
-          format: date-time
-      additionalProperties: false
-    NewKey:
-      type: object
-      required:
-        - id
-        - project
-        - scope
-        - createdAt
-        - key
-      properties:
-        id:
-          type: string
-        project:
-          type: string
-        scope:
-          type: string
-          enum:
-            - read
-            - write
-            - admin
-        label:
-          type: string
-        createdAt:
-          type: string
-          format: date-time
-        revokedAt:
-          type: string
-          format: date-time
-        key:
-          type: string
-          description: The bearer token. It cannot be shown again.
-      additionalProperties: false
-    Project:
-      type: object
-      required:
-        - name
-        - usage
-        - quotas
-      properties:
-        name:
-          type: string
-        usage:
-          type: object
-          required:
-            - storedBytes
-            - queuedJobs
-          properties:
-            storedBytes:
-              type: integer
-            queuedJobs:
-              type: integer
-          additionalProperties: false
-        quotas:
-          type: object
-          required:
-            - storedBytes
-            - queuedJobs
-            - requestsPerMinute
-          properties:
-            storedBytes:
-              type:
-                - integer
-                - "null"
-              description: Of frames and products. Null is no quota.
-            queuedJobs:
-              type:
-                - integer
-                - "null"
-              description: Jobs that have not ended. Null is no quota.
-            requestsPerMinute:
-              type:
-                - integer
-                - "null"
-              description: Null is the server's setting.
-          additionalProperties: false
-      additionalProperties: false
     Frame:
       type: object
       required:
@@ -2281,6 +2179,108 @@ components:
           type: object
           additionalProperties: true
           description: Header values, shapes and pixel statistics.
+      additionalProperties: false
+    Key:
+      type: object
+      required:
+        - id
+        - project
+        - scope
+        - createdAt
+      properties:
+        id:
+          type: string
+        project:
+          type: string
+        scope:
+          type: string
+          enum:
+            - read
+            - write
+            - admin
+        label:
+          type: string
+        createdAt:
+          type: string
+          format: date-time
+        revokedAt:
+          type: string
+          format: date-time
+      additionalProperties: false
+    NewKey:
+      type: object
+      required:
+        - id
+        - project
+        - scope
+        - createdAt
+        - key
+      properties:
+        id:
+          type: string
+        project:
+          type: string
+        scope:
+          type: string
+          enum:
+            - read
+            - write
+            - admin
+        label:
+          type: string
+        createdAt:
+          type: string
+          format: date-time
+        revokedAt:
+          type: string
+          format: date-time
+        key:
+          type: string
+          description: The bearer token. It cannot be shown again.
+      additionalProperties: false
+    Project:
+      type: object
+      required:
+        - name
+        - usage
+        - quotas
+      properties:
+        name:
+          type: string
+        usage:
+          type: object
+          required:
+            - storedBytes
+            - queuedJobs
+          properties:
+            storedBytes:
+              type: integer
+            queuedJobs:
+              type: integer
+          additionalProperties: false
+        quotas:
+          type: object
+          required:
+            - storedBytes
+            - queuedJobs
+            - requestsPerMinute
+          properties:
+            storedBytes:
+              type:
+                - integer
+                - "null"
+              description: Of frames and products. Null is no quota.
+            queuedJobs:
+              type:
+                - integer
+                - "null"
+              description: Jobs that have not ended. Null is no quota.
+            requestsPerMinute:
+              type:
+                - integer
+                - "null"
+              description: Null is the server's setting.
+          additionalProperties: false
       additionalProperties: false
     Product:
       type: object
@@ -3651,75 +3651,322 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-  /v1/frames:
-    post:
-      operationId: uploadFrames
-      summary: Upload frames
+  /v1/frames/{id}:
+    delete:
+      operationId: deleteFrame
+      summary: Drop a frame's bytes, and keep its record
       tags:
         - frames
-      description: If one file is refused, none is stored. The same bytes give the same id and keep their first name.
-      requestBody:
-        required: true
-        content:
-          multipart/form-data:
-            schema:
-              type: object
-              properties:
-                file:
-                  type: array
-                  items:
-                    type: string
-                    format: binary
-          application/octet-stream:
-            schema:
-              type: string
-              format: binary
       parameters:
         - schema:
             type: string
-            minLength: 1
-            maxLength: 1000
-            pattern: ^[^\u0000-\u001f]*$
-          in: query
-          name: name
-          required: false
-          description: The file name of a raw body.
-        - schema:
-            enum:
-              - fits
-              - any
-          in: query
-          name: accept
-          required: false
-          description: With `any`, tables, text and archives are stored too, to be inputs of jobs. The default is `fits`.
-        - schema:
-            type: string
-          in: header
-          name: idempotency-key
-          required: false
-          description: A repeat within 24 hours gets the first answer, and does nothing again.
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
       responses:
-        "200":
-          description: The frames, in the order sent.
-          content:
-            application/json:
-              schema:
-                type: object
-                required:
-                  - items
-                properties:
-                  items:
-                    type: array
-                    items:
-                      $ref: "#/components/schemas/Frame"
-                additionalProperties: false
-                description: The frames, in the order sent.
+        "204":
+          description: Deleted.
         default:
           description: A problem.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+    get:
+      operationId: getFrame
+      summary: One frame, with its header
+      tags:
+        - frames
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/FrameDetail"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/products/{id}:
+    delete:
+      operationId: deleteProduct
+      summary: Drop a product's bytes, and keep its record
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "204":
+          description: Deleted.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: getProduct
+      summary: Provenance and quality figures
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ProductDetail"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reductions/{id}:
+    delete:
+      operationId: deleteReduction
+      summary: Delete a reduction and its products, and keep their records
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "204":
+          description: Deleted.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: getReduction
+      summary: One reduction
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: number
+            minimum: 0
+            maximum: 3600
+          in: query
+          name: wait
+          required: false
+          description: Hold the answer until it has ended, for at most these seconds.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Reduction"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/retention:
+    get:
+      operationId: getRetention
+      summary: How long frames and products are kept
+      tags:
+        - retention
+      responses:
+        "200":
+          description: The retention.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  frameDays:
+                    type: number
+                    exclusiveMinimum: 0
+                    maximum: 365000
+                    description: "Days for which frames are kept. Absent: for ever."
+                  productDays:
+                    type: number
+                    exclusiveMinimum: 0
+                    maximum: 365000
+                    description: "Days for which products are kept. Absent: for ever."
+                additionalProperties: false
+                description: The retention.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    put:
+      operationId: setRetention
+      summary: Delete frames and products by age
+      tags:
+        - retention
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                frameDays:
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 365000
+                  description: "Days for which frames are kept. Absent: for ever."
+                productDays:
+                  type: number
+                  exclusiveMinimum: 0
+                  maximum: 365000
+                  description: "Days for which products are kept. Absent: for ever."
+              additionalProperties: false
+              description: The retention.
+        description: The retention.
+      security:
+        - apiKey:
+            - admin
+      responses:
+        "200":
+          description: The retention.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  frameDays:
+                    type: number
+                    exclusiveMinimum: 0
+                    maximum: 365000
+                    description: "Days for which frames are kept. Absent: for ever."
+                  productDays:
+                    type: number
+                    exclusiveMinimum: 0
+                    maximum: 365000
+                    description: "Days for which products are kept. Absent: for ever."
+                additionalProperties: false
+                description: The retention.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}/events:
+    get:
+      operationId: followJob
+      summary: Progress as server-sent events, from the first to the last
+      tags:
+        - jobs
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+        - schema:
+            type: string
+            pattern: ^\d{1,18}$
+          in: header
+          name: last-event-id
+          required: false
+          description: the id of the last event seen
+      responses:
+        "200":
+          description: Events named `job` or `reduction`, with `{id, status, progress, step?, message?}`.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+                format: binary
+        "204":
+          description: The last event has been seen. An EventSource stops here.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reductions/{id}/events:
+    get:
+      operationId: followReduction
+      summary: Progress as server-sent events, from the first to the last
+      tags:
+        - reductions
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+        - schema:
+            type: string
+            pattern: ^\d{1,18}$
+          in: header
+          name: last-event-id
+          required: false
+          description: the id of the last event seen
+      responses:
+        "200":
+          description: Events named `job` or `reduction`, with `{id, status, progress, step?, message?}`.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+                format: binary
+        "204":
+          description: The last event has been seen. An EventSource stops here.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/frames:
     get:
       operationId: listFrames
       summary: Search the catalog
@@ -3885,174 +4132,68 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-  /v1/uploads:
-    options:
-      operationId: describeUploads
-      summary: What this tus server supports
-      tags:
-        - frames
-      responses:
-        "204":
-          description: See the Tus-* headers.
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
     post:
-      operationId: createUpload
-      summary: Begin a resumable upload (tus 1.0)
+      operationId: uploadFrames
+      summary: Upload frames
       tags:
         - frames
-      description: Needs Tus-Resumable, Upload-Length, and Upload-Metadata with a filename.
-      responses:
-        "201":
-          description: Location names the upload.
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/uploads/{id}:
-    patch:
-      operationId: continueUpload
-      summary: Add bytes to an upload
-      tags:
-        - frames
-      description: Needs Tus-Resumable, Upload-Offset, and a body of type application/offset+octet-stream.
+      description: If one file is refused, none is stored. The same bytes give the same id and keep their first name.
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: array
+                  items:
+                    type: string
+                    format: binary
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
       parameters:
         - schema:
             type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
-      responses:
-        "204":
-          description: The bytes are stored. Once it is complete, slitworks-frame-id names its frame.
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-    delete:
-      operationId: deleteUpload
-      summary: Give up an upload
-      tags:
-        - frames
-      parameters:
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: name
+          required: false
+          description: The file name of a raw body.
+        - schema:
+            enum:
+              - fits
+              - any
+          in: query
+          name: accept
+          required: false
+          description: With `any`, tables, text and archives are stored too, to be inputs of jobs. The default is `fits`.
         - schema:
             type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
-      responses:
-        "204":
-          description: It is gone.
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-    get:
-      operationId: getUpload
-      summary: An upload, and the frame that it became
-      tags:
-        - frames
-      parameters:
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat within 24 hours gets the first answer, and does nothing again.
       responses:
         "200":
-          description: The upload.
+          description: The frames, in the order sent.
           content:
             application/json:
               schema:
                 type: object
                 required:
-                  - id
-                  - name
-                  - size
-                  - offset
-                  - expiresAt
+                  - items
                 properties:
-                  id:
-                    type: string
-                  name:
-                    type: string
-                  size:
-                    type: integer
-                  offset:
-                    type: integer
-                  frame:
-                    type: string
-                    description: The id of the frame that it became.
-                  expiresAt:
-                    type: string
-                    format: date-time
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Frame"
                 additionalProperties: false
-                description: The upload.
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/frames/{id}:
-    get:
-      operationId: getFrame
-      summary: One frame, with its header
-      tags:
-        - frames
-      parameters:
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
-      responses:
-        "200":
-          description: Default Response
-          content:
-            application/json:
-              schema:
-                $ref: "#/components/schemas/FrameDetail"
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-    delete:
-      operationId: deleteFrame
-      summary: Drop a frame's bytes, and keep its record
-      tags:
-        - frames
-      parameters:
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
-      responses:
-        "204":
-          description: Deleted.
+                description: The frames, in the order sent.
         default:
           description: A problem.
           content:
@@ -4088,75 +4229,6 @@ paths:
               schema:
                 type: string
                 format: binary
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/recipes:
-    get:
-      operationId: listRecipes
-      summary: List recipes
-      tags:
-        - recipes
-      parameters:
-        - schema:
-            type: string
-            minLength: 1
-            maxLength: 1000
-            pattern: ^[^\u0000-\u001f]*$
-          in: query
-          name: search
-          required: false
-          description: Words in the help.
-      responses:
-        "200":
-          description: One page, newest first.
-          content:
-            application/json:
-              schema:
-                type: object
-                required:
-                  - items
-                  - next
-                properties:
-                  items:
-                    type: array
-                    items:
-                      $ref: "#/components/schemas/Recipe"
-                  next:
-                    type:
-                      - string
-                      - "null"
-                    description: The `cursor` of the next page, or null on the last.
-                additionalProperties: false
-                description: One page, newest first.
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/recipes/{name}:
-    get:
-      operationId: getRecipe
-      summary: Inputs, parameters, products and help
-      tags:
-        - recipes
-      parameters:
-        - schema:
-            type: string
-          in: path
-          name: name
-          required: true
-      responses:
-        "200":
-          description: Default Response
-          content:
-            application/json:
-              schema:
-                $ref: "#/components/schemas/Recipe"
         default:
           description: A problem.
           content:
@@ -4596,6 +4668,362 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/frames/{id}/thumbnail:
+    get:
+      operationId: getFrameThumbnail
+      summary: A small picture of a frame
+      tags:
+        - frames
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: The raw pixels in zscale, from 64 to 256 on a side.
+          content:
+            image/png:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/products/{id}/sparkline:
+    get:
+      operationId: getProductSparkline
+      summary: The outline of a spectrum
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Sparkline"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/quality:
+    get:
+      operationId: listQuality
+      summary: Quality figures of calibrations, night by night
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: instrument
+          required: false
+          description: As the catalog spells it.
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/QualityPoint"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/products:
+    get:
+      operationId: listProducts
+      summary: List products
+      tags:
+        - products
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: tag
+          required: false
+          description: Such as SPECTRUM. Without it, every tag but QUICK_LOOK.
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: query
+          name: job
+          required: false
+          description: an id that the service gave
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: query
+          name: reduction
+          required: false
+          description: an id that the service gave
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: query
+          name: frame
+          required: false
+          description: an id that the service gave
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: input
+          required: false
+          description: The id of a product that its job took as an input.
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: cursor
+          required: false
+          description: The `next` of the page before.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Product"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/products/{id}/content:
+    get:
+      operationId: getProductContent
+      summary: Download a product, or export a spectrum
+      tags:
+        - products
+      parameters:
+        - schema:
+            enum:
+              - csv
+              - ecsv
+              - votable
+              - iraf
+              - eso
+              - fits
+          in: query
+          name: format
+          required: false
+          description: "iraf is a linear 1-D FITS image, eso a FITS table of one row, and fits the usual table. Unset: fits."
+        - schema:
+            enum:
+              - air
+              - vacuum
+          in: query
+          name: medium
+          required: false
+          description: "The medium of the wavelengths. Unset: that of the (first) spectrum."
+        - schema:
+            enum:
+              - topocentric
+              - barycentric
+          in: query
+          name: frame
+          required: false
+          description: "The frame of rest of the wavelengths. Unset: that of the (first) spectrum."
+        - schema:
+            enum:
+              - flux
+              - error
+              - sky
+              - mask
+          in: query
+          name: column
+          required: false
+          description: "For iraf: what the image holds. Unset: flux."
+        - schema:
+            type: number
+            minimum: 0.001
+          in: query
+          name: step
+          required: false
+          description: "For iraf: Angstrom a pixel. Unset: about the median pixel."
+        - schema:
+            type: string
+            pattern: ^[\w-]{1,64}$
+          in: path
+          name: id
+          required: true
+          description: an id that the service gave
+      responses:
+        "200":
+          description: The bytes, in the media type of the product or the format.
+          content:
+            "*/*":
+              schema:
+                type: string
+                format: binary
+        "206":
+          description: The one range that Range asked for.
+          content:
+            "*/*":
+              schema:
+                type: string
+                format: binary
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/recipes:
+    get:
+      operationId: listRecipes
+      summary: List recipes
+      tags:
+        - recipes
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1000
+            pattern: ^[^\u0000-\u001f]*$
+          in: query
+          name: search
+          required: false
+          description: Words in the help.
+      responses:
+        "200":
+          description: One page, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - items
+                  - next
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Recipe"
+                  next:
+                    type:
+                      - string
+                      - "null"
+                    description: The `cursor` of the next page, or null on the last.
+                additionalProperties: false
+                description: One page, newest first.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/recipes/{name}:
+    get:
+      operationId: getRecipe
+      summary: Inputs, parameters, products and help
+      tags:
+        - recipes
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: Default Response
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Recipe"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/reductions:
     post:
       operationId: submitReduction
@@ -4870,63 +5298,6 @@ paths:
                     description: The `cursor` of the next page, or null on the last.
                 additionalProperties: false
                 description: One page, newest first.
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/reductions/{id}:
-    get:
-      operationId: getReduction
-      summary: One reduction
-      tags:
-        - reductions
-      parameters:
-        - schema:
-            type: number
-            minimum: 0
-            maximum: 3600
-          in: query
-          name: wait
-          required: false
-          description: Hold the answer until it has ended, for at most these seconds.
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
-      responses:
-        "200":
-          description: Default Response
-          content:
-            application/json:
-              schema:
-                $ref: "#/components/schemas/Reduction"
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-    delete:
-      operationId: deleteReduction
-      summary: Delete a reduction and its products, and keep their records
-      tags:
-        - reductions
-      parameters:
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
-      responses:
-        "204":
-          description: Deleted.
         default:
           description: A problem.
           content:
@@ -5271,49 +5642,43 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-  /v1/jobs/{id}/events:
-    get:
-      operationId: followJob
-      summary: Progress as server-sent events, from the first to the last
+  /v1/uploads:
+    options:
+      operationId: describeUploads
+      summary: What this tus server supports
       tags:
-        - jobs
-      parameters:
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
-        - schema:
-            type: string
-            pattern: ^\d{1,18}$
-          in: header
-          name: last-event-id
-          required: false
-          description: the id of the last event seen
+        - frames
       responses:
-        "200":
-          description: Events named `job` or `reduction`, with `{id, status, progress, step?, message?}`.
-          content:
-            text/event-stream:
-              schema:
-                type: string
-                format: binary
         "204":
-          description: The last event has been seen. An EventSource stops here.
+          description: See the Tus-* headers.
         default:
           description: A problem.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-  /v1/reductions/{id}/events:
-    get:
-      operationId: followReduction
-      summary: Progress as server-sent events, from the first to the last
+    post:
+      operationId: createUpload
+      summary: Begin a resumable upload (tus 1.0)
       tags:
-        - reductions
+        - frames
+      description: Needs Tus-Resumable, Upload-Length, and Upload-Metadata with a filename.
+      responses:
+        "201":
+          description: Location names the upload.
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/uploads/{id}:
+    patch:
+      operationId: continueUpload
+      summary: Add bytes to an upload
+      tags:
+        - frames
+      description: Needs Tus-Resumable, Upload-Offset, and a body of type application/offset+octet-stream.
       parameters:
         - schema:
             type: string
@@ -5322,141 +5687,9 @@ paths:
           name: id
           required: true
           description: an id that the service gave
-        - schema:
-            type: string
-            pattern: ^\d{1,18}$
-          in: header
-          name: last-event-id
-          required: false
-          description: the id of the last event seen
       responses:
-        "200":
-          description: Events named `job` or `reduction`, with `{id, status, progress, step?, message?}`.
-          content:
-            text/event-stream:
-              schema:
-                type: string
-                format: binary
         "204":
-          description: The last event has been seen. An EventSource stops here.
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/products:
-    get:
-      operationId: listProducts
-      summary: List products
-      tags:
-        - products
-      parameters:
-        - schema:
-            type: string
-            minLength: 1
-            maxLength: 1000
-            pattern: ^[^\u0000-\u001f]*$
-          in: query
-          name: tag
-          required: false
-          description: Such as SPECTRUM. Without it, every tag but QUICK_LOOK.
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: query
-          name: job
-          required: false
-          description: an id that the service gave
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: query
-          name: reduction
-          required: false
-          description: an id that the service gave
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: query
-          name: frame
-          required: false
-          description: an id that the service gave
-        - schema:
-            type: string
-            minLength: 1
-            maxLength: 1000
-            pattern: ^[^\u0000-\u001f]*$
-          in: query
-          name: input
-          required: false
-          description: The id of a product that its job took as an input.
-        - schema:
-            type: integer
-            minimum: 1
-            maximum: 1000
-            default: 100
-          in: query
-          name: limit
-          required: false
-        - schema:
-            type: string
-            minLength: 1
-            maxLength: 1000
-            pattern: ^[^\u0000-\u001f]*$
-          in: query
-          name: cursor
-          required: false
-          description: The `next` of the page before.
-      responses:
-        "200":
-          description: One page, newest first.
-          content:
-            application/json:
-              schema:
-                type: object
-                required:
-                  - items
-                  - next
-                properties:
-                  items:
-                    type: array
-                    items:
-                      $ref: "#/components/schemas/Product"
-                  next:
-                    type:
-                      - string
-                      - "null"
-                    description: The `cursor` of the next page, or null on the last.
-                additionalProperties: false
-                description: One page, newest first.
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/products/{id}:
-    get:
-      operationId: getProduct
-      summary: Provenance and quality figures
-      tags:
-        - products
-      parameters:
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
-      responses:
-        "200":
-          description: Default Response
-          content:
-            application/json:
-              schema:
-                $ref: "#/components/schemas/ProductDetail"
+          description: The bytes are stored. Once it is complete, slitworks-frame-id names its frame.
         default:
           description: A problem.
           content:
@@ -5464,10 +5697,10 @@ paths:
               schema:
                 $ref: "#/components/schemas/Problem"
     delete:
-      operationId: deleteProduct
-      summary: Drop a product's bytes, and keep its record
+      operationId: deleteUpload
+      summary: Give up an upload
       tags:
-        - products
+        - frames
       parameters:
         - schema:
             type: string
@@ -5478,97 +5711,16 @@ paths:
           description: an id that the service gave
       responses:
         "204":
-          description: Deleted.
+          description: It is gone.
         default:
           description: A problem.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-  /v1/products/{id}/content:
     get:
-      operationId: getProductContent
-      summary: Download a product, or export a spectrum
-      tags:
-        - products
-      parameters:
-        - schema:
-            enum:
-              - csv
-              - ecsv
-              - votable
-              - iraf
-              - eso
-              - fits
-          in: query
-          name: format
-          required: false
-          description: "iraf is a linear 1-D FITS image, eso a FITS table of one row, and fits the usual table. Unset: fits."
-        - schema:
-            enum:
-              - air
-              - vacuum
-          in: query
-          name: medium
-          required: false
-          description: "The medium of the wavelengths. Unset: that of the (first) spectrum."
-        - schema:
-            enum:
-              - topocentric
-              - barycentric
-          in: query
-          name: frame
-          required: false
-          description: "The frame of rest of the wavelengths. Unset: that of the (first) spectrum."
-        - schema:
-            enum:
-              - flux
-              - error
-              - sky
-              - mask
-          in: query
-          name: column
-          required: false
-          description: "For iraf: what the image holds. Unset: flux."
-        - schema:
-            type: number
-            minimum: 0.001
-          in: query
-          name: step
-          required: false
-          description: "For iraf: Angstrom a pixel. Unset: about the median pixel."
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
-      responses:
-        "200":
-          description: The bytes, in the media type of the product or the format.
-          content:
-            "*/*":
-              schema:
-                type: string
-                format: binary
-        "206":
-          description: The one range that Range asked for.
-          content:
-            "*/*":
-              schema:
-                type: string
-                format: binary
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/frames/{id}/thumbnail:
-    get:
-      operationId: getFrameThumbnail
-      summary: A small picture of a frame
+      operationId: getUpload
+      summary: An upload, and the frame that it became
       tags:
         - frames
       parameters:
@@ -5581,100 +5733,34 @@ paths:
           description: an id that the service gave
       responses:
         "200":
-          description: The raw pixels in zscale, from 64 to 256 on a side.
-          content:
-            image/png:
-              schema:
-                type: string
-                format: binary
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/products/{id}/sparkline:
-    get:
-      operationId: getProductSparkline
-      summary: The outline of a spectrum
-      tags:
-        - products
-      parameters:
-        - schema:
-            type: string
-            pattern: ^[\w-]{1,64}$
-          in: path
-          name: id
-          required: true
-          description: an id that the service gave
-      responses:
-        "200":
-          description: Default Response
-          content:
-            application/json:
-              schema:
-                $ref: "#/components/schemas/Sparkline"
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/quality:
-    get:
-      operationId: listQuality
-      summary: Quality figures of calibrations, night by night
-      tags:
-        - products
-      parameters:
-        - schema:
-            type: string
-            minLength: 1
-            maxLength: 1000
-            pattern: ^[^\u0000-\u001f]*$
-          in: query
-          name: instrument
-          required: false
-          description: As the catalog spells it.
-        - schema:
-            type: integer
-            minimum: 1
-            maximum: 1000
-            default: 100
-          in: query
-          name: limit
-          required: false
-        - schema:
-            type: string
-            minLength: 1
-            maxLength: 1000
-            pattern: ^[^\u0000-\u001f]*$
-          in: query
-          name: cursor
-          required: false
-          description: The `next` of the page before.
-      responses:
-        "200":
-          description: One page, newest first.
+          description: The upload.
           content:
             application/json:
               schema:
                 type: object
                 required:
-                  - items
-                  - next
+                  - id
+                  - name
+                  - size
+                  - offset
+                  - expiresAt
                 properties:
-                  items:
-                    type: array
-                    items:
-                      $ref: "#/components/schemas/QualityPoint"
-                  next:
-                    type:
-                      - string
-                      - "null"
-                    description: The `cursor` of the next page, or null on the last.
+                  id:
+                    type: string
+                  name:
+                    type: string
+                  size:
+                    type: integer
+                  offset:
+                    type: integer
+                  frame:
+                    type: string
+                    description: The id of the frame that it became.
+                  expiresAt:
+                    type: string
+                    format: date-time
                 additionalProperties: false
-                description: One page, newest first.
+                description: The upload.
         default:
           description: A problem.
           content:
@@ -6111,92 +6197,6 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Reprocessing"
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /v1/retention:
-    get:
-      operationId: getRetention
-      summary: How long frames and products are kept
-      tags:
-        - retention
-      responses:
-        "200":
-          description: The retention.
-          content:
-            application/json:
-              schema:
-                type: object
-                properties:
-                  frameDays:
-                    type: number
-                    exclusiveMinimum: 0
-                    maximum: 365000
-                    description: "Days for which frames are kept. Absent: for ever."
-                  productDays:
-                    type: number
-                    exclusiveMinimum: 0
-                    maximum: 365000
-                    description: "Days for which products are kept. Absent: for ever."
-                additionalProperties: false
-                description: The retention.
-        default:
-          description: A problem.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-    put:
-      operationId: setRetention
-      summary: Delete frames and products by age
-      tags:
-        - retention
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              type: object
-              properties:
-                frameDays:
-                  type: number
-                  exclusiveMinimum: 0
-                  maximum: 365000
-                  description: "Days for which frames are kept. Absent: for ever."
-                productDays:
-                  type: number
-                  exclusiveMinimum: 0
-                  maximum: 365000
-                  description: "Days for which products are kept. Absent: for ever."
-              additionalProperties: false
-              description: The retention.
-        description: The retention.
-      security:
-        - apiKey:
-            - admin
-      responses:
-        "200":
-          description: The retention.
-          content:
-            application/json:
-              schema:
-                type: object
-                properties:
-                  frameDays:
-                    type: number
-                    exclusiveMinimum: 0
-                    maximum: 365000
-                    description: "Days for which frames are kept. Absent: for ever."
-                  productDays:
-                    type: number
-                    exclusiveMinimum: 0
-                    maximum: 365000
-                    description: "Days for which products are kept. Absent: for ever."
-                additionalProperties: false
-                description: The retention.
         default:
           description: A problem.
           content:

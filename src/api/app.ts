@@ -7,42 +7,15 @@ import { addIdempotency } from './idempotency.js';
 import { describeApi } from './openapi.js';
 import { answerBrokenHttp, answerError, answerUnknownRoute, PROBLEM_TYPE } from './problems.js';
 import { logAcceptedWork, requestId } from './request-log.js';
-import { accessRoutes } from './routes/access.js';
-import { deletionRoutes } from './routes/deletion.js';
-import { eventRoutes } from './routes/events.js';
-import { frameRoutes } from './routes/frames.js';
-import { instrumentRoutes } from './routes/instruments.js';
-import { jobRoutes } from './routes/jobs.js';
 import { operationRoutes } from './routes/operation.js';
 import { pageRoutes } from './routes/pages.js';
-import { previewRoutes } from './routes/previews.js';
-import { productRoutes } from './routes/products.js';
-import { recipeRoutes } from './routes/recipes.js';
-import { reductionRoutes } from './routes/reductions.js';
-import { resumableUploadRoutes } from './routes/resumable-uploads.js';
-import { ruleRoutes } from './routes/rules.js';
-import { uploadRoutes } from './routes/uploads.js';
 import { uwsRoutes } from './routes/uws.js';
-import { webhookRoutes } from './routes/webhooks.js';
+import * as resources from './routes/v1.js';
 import { Problem, strict } from './schemas/common.js';
 import { createValidatorCompiler } from './validation.js';
 
-const RESOURCES = [
-  accessRoutes,
-  uploadRoutes,
-  resumableUploadRoutes,
-  frameRoutes,
-  recipeRoutes,
-  instrumentRoutes,
-  jobRoutes,
-  reductionRoutes,
-  eventRoutes,
-  productRoutes,
-  previewRoutes,
-  ruleRoutes,
-  deletionRoutes,
-  webhookRoutes,
-];
+/** Sorted, because bundlers differ in the order of a module's exports and openapi.yaml must not. */
+const RESOURCES = Object.entries(resources).sort(([a], [b]) => (a < b ? -1 : 1));
 const JSON_BODY_BYTES = 8 * 2 ** 20;
 
 /** Every route under /v1 refuses unknown query parameters, and documents its errors. */
@@ -99,7 +72,7 @@ export async function addRoutes(app: Api, registry: Registry, access?: AccessOpt
     async (v1: Api) => {
       v1.addHook('onRoute', completeSchema);
       addIdempotency(v1);
-      for (const routes of RESOURCES) await v1.register(async (scope: Api) => routes(scope));
+      for (const [, routes] of RESOURCES) await v1.register(async (scope: Api) => routes(scope));
     },
     { prefix: '/v1' },
   );

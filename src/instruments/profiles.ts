@@ -1,28 +1,13 @@
-import { alfosc } from './built-in/alfosc.js';
-import { efosc2 } from './built-in/efosc2.js';
-import { eshel } from './built-in/eshel.js';
-import { fors } from './built-in/fors.js';
-import { isis } from './built-in/isis.js';
-import { kastBlue } from './built-in/kast-blue.js';
-import { osiris } from './built-in/osiris.js';
-import { sprat } from './built-in/sprat.js';
-import { vimos } from './built-in/vimos.js';
+import * as builtIn from './built-in/index.js';
 import { type HeaderValues, holds, valuesOf } from './header-values.js';
 import { type InstrumentProfile, InstrumentProfileSchema } from './profile.js';
 import { schemaProblems } from './schema-problems.js';
 import { sectionProblem } from './section.js';
 
-export const BUILT_IN_PROFILES: readonly InstrumentProfile[] = [
-  alfosc,
-  efosc2,
-  eshel,
-  fors,
-  isis,
-  kastBlue,
-  osiris,
-  sprat,
-  vimos,
-];
+/** In the order in which they are tried. */
+export const BUILT_IN_PROFILES: readonly InstrumentProfile[] = Object.values(builtIn).sort((a, b) =>
+  a.name < b.name ? -1 : 1,
+);
 
 /** States nothing, so a frame is read through the usual keywords alone. */
 export const GENERIC_PROFILE: InstrumentProfile = { name: 'generic' };
