@@ -22,7 +22,7 @@ export function givenParameters(job: Schemas['Job']): Record<string, unknown> {
   return Object.fromEntries(job.explicit.map((name) => [name, resolved[name]]));
 }
 
-export function resubmitJob(job: Schemas['Job'], changes: JobChanges = {}): Promise<Schemas['Job']> {
+function resubmitJob(job: Schemas['Job'], changes: JobChanges = {}): Promise<Schemas['Job']> {
   const { recipe = job.recipe, inputs = job.inputs } = changes;
   const body = {
     recipe,

@@ -1,13 +1,9 @@
 const STORED_THEME = 'slitworks.theme';
 const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
 
-/** Sent on `window` once the colours have changed, for what is drawn on a canvas. */
-export const THEME_CHANGED = 'slitworks:theme';
-
 function applyTheme(): void {
   const theme = localStorage.getItem(STORED_THEME) ?? (systemIsDark.matches ? 'dark' : 'light');
   document.documentElement.dataset.theme = theme;
-  dispatchEvent(new Event(THEME_CHANGED));
 }
 
 export function followTheme(): void {

@@ -1,15 +1,15 @@
 import { Type } from 'typebox';
-import { Header, tableOf, type HduToWrite } from '../formats/index.js';
+import { Header } from '../formats/index.js';
 import { median } from '../numeric/statistics.js';
-import { completeTraces } from '../spectro/echelle/trace/complete-traces.js';
 import type { TracedOrder } from '../spectro/echelle/trace/order.js';
 import { traceFrame } from '../spectro/echelle/trace/trace-frame.js';
 import { judge, Refusal, type Reason } from '../spectro/verdict.js';
 import { fitsProduct } from './products/product-file.js';
-import { readTraceSetup, traceWaveTable } from './products/trace-wave-file.js';
 import { defineRecipe, type RefusedPart } from './recipe.js';
 import { inputsTagged } from './steps/inputs.js';
-import { loadDetectors, type DetectorImage } from './trace/load-detectors.js';
+import { loadDetectors } from './trace/load-detectors.js';
+import { DETECTOR_INPUTS } from './steps/detector-inputs.js';
+import { tableHdu, type Traced } from './trace/table-hdu.js';
 
 const FRAMES = {
   FLAT: 'Flats, which give the best traces.',
@@ -23,39 +23,6 @@ const FRAMES = {
   RAW: 'Any frame that shows the orders.',
   IMAGE: 'The same as RAW.',
 };
-
-type Traced = ReturnType<typeof traceFrame>;
-
-function tableHdu({ image, hdu, name, primary, header: own }: DetectorImage, traced?: Traced): HduToWrite {
-  const header = new Header();
-  header.set('PIXFRAME', hdu === undefined ? 'joined amplifiers' : 'input image', 'whose pixels, counted from 1');
-  header.set('SRCHDU', hdu, 'the HDU that was traced; 0 is the primary');
-  header.set('IMWIDTH', image.width).set('IMHEIGHT', image.height);
-  if (!traced) return { name: name ?? 'TRACE_WAVE', header, table: traceWaveTable([]) };
-
-  const { orders, settings, axis } = traced;
-  header.set(
-    'DISPAXIS',
-    axis === 'x' ? 1 : 2,
-    axis === 'x' ? 'polynomials give y against x' : 'polynomials give x against y',
-  );
-  header.set('SMOOTH_X', settings.smoothX).set('SMOOTH_Y', settings.smoothY).set('THRESH', settings.threshold);
-  header.set('OPENING', settings.opening).set('DEGREE', settings.degree).set('MINCLUST', settings.minCluster);
-  const setup = readTraceSetup(primary, own, axis === 'x' ? image.width : image.height);
-  const table = tableOf([
-    ...traceWaveTable(completeTraces(orders, setup)).columns,
-    {
-      name: 'Measured',
-      width: 2,
-      values: Int32Array.from(
-        orders.flatMap(({ measured, start, end }) => measured ?? [start, end - 1]),
-        (x) => x + 1,
-      ),
-      description: 'first and last column with light',
-    },
-  ]);
-  return { name: name ?? 'TRACE_WAVE', header, table };
-}
 
 function missingOrders(orders: readonly TracedOrder[]): number {
   const indices = new Set(orders.map(({ index }) => index));
@@ -98,8 +65,7 @@ export const trace = defineRecipe({
       group: 'frames',
       multiple: true,
     })),
-    { tag: 'MASTER_BIAS', description: 'From the recipe bias.', role: 'calibration', required: false },
-    { tag: 'MASTER_DARK', description: 'From the recipe dark.', role: 'calibration', required: false },
+    ...DETECTOR_INPUTS,
   ],
   parameters: Type.Object({
     smooth_x: Type.Optional(

@@ -5,7 +5,7 @@ import { readFits, writeFits, type TableHdu } from '../../src/formats/index.js';
 import { createImage, evaluatePolynomial } from '../../src/numeric/index.js';
 import { readTraceWaveTable } from '../../src/recipes/products/trace-wave-file.js';
 import { simulateEchelle } from '../../src/simulator/echelle/simulate-echelle.js';
-import { transposeImage } from '../../src/spectro/echelle/trace/trace-frame.js';
+import { transposeImage } from '../../src/kernels/index.js';
 import { scratchFolder, slitworks } from '../support/outside.js';
 
 it('traces each detector of a file in its own pixels, and refuses the unlit one alone', () => {

@@ -4,7 +4,7 @@ export class StarbaseError extends Error {
 }
 
 /** Dashes under each name, and nothing else, mark the start of the rows. */
-export const isDashline = (line: string): boolean => /^ *-+ *(\t *-+ *)*\t*$/.test(line);
+const isDashline = (line: string): boolean => /^ *-+ *(\t *-+ *)*\t*$/.test(line);
 
 /** Without the blanks that justify it. Other white space may be part of a character that is not decoded. */
 export function unpadded(cell: string): string {

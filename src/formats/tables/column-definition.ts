@@ -37,7 +37,7 @@ const NUMBER_TYPES: Record<string, [kind: ElementKind, format: string]> = {
   U4: ['uint32', 'I11'],
 };
 
-export const bareLabel = (label: string): string => label.replace(/^:/, '');
+const bareLabel = (label: string): string => label.replace(/^:/, '');
 const unquoted = (text: string) => text.replace(/^"(.*)"$/, '$1').trim();
 
 /** Checks a definition, and fills in its defaults. */

@@ -31,7 +31,7 @@ function secondsSince1970(text: string): number | undefined {
 }
 
 /** Under the format R, MIDAS takes a plain number for hours. The unit, or a number above 24, can say otherwise. */
-export function holdsDegrees({ unit = '' }: ColumnPlan, texts: readonly string[]): boolean {
+function holdsDegrees({ unit = '' }: ColumnPlan, texts: readonly string[]): boolean {
   return /^deg/i.test(unit) || texts.some((text) => Math.abs(Number(plainNumber(text))) > 24);
 }
 

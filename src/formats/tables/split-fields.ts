@@ -4,7 +4,7 @@ import type { FieldDefinition } from './format-file.js';
 const isBlank = (character: string) => character !== '\t' && /\s/.test(character);
 
 /** Runs of blanks count once. Between two other separators stands an empty field. */
-export function splitAt(line: string, separators: string): string[] {
+function splitAt(line: string, separators: string): string[] {
   const separates = (character: string) => separators.includes(isBlank(character) ? ' ' : character);
   const cells: string[] = [];
   let at = 0;

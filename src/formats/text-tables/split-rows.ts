@@ -20,7 +20,7 @@ const MOST_LINES_IN_A_CELL = 100;
 
 export const isComment = (text: string): boolean =>
   /^\s*"?#(?!(N\/A|[A-Z/0]+[!?]))/.test(text) && !/^\s*"#.*"[^#]*\d/.test(text);
-export const isRule = (text: string): boolean => /^[\s,;|+:=_-]*$/.test(text) && /---|===|___|-\t+-/.test(text);
+const isRule = (text: string): boolean => /^[\s,;|+:=_-]*$/.test(text) && /---|===|___|-\t+-/.test(text);
 const isEmpty = (text: string) => /^[\s,;|]*$|^```\w*\s*$/.test(text) || /^""([\t,;]"")+$/.test(text);
 
 /** Undefined if a quote is still open at the end. A quote counts only at the start of a cell. */

@@ -1,6 +1,6 @@
 import type { Schemas } from '../api.js';
 import { rerunJob } from '../rerun.js';
-import { findProducts, getJob } from '../spectrum/relatives.js';
+import { findProducts, getJob } from '../catalog/lookups.js';
 import type { RegionParameters } from './regions.js';
 
 type Job = Schemas['Job'];
@@ -14,7 +14,7 @@ export async function calibrationOf(extraction: Job): Promise<Job | undefined> {
   return flux && getJob(flux.jobId);
 }
 
-export function checkSucceeded(job: Job): void {
+function checkSucceeded(job: Job): void {
   if (job.status !== 'succeeded') throw new Error(job.error?.message ?? job.message ?? `The job is ${job.status}.`);
 }
 

@@ -2,7 +2,7 @@ import { type Hdu, type Header, readFits } from '../../formats/index.js';
 import type { Image } from '../../numeric/image.js';
 import { readSlits } from '../../recipes/products/slit-table.js';
 import { client, dataOf, fetchBytes, type Schemas } from '../api.js';
-import { getJob, getProduct, type ProductDetail } from '../spectrum/relatives.js';
+import { getJob, getProduct, type ProductDetail } from '../catalog/lookups.js';
 import { type Geometry, readTraces } from './geometry.js';
 import { openRemoteFits, type RemoteHdu } from './remote-fits.js';
 

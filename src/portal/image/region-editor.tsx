@@ -8,7 +8,7 @@ import { dragRegion, type Editing } from './picture-plot.js';
 import { middleOf, type Region, regionAround, rounded } from './regions.js';
 import { middleColumn, slitCentreAt } from '../../spectro/slits/slit.js';
 
-export const KIND_NAMES: Record<Region['kind'], string> = {
+const KIND_NAMES: Record<Region['kind'], string> = {
   trace: 'Traced object',
   aperture: 'Fixed aperture',
   sky: 'Sky window',

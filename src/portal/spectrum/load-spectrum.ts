@@ -2,7 +2,7 @@ import { findColumn, type Hdu, type ImageHdu, numericColumn, readFits } from '..
 import { readSpectrumProduct, type StoredSpectrum } from '../../recipes/products/read-spectrum.js';
 import { Flag } from '../../spectro/detector/mask.js';
 import { fetchBytes } from '../api.js';
-import { getJob, getProduct, type ProductDetail } from './relatives.js';
+import { getJob, getProduct, type ProductDetail } from '../catalog/lookups.js';
 
 export interface LoadedSpectrum extends Omit<StoredSpectrum, 'table'> {
   product: ProductDetail;

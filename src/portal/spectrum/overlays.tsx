@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { setQuery } from '../plot/address.js';
 import { ErrorNote, Loaded, useLoad } from '../ui/index.js';
 import type { LoadedSpectrum } from './load-spectrum.js';
-import { findProducts } from './relatives.js';
+import { findProducts } from '../catalog/lookups.js';
 
 export const MOST_OVERLAYS = 11;
 const TAGS = ['FLUX_SPECTRUM', 'COADD_SPECTRUM', 'SPECTRUM', 'IDP_SPECTRUM'];

@@ -12,9 +12,10 @@ import { readSolution } from '../products/solution-file.js';
 import { SPECTRUM_QUALITY, WAVELENGTH_PARAMETERS } from '../products/spectrum-file.js';
 import { defineRecipe } from '../recipe.js';
 import { biasWarnings, calibrateRaw, loadDetectorMasters } from '../steps/detector-calibration.js';
+import { DETECTOR_INPUTS } from '../steps/detector-inputs.js';
 import { inputsTagged, withFits } from '../steps/inputs.js';
 import { loadRawFrame } from '../steps/raw-frame.js';
-import { DETECTOR_INPUTS, FLAT_INPUT } from './inputs.js';
+import { FLAT_INPUT } from './inputs.js';
 import { mergedProducts, NORMALISED_SPECTRUM, orderProduct } from './spectrum-products.js';
 
 /** A step between two orders from which the merged spectrum is doubted. */

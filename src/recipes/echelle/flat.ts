@@ -8,10 +8,10 @@ import { commonGeometry } from '../products/geometry-cards.js';
 import { fitsProduct } from '../products/product-file.js';
 import { defineRecipe } from '../recipe.js';
 import { biasWarnings, calibrateRaw, loadDetectorMasters } from '../steps/detector-calibration.js';
+import { DETECTOR_INPUTS } from '../steps/detector-inputs.js';
 import { inputsTagged } from '../steps/inputs.js';
 import { loadRawFrames } from '../steps/raw-frame.js';
 import { stackOptions, stackParameters } from '../steps/stack-parameters.js';
-import { DETECTOR_INPUTS } from './inputs.js';
 
 const FEWEST_ORDERS = 3;
 

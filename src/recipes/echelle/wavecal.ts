@@ -12,10 +12,11 @@ import { fitsProduct } from '../products/product-file.js';
 import { solutionHdus, type SolvedArc } from '../products/solution-file.js';
 import { defineRecipe, type QualityFigures } from '../recipe.js';
 import { calibrateRaw, loadDetectorMasters } from '../steps/detector-calibration.js';
+import { DETECTOR_INPUTS } from '../steps/detector-inputs.js';
 import { inputsTagged, withFits } from '../steps/inputs.js';
 import { loadRawFrames } from '../steps/raw-frame.js';
 import { readLineList } from '../steps/read-line-list.js';
-import { DETECTOR_INPUTS, FLAT_INPUT } from './inputs.js';
+import { FLAT_INPUT } from './inputs.js';
 
 /** The solver counts pixels from the detector's first column. */
 function onDetector({ slit, flux, saturated }: SlitArc, width: number) {

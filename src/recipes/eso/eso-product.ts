@@ -70,10 +70,3 @@ export function gridCards({ start, step, count, reference }: EsoGrid, header: He
 export function stepsBetween(start: number, end: number, step: number): number {
   return Math.floor((end - start) / step + 1e-6);
 }
-
-/** The square roots of a variance plane, which is how ESO stores errors. */
-export function errorsOf(variance: Float32Array): Float32Array {
-  const errors = new Float32Array(variance.length);
-  for (let i = 0; i < errors.length; i++) errors[i] = Math.sqrt(variance[i]);
-  return errors;
-}

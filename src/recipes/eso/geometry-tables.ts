@@ -112,7 +112,7 @@ function rowCoefficients(solution: SlitSolution, sAt: (x: number) => number, deg
 }
 
 /** DISP_COEFF: a row for each rectified row, which for a long slit is a row of the detector. */
-export function dispersionTable(dialect: Dialect, slits: readonly EsoSlit[], reference: number): Table {
+function dispersionTable(dialect: Dialect, slits: readonly EsoSlit[], reference: number): Table {
   const rows = new Array<number[] | undefined>(rectifiedHeight(slits)).fill(undefined);
   const error = new Float64Array(rows.length).fill(NaN);
   const lines = new Int32Array(rows.length);

@@ -25,7 +25,7 @@ export interface SpecphotContent {
 const lampAt = ({ flatSed }: SpecphotContent, wave: number) => (flatSed ? curveAt(flatSed, wave) : 1);
 
 /** NaN beyond the response. */
-export function efficiencyAt(content: SpecphotContent, wave: number): number {
+function efficiencyAt(content: SpecphotContent, wave: number): number {
   return efficiencyOf(curveAt(content.measured.response, wave) / lampAt(content, wave), wave, MIRROR_AREA);
 }
 

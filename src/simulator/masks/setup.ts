@@ -32,7 +32,7 @@ export const familyOf = ({ instrument }: Pick<MaskSetup, 'instrument'>): 'fors' 
 export const arcsecPerMm = (setup: MaskSetup): number => INSTRUMENTS[familyOf(setup)].arcsecPerMm;
 
 /** Whether the slits are cut where the observer likes. */
-export const isCutMask = ({ instrument }: Pick<MaskSetup, 'instrument'>): boolean =>
+const isCutMask = ({ instrument }: Pick<MaskSetup, 'instrument'>): boolean =>
   instrument === 'vimos' || instrument === 'fors2-mxu';
 
 /**

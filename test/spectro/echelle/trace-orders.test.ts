@@ -4,7 +4,7 @@ import { numericColumn, readFits, type ImageHdu, type TableHdu } from '../../../
 import { createImage, createRandom, evaluatePolynomial, median, type Image } from '../../../src/numeric/index.js';
 import { simulateEchelle, type SimulatedEchelle } from '../../../src/simulator/echelle/simulate-echelle.js';
 import { traceFrame, traceOrders, type TracedOrder } from '../../../src/spectro/echelle/trace/index.js';
-import { transposeImage } from '../../../src/spectro/echelle/trace/trace-frame.js';
+import { transposeImage } from '../../../src/kernels/index.js';
 import { hasShared, sharedPath } from '../../support/outside.js';
 
 const rowsAt = (orders: TracedOrder[], x: number) => orders.map(({ centre }) => evaluatePolynomial(centre, x));

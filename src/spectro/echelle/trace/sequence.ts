@@ -60,7 +60,7 @@ export function numberChains(chains: readonly Chain[]): NumberedChain[] {
 }
 
 /** Where the nearest known orders put another, and their spacing there. */
-export function predictOrder(known: readonly NumberedChain[], index: number): { row: number; spacing: number } {
+function predictOrder(known: readonly NumberedChain[], index: number): { row: number; spacing: number } {
   const near = known.toSorted((a, b) => Math.abs(a.index - index) - Math.abs(b.index - index)).slice(0, 8);
   const [indices, rows] = [near.map((chain) => chain.index), near.map(({ row }) => row)];
   const fit = fitPolynomial(indices, rows, near.length >= 4 ? 2 : 1);

@@ -1,15 +1,6 @@
-import { createImage, type Image } from '../../../numeric/image.js';
+import { transposeImage } from '../../../kernels/index.js';
+import type { Image } from '../../../numeric/image.js';
 import { measureOrders, noOrders, surveyOrders, type TraceOptions, type Tracing } from './trace-orders.js';
-
-export function transposeImage({ width, height, data }: Image): Image {
-  const turned = createImage(height, width);
-  for (let first = 0; first < height; first += 32) {
-    const last = Math.min(height, first + 32);
-    for (let x = 0; x < width; x++)
-      for (let y = first; y < last; y++) turned.data[x * height + y] = data[y * width + x];
-  }
-  return turned;
-}
 
 /** Traces along whichever axis the orders run. With the axis `y`, x and y change places in the result. */
 export function traceFrame(
