@@ -8,11 +8,13 @@ import { InvalidRequest } from '../recipes/parameters.js';
 import type { Registry } from '../recipes/registry.js';
 import { REPORT_PAGE, reportPage } from '../report/page/report-page.js';
 import type { FoundFile, SkippedFile } from '../runner/find-frames.js';
+import type { NightThreads } from '../runner/night-threads.js';
 import { noteWritten, removeEarlierProducts, REPORT, sha256, writeProduct } from '../runner/output-folder.js';
-import { type LocalFrame, type LocalNight, readNight } from '../runner/read-night.js';
+import { type LocalFrame, type LocalNight, rawPixels, readNight } from '../runner/read-night.js';
 import { builtInReferences } from '../runner/reference-tables.js';
 import { runPlan } from '../runner/run-plan.js';
-import type { Progress, TaskRunner } from '../runner/worker-pool.js';
+import { createTasks } from '../runner/tasks.js';
+import type { Progress } from '../runner/worker-pool.js';
 import { EXIT, type ExitStatus, UsageError } from './command.js';
 import type { ReduceOptions } from './commands/reduce.js';
 import { openRegistry } from './open-registry.js';
@@ -26,7 +28,7 @@ interface FolderCall {
   files: FoundFile[];
   skipped: SkippedFile[];
   options: ReduceOptions;
-  runner: TaskRunner;
+  threads: NightThreads;
   cores: number;
 }
 
@@ -57,7 +59,7 @@ function parseSettings(settings: readonly string[]): Record<string, string> {
 }
 
 async function reduceHere(reduction: Reduction): Promise<{ plan: Plan; report?: Report }> {
-  const { frames, instrument, parameters, options, runner, cores, progress } = reduction;
+  const { frames, instrument, parameters, options, threads, cores, progress } = reduction;
   const plan = planNight(frames, {
     registry: reduction.registry,
     references: builtInReferences(),
@@ -66,6 +68,7 @@ async function reduceHere(reduction: Reduction): Promise<{ plan: Plan; report?: 
   });
   if (options.dryRun) return { plan };
   reduction.removeEarlier();
+  const runner = threads.runner(createTasks(reduction.registry), rawPixels(frames));
   return {
     plan,
     report: buildReport(plan, await runPlan(plan, { frames, out: options.out, runner, cores, progress })),
@@ -122,12 +125,13 @@ function showReport(report: Report, { json, out }: ReduceOptions, bar: ProgressB
 
 /** The work of the `reduce` command. */
 export async function reduceFolder(call: FolderCall): Promise<ExitStatus> {
-  const { folder, files, options, runner } = call;
+  const { folder, files, options, threads } = call;
   const parameters = parseSettings(options.set);
   const registry = await openRegistry();
   const [instrument, stated] = [await readInstrument(options), await readStatedFacts(options, files)];
   const bar = createProgressBar();
   try {
+    const runner = threads.runner(createTasks(registry));
     const night = await readNight(files, runner, (fraction, message) => bar.update(READING_SHARE * fraction, message));
     const skipped = [...call.skipped, ...night.skipped];
     for (const { id, why } of skipped) bar.note(`Skipped ${id}: ${why}.`);

@@ -12,6 +12,10 @@ export interface LocalNight {
   skipped: SkippedFile[];
 }
 
+export function rawPixels(frames: readonly LocalFrame[]): number {
+  return frames.flatMap(({ summary }) => summary.images).reduce((total, { shape }) => total + shape[0] * shape[1], 0);
+}
+
 /** Bytes of expanded frames to keep for their recipes. Past this, a frame is expanded again. */
 const KEPT_BYTES = 256 * 2 ** 20;
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Plan, PlannedInput, PlannedStep, StepInput } from '../planner/plan.js';
 import { productFile, type StepOutcome } from '../planner/report.js';
 import { resolveInput, stepsBehind, type StepYield } from '../planner/resolve-input.js';
-import type { LocalFrame } from './read-night.js';
+import { type LocalFrame, rawPixels } from './read-night.js';
 import { type FileInput, outcomeOfError, type StepResult } from './run-step.js';
 import type { Progress, TaskRunner } from './worker-pool.js';
 
@@ -58,8 +58,7 @@ export async function runPlan(plan: Plan, run: PlanRun): Promise<Record<string, 
   }
 
   function pixelsOf({ inputs }: PlannedStep): number {
-    const images = inputs.flatMap((input) => ('frame' in input ? (frames.get(input.frame)?.summary.images ?? []) : []));
-    return images.reduce((total, { shape }) => total + shape[0] * shape[1], 0);
+    return rawPixels(inputs.flatMap((input) => ('frame' in input ? (frames.get(input.frame) ?? []) : [])));
   }
 
   function advance(step: PlannedStep, fraction: number, message: string): void {

@@ -1,5 +1,5 @@
 import { realpathSync, statSync } from 'node:fs';
-import { availableParallelism, totalmem } from 'node:os';
+import { availableParallelism } from 'node:os';
 import { defineCommand, UsageError } from '../command.js';
 import { LIMIT_OPTION } from '../limit-option.js';
 import { PLUGIN_OPTION } from '../plugin-option.js';
@@ -14,10 +14,6 @@ export interface ReduceOptions extends FrameOptions {
   json?: boolean;
   threads?: string;
 }
-
-const MEMORY_PER_WORKER = 2 ** 30;
-/** A night seldom has more steps that can run at once. */
-const MOST_WORKERS = 16;
 
 function checkFolders(folder: string, out: string): void {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw new UsageError(`${folder} is not a folder.`);
@@ -77,17 +73,15 @@ export const reduce = defineCommand<ReduceOptions>({
     }
     const cores = coresToUse(options.threads);
     const { findFiles } = await import('../../runner/find-frames.js');
-    const { createWorkerPool } = await import('../../runner/worker-pool.js');
+    const { startNightThreads } = await import('../../runner/night-threads.js');
     const found = findFiles(folder, options.out);
-    const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-    const workers = Math.min(cores, MOST_WORKERS, found.files.length, Math.floor(memory / MEMORY_PER_WORKER));
-    // The workers load the recipes while this thread loads the planner.
-    const runner = createWorkerPool(Math.max(1, workers));
+    // Any workers load the recipes while this thread loads the planner.
+    const threads = startNightThreads(found.files, cores);
     try {
       const { reduceFolder } = await import('../reduce-folder.js');
-      return await reduceFolder({ folder, ...found, options, runner, cores });
+      return await reduceFolder({ folder, ...found, options, threads, cores });
     } finally {
-      runner.close();
+      threads.close();
     }
   },
 });
