@@ -40,7 +40,8 @@ interface View {
 function cutAt({ data, breadth, along, across }: View, line: number, low: number): Float32Array {
   const cut = new Float32Array(breadth);
   for (let k = 0, i = line * along; k < breadth; k++, i += across) {
-    const [a, b] = [data[i - along], data[i]];
+    const a = data[i - along];
+    const b = data[i];
     cut[k] = Math.max(Math.min(a, b), Math.min(Math.max(a, b), data[i + along])) - low;
   }
   return cut;
@@ -90,13 +91,18 @@ function countOrders(ridges: readonly number[]): number {
   return isSmooth && trend > Math.log(SPACING_TREND) ? run.length + 1 : 0;
 }
 
+function addLine(sums: Float64Array, data: Float32Array, first: number, along: number, low: number): void {
+  for (let k = 0; k < sums.length; k++) sums[k] += data[first + k * along] - low;
+}
+
 function roughnessOf({ data, length, breadth, along, across }: View, low: number, noise: number): number {
   const [first, step] = [length >> 2, Math.ceil(breadth / SUMMED_LINES)];
   const sums = new Float64Array(Math.min(512, length >> 1));
   const start = first + (((length >> 1) - sums.length) >> 1);
-  for (let line = 0; line < breadth; line += step)
-    for (let k = 0, i = line * across + start * along; k < sums.length; k++, i += along) sums[k] += data[i] - low;
-  const bends = sums.map((sum, k) => Math.abs(sum - (sums[k - ROUGHNESS_LAG] + sums[k + ROUGHNESS_LAG]) / 2));
+  for (let line = 0; line < breadth; line += step) addLine(sums, data, line * across + start * along, along, low);
+  const bends = new Float64Array(Math.max(0, sums.length - 2 * ROUGHNESS_LAG));
+  for (let k = 0; k < bends.length; k++)
+    bends[k] = Math.abs(sums[k + ROUGHNESS_LAG] - (sums[k] + sums[k + 2 * ROUGHNESS_LAG]) / 2);
   const [bend, level] = [median(bends), median(sums)];
   return bend > 5 * noise * Math.sqrt(breadth / step) && level > 0 ? bend / level : 0;
 }

@@ -1,5 +1,5 @@
 import type { Image } from '../numeric/image.js';
-import { MAD_TO_SIGMA, median } from '../numeric/statistics.js';
+import { MAD_TO_SIGMA, median, quantileInPlace } from '../numeric/statistics.js';
 import type { OrderSigns } from './order-signs.js';
 import type { Scene } from './scene.js';
 
@@ -37,10 +37,14 @@ const PEAK_SIGMAS = 3;
 /** The share at each end of a cut that is left out, because overscan and the chip's rim lie there. */
 const RIM = 0.03;
 
+/** Of float32 values, which it reorders. Rounding undoes any interpolation between ranks. */
+const valueOfRank = (values: Float64Array, count: number, rank: number): number =>
+  Math.fround(quantileInPlace(values, count, rank / Math.max(1, count - 1)));
+
 function sampleLevels({ width, data }: Image) {
   const step = Math.max(1, Math.floor(data.length / SAMPLES));
-  const values = new Float32Array(Math.ceil(data.length / step));
-  const steps = new Float32Array(values.length);
+  const values = new Float64Array(Math.ceil(data.length / step));
+  const steps = new Float64Array(values.length);
   let count = 0;
   let maximum = -Infinity;
   for (let start = 0; start < data.length; start += step) {
@@ -51,12 +55,11 @@ function sampleLevels({ width, data }: Image) {
     if (!Number.isFinite(difference)) continue;
     maximum = Math.max(maximum, Math.min(data[i], data[i + width + 1]));
     values[count] = data[i];
-    steps[count++] = Math.abs(difference);
+    steps[count++] = Math.fround(Math.abs(difference));
   }
   if (count === 0) return undefined;
-  const [sorted, sortedSteps] = [values.subarray(0, count).sort(), steps.subarray(0, count).sort()];
-  const at = (fraction: number) => sorted[Math.floor(fraction * (count - 1))];
-  const noise = (MAD_TO_SIGMA * sortedSteps[count >> 1]) / 2;
+  const at = (fraction: number) => valueOfRank(values, count, Math.floor(fraction * (count - 1)));
+  const noise = (MAD_TO_SIGMA * valueOfRank(steps, count, count >> 1)) / 2;
   return { low: at(0.02), median: at(0.5), high: at(0.98), maximum, noise };
 }
 
@@ -85,7 +88,9 @@ function fall(cut: Float32Array, peak: number, direction: 1 | -1): number {
 }
 
 function peaksOf(cut: Float32Array, low: number, noise: number): CutStatistics {
-  const typical = median(cut.filter((value, i) => i % 8 === 0 && Number.isFinite(value)));
+  const sample = new Float64Array(Math.ceil(cut.length / 8));
+  for (let k = 0; k < sample.length; k++) sample[k] = cut[8 * k];
+  const typical = median(sample);
   let [peaks, tallest] = [0, 0];
   const rim = Math.ceil(RIM * cut.length);
   for (let i = rim; i < cut.length - rim; i++) {

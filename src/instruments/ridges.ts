@@ -1,3 +1,4 @@
+import { BAND_LINES, cutThroughBand } from '../kernels/index.js';
 import type { Image } from '../numeric/image.js';
 import { MAD_TO_SIGMA, median } from '../numeric/statistics.js';
 
@@ -35,18 +36,10 @@ const middle = (a: number, b: number, c: number) => Math.max(Math.min(a, b), Mat
 /** The mean of three medians of nine lines, spread over one band. It drops whatever runs along the cut. */
 function bandCut({ width, height, data }: Image, axis: 'x' | 'y', band: number): Float32Array {
   const [length, lines, along, across] = axis === 'x' ? [width, height, 1, width] : [height, width, width, 1];
-  const spacing = Math.max(1, Math.min(5, Math.floor((0.8 * lines) / BANDS / 27)));
+  const spacing = Math.max(1, Math.min(5, Math.floor((0.8 * lines) / BANDS / BAND_LINES)));
   const centre = Math.round(lines * (0.08 + (0.84 * band) / (BANDS - 1)));
-  const first = Math.max(0, Math.min(lines - 27 * spacing, centre - 13 * spacing));
-  const [near, far] = [3 * spacing * across, 9 * spacing * across];
-  const three = (at: number) => middle(data[at], data[at + far], data[at + 2 * far]);
-  const cut = new Float32Array(length);
-  for (let i = 0; i < length; i++) {
-    for (let k = 0, at = first * across + i * along; k < 3; k++, at += spacing * across) {
-      cut[i] += middle(three(at), three(at + near), three(at + 2 * near)) / 3;
-    }
-  }
-  return cut;
+  const first = Math.max(0, Math.min(lines - BAND_LINES * spacing, centre - 13 * spacing));
+  return cutThroughBand(data, { first: first * across, length, along, apart: spacing * across });
 }
 
 /** Without single hot or dead columns, and smoothed over five pixels. */
@@ -60,12 +53,9 @@ function smoothed(cut: Float32Array): Float32Array {
 }
 
 function scatterOf(cut: Float32Array): number {
-  const steps: number[] = [];
   const stride = Math.ceil(cut.length / 200);
-  for (let i = 2; i < cut.length - 2; i += stride) {
-    const step = Math.abs(2 * cut[i] - cut[i - 2] - cut[i + 2]);
-    if (Number.isFinite(step)) steps.push(step);
-  }
+  const steps = new Float64Array(Math.ceil((cut.length - 4) / stride));
+  for (let k = 0, i = 2; k < steps.length; k++, i += stride) steps[k] = Math.abs(2 * cut[i] - cut[i - 2] - cut[i + 2]);
   return (MAD_TO_SIGMA * median(steps)) / Math.sqrt(6);
 }
 
@@ -85,7 +75,9 @@ function peaksOf(cut: Float32Array, least: number, unlit: number, sign: number):
   const rim = Math.ceil(RIM * cut.length);
   for (let i = rim; i < cut.length - rim; i++) {
     if (!(sign * (cut[i] - cut[i - 1]) > 0 && sign * (cut[i] - cut[i + 1]) >= 0)) continue;
-    const height = Math.min(fall(cut, i, -1, sign), fall(cut, i, 1, sign));
+    const before = fall(cut, i, -1, sign);
+    if (!(before > least)) continue;
+    const height = Math.min(before, fall(cut, i, 1, sign));
     const contrast = height / Math.max(height, cut[i] - unlit + (sign < 0 ? height : 0));
     if (height > least && contrast > LEAST_CONTRAST) peaks.push({ place: i, height, contrast });
   }

@@ -1,5 +1,5 @@
 import type { Image } from '../numeric/image.js';
-import { MAD_TO_SIGMA, median } from '../numeric/statistics.js';
+import { MAD_TO_SIGMA, median, quantileInPlace } from '../numeric/statistics.js';
 import type { PixelStatistics } from './pixel-statistics.js';
 import { findRidges, PLACES_KEPT, type Ridges } from './ridges.js';
 
@@ -36,20 +36,26 @@ const SAME_RIDGE = 8;
 /** Keeps the places on one amplifier apart from those on the next. */
 const AMPLIFIER_OFFSET = 100_000;
 
+const PATCH_VALUES = new Float64Array(CELL_SAMPLES ** 2);
+const PATCH_STEPS = new Float64Array(CELL_SAMPLES ** 2);
+
+const samplePlace = (cell: number, k: number, length: number) =>
+  Math.floor(length * (0.05 + (0.9 * (cell + k / CELL_SAMPLES)) / CELLS));
+
 function patchAt({ width, height, data }: Image, column: number, row: number): Patch {
-  const [values, steps]: number[][] = [[], []];
-  const at = (cell: number, k: number, length: number) =>
-    Math.floor(length * (0.05 + (0.9 * (cell + k / CELL_SAMPLES)) / CELLS));
+  let count = 0;
   for (let j = 0; j < CELL_SAMPLES; j++) {
+    const start = samplePlace(row, j, height) * width;
     for (let k = 0; k < CELL_SAMPLES; k++) {
-      const i = at(row, j, height) * width + at(column, k, width);
+      const i = start + samplePlace(column, k, width);
       const step = data[i] - data[i + 1] - data[i + width] + data[i + width + 1];
       if (!Number.isFinite(step)) continue;
-      values.push(data[i]);
-      steps.push(Math.abs(step));
+      PATCH_VALUES[count] = data[i];
+      PATCH_STEPS[count++] = Math.abs(step);
     }
   }
-  return { level: median(values), noise: (MAD_TO_SIGMA * median(steps)) / 2 };
+  const [level, step] = [quantileInPlace(PATCH_VALUES, count, 0.5), quantileInPlace(PATCH_STEPS, count, 0.5)];
+  return { level, noise: (MAD_TO_SIGMA * step) / 2 };
 }
 
 /** The steepest of the rows of cells, since the slit may light only a few. */
@@ -59,6 +65,17 @@ function slopeOf(rows: Patch[][]): number {
     return CELLS * median(steps);
   });
   return slopes.sort((a, b) => b - a)[2];
+}
+
+/** The first place from `from` on, in steps of two, that stands `least` above four points around it; else `end`. */
+function nextSummit(data: Float32Array, width: number, from: number, end: number, least: number): number {
+  const apart = STAR_RADIUS * width;
+  for (let i = from; i < end; i += 2) {
+    const limit = data[i] - least;
+    if (data[i + STAR_RADIUS] < limit && data[i - STAR_RADIUS] < limit && data[i + apart] < limit && data[i - apart] < limit)
+      return i;
+  }
+  return end;
 }
 
 function countStars({ width, height, data }: Image, noise: number): number {
@@ -73,9 +90,8 @@ function countStars({ width, height, data }: Image, noise: number): number {
   let stars = 0;
   for (let y = STAR_RADIUS; y < height - STAR_RADIUS && stars < MOST_STARS; y += 3) {
     for (let i = y * width + STAR_RADIUS, end = (y + 1) * width - STAR_RADIUS; i < end; i += 2) {
-      const limit = data[i] - least;
-      if (!(data[i + STAR_RADIUS] < limit && data[i - STAR_RADIUS] < limit)) continue;
-      if (!(data[i + STAR_RADIUS * width] < limit && data[i - STAR_RADIUS * width] < limit && isStar(i))) continue;
+      i = nextSummit(data, width, i, end, least);
+      if (i === end || !isStar(i)) continue;
       stars++;
       i += STAR_RADIUS;
     }

@@ -86,22 +86,30 @@ export function interpretFrame(
   }
 }
 
+export interface SummaryOptions {
+  limits?: Partial<Limits>;
+  /** No survey is made where a built-in profile describes the detector. For a summary that no other profile will read. */
+  trustProfiles?: boolean;
+}
+
 /** Throws a `FitsError` for a file that is not FITS or is damaged. A table is a frame of kind `unknown`. */
 export function summariseFrame(
   bytes: Uint8Array,
   references: StandardSource,
-  options: { limits?: Partial<Limits> } = {},
+  { limits, trustProfiles }: SummaryOptions = {},
 ): FrameSummary {
-  const hdus = readFits(bytes, options);
+  const hdus = readFits(bytes, { limits });
   const [image] = imageHdus(hdus);
   const values = image?.readImage({ start: 0, end: image.shape[1] });
   const pixels = values && measurePixels(values, imageHdus(hdus).slice(1));
   const measures = { ...frameHeaders(hdus), ...(pixels && { pixels }) };
   const { profile, kind, why, facts } = interpretFrame(measures, references);
+  const isDescribed = trustProfiles && profile !== GENERIC_PROFILE && profile.chain !== 'echelle';
   return {
     format: 1,
     ...measures,
-    ...(values && { digest: pixelDigest(values), survey: surveyDetector(imageHdus(hdus), values) }),
+    ...(values && { digest: pixelDigest(values) }),
+    ...(values && !isDescribed && { survey: surveyDetector(imageHdus(hdus), values) }),
     profile: profile.name,
     kind,
     why,

@@ -1,5 +1,6 @@
 export { arenaBytes } from './arena.js';
 export * from './arithmetic.js';
+export { BAND_LINES, cutThroughBand } from './band-cut.js';
 export { copyColumns, type ColumnRuns } from './columns.js';
 export type { PoolOption, ThreadPool } from './job.js';
 export { copyLevelled, placeOf, type Levelling, type Placement } from './level.js';
@@ -10,4 +11,5 @@ export * from './resample.js';
 export * from './spline.js';
 export { stackFrames, type Stack, type StackMethod, type StackOptions } from './stack.js';
 export { transposeImage } from './transpose.js';
+export { weighFactor } from './weigh-factor.js';
 export { beginWork, defineWork, floatsForWork, shareWork, type Pending, type Work } from './work.js';

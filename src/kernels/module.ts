@@ -4,6 +4,7 @@ export const KERNEL_NAMES = [
   'accumulateSpline',
   'addScaled',
   'addShotNoise',
+  'bandCut',
   'copyColumns',
   'decodeDoubles',
   'decodeFloats',
@@ -22,6 +23,7 @@ export const KERNEL_NAMES = [
   'sumWords',
   'swapWords',
   'transpose',
+  'weighFactor',
 ] as const;
 
 export type KernelName = (typeof KERNEL_NAMES)[number];

@@ -3,7 +3,7 @@ import { addScaled } from '../kernels/index.js';
 import { clippedMean, mean } from '../numeric/statistics.js';
 import type { AssembledFrame } from '../spectro/detector/assemble.js';
 import { denoiseMaster } from '../spectro/detector/denoise.js';
-import { biasNoise, sampleRegion } from '../spectro/detector/noise.js';
+import { biasNoise, samplePixels } from '../spectro/detector/noise.js';
 import { fillRegion } from '../spectro/detector/orientation.js';
 import { FrameStack } from '../spectro/detector/stack.js';
 import { judge } from '../spectro/verdict.js';
@@ -84,7 +84,7 @@ export const bias = defineRecipe({
 
     const levels = regions.map(
       (region, k) =>
-        clippedMean(sampleRegion(master.width, region, (i) => master.data[i])) +
+        clippedMean(samplePixels(master.data, master.width, region)) +
         (last.amplifiers[k].overscanLevel ?? 0),
     );
     const quality = { frames: context.inputs.length, level: mean(levels), readNoise: mean(readNoise) * last.gain };

@@ -16,7 +16,7 @@ import { stackOptions, stackParameters } from './steps/stack-parameters.js';
 
 export const flat = defineRecipe({
   name: 'flat',
-  version: 1,
+  version: 2,
   summary: 'Trace the slits and measure the response of each pixel',
   description:
     'Stacks the flats at a common level, leaving out unlit and saturated ones, traces the slit edges, and divides out the spectrum of the lamp. Where the lamp is faint the response tends to 1, so that the flat adds no noise.',

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { decompress, FitsError, looksLikeFits } from '../formats/index.js';
-import { type FrameSummary, summariseFrame } from '../instruments/summary.js';
+import { type FrameSummary, summariseFrame, type SummaryOptions } from '../instruments/summary.js';
 import type { Reason } from '../spectro/verdict.js';
 import { readWithinLimits } from './read-within-limits.js';
 import { sha256 } from './output-folder.js';
@@ -30,13 +30,13 @@ export function refuseOtherContent(start: Uint8Array): void {
 }
 
 /** Content decides what is a frame. The name only tells a broken frame from a file that was never meant as one. */
-export function inspectFile(path: string): Inspection {
+export function inspectFile(path: string, options?: SummaryOptions): Inspection {
   const meantAsFits = FITS_SUFFIX.test(path);
   try {
     if (!meantAsFits && !startsLikeFits(path)) return { status: 'stray' };
     const stored = readWithinLimits(path);
     const bytes = decompress(stored, {}, refuseOtherContent);
-    const summary = summariseFrame(bytes, builtInReferences());
+    const summary = summariseFrame(bytes, builtInReferences(), options);
     return { status: 'frame', sha256: sha256(stored), summary, ...(bytes !== stored && { bytes }) };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;

@@ -1,4 +1,5 @@
 import { limitSetting } from '../formats/limits.js';
+import type { SummaryOptions } from '../instruments/summary.js';
 import type { NightFrame } from '../planner/plan.js';
 import type { Reason } from '../spectro/verdict.js';
 import type { FoundFile, SkippedFile } from './find-frames.js';
@@ -24,12 +25,13 @@ export async function readNight(
   files: readonly FoundFile[],
   runner: TaskRunner,
   progress: Progress,
+  options?: SummaryOptions,
 ): Promise<LocalNight> {
   const mostFrames = limitSetting('frames');
   let [done, kept, frames] = [0, 0, 0];
   const inspections = await Promise.all(
     files.map(async ({ path, name }) => {
-      const inspection = await runner.run('inspect', { path });
+      const inspection = await runner.run('inspect', { path, options });
       if (inspection.status === 'frame' && ++frames > mostFrames)
         throw new Error(`The folder holds more frames than the limit of ${mostFrames} for one reduction.`);
       progress(++done / files.length, `reading ${name}`);

@@ -1,3 +1,4 @@
+import type { SummaryOptions } from '../instruments/summary.js';
 import type { Registry } from '../recipes/registry.js';
 import { inspectFile, type Inspection } from './inspect-file.js';
 import { runStep, type StepResult, type StepTask } from './run-step.js';
@@ -5,13 +6,13 @@ import type { Progress } from './worker-pool.js';
 
 /** The work that can go to another thread. Inputs and results are plain data. */
 export interface Tasks {
-  inspect(input: { path: string }, progress: Progress): Inspection;
+  inspect(input: { path: string; options?: SummaryOptions }, progress: Progress): Inspection;
   step(input: StepTask, progress: Progress): Promise<StepResult>;
 }
 
 export function createTasks(registry: Registry): Tasks {
   return {
-    inspect: ({ path }) => inspectFile(path),
+    inspect: ({ path, options }) => inspectFile(path, options),
     step: (task, progress) => runStep(registry, task, progress),
   };
 }

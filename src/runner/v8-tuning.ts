@@ -10,4 +10,6 @@ export function tuneForPixelLoops(): void {
   // A run is over in seconds and each thread compiles for itself, so smaller units of compiling pay.
   setFlagsFromString('--max-inlined-bytecode-size=200');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=400');
+  // Pixels count towards the limit of a heap that is small itself, which would be marked after every few images.
+  setFlagsFromString('--heap-growing-percent=1000');
 }

@@ -46,3 +46,35 @@ it('sums and shrinks the departures from a pattern as a plain loop does', () => 
   expect(firstDifference(image.data, expected.data)).toBe(-1);
   expect(firstDifference(image.variance, expected.variance)).toBe(-1);
 });
+
+it.each([
+  { first: 7, length: 2101, along: 1, apart: 2200 },
+  { first: 3, length: 2101, along: 61, apart: 2 },
+])('cuts through a band as a plain loop does, in steps of $along', (band) => {
+  const data = noise(130_000, 5);
+  const middle = (pick: (k: number) => number) => {
+    const three = [0, 1, 2].map(pick);
+    return three.some(Number.isNaN) ? NaN : three.sort((a, b) => a - b)[1];
+  };
+  const expected = Float32Array.from({ length: band.length }, (_, i) => {
+    const line = (k: number) => data[band.first + i * band.along + k * band.apart];
+    const medians = [0, 1, 2].map((a) => middle((b) => middle((c) => line(a + 3 * b + 9 * c))));
+    return medians.reduce((total, median) => Math.fround(total + median / 3), 0);
+  });
+  expect(firstDifference(kernels.cutThroughBand(data, band), expected)).toBe(-1);
+});
+
+it.each([true, false])('weighs a factor as a plain loop does; with an earlier estimate: %s', (again) => {
+  const [data, floor, shot, s, other, own, value, weight] = [1, 2, 3, 4, 5, 6, 7, 8].map((seed) => noise(9001, seed));
+  for (const values of [floor, shot, own]) values.set(values.map(Math.abs));
+  const mask = Uint16Array.from(data, (_, i) => (i % 7 === 0 ? 0x8000 : 0));
+  kernels.weighFactor({ data, floor, shot, mask, s }, { other, own: again ? own : undefined, reach: 9 }, { value, weight });
+  const expected = data.map((light, i) => {
+    const model = again ? own[i] * other[i] : other[i];
+    const variance = floor[i] + shot[i] * model + 1e-4 * model ** 2;
+    const agrees = !again || (light - model) ** 2 < 25 * variance + 0.01 * model ** 2;
+    return mask[i] === 0 && other[i] > 0 && Math.abs(s[i]) <= 9 && agrees ? other[i] ** 2 / variance : 0;
+  });
+  expect(firstDifference(value, data.map((light, i) => light / other[i]))).toBe(-1);
+  expect(weight.findIndex((x, i) => !(Math.abs(x - expected[i]) <= 1e-6 * x))).toBe(-1);
+});

@@ -57,6 +57,31 @@ function samplePatches({ width, height, data }: Image, count: number) {
   return { levels, ripples, contrasts };
 }
 
+/** The mean of the finite values at `offset` from each start, without the two highest and the two lowest. */
+function trimmedMean(data: Float32Array, starts: Int32Array, offset: number): number {
+  let total = 0;
+  let count = 0;
+  let lowest = Infinity;
+  let low = Infinity;
+  let high = -Infinity;
+  let highest = -Infinity;
+  for (let k = 0; k < starts.length; k++) {
+    const value = data[starts[k] + offset];
+    if (!Number.isFinite(value)) continue;
+    total += value;
+    count++;
+    if (value < low) {
+      low = Math.max(lowest, value);
+      lowest = Math.min(lowest, value);
+    }
+    if (value > high) {
+      high = Math.min(highest, value);
+      highest = Math.max(highest, value);
+    }
+  }
+  return count > 4 ? (total - lowest - highest - low - high) / (count - 4) : NaN;
+}
+
 /** The mean of a few lines spread over a band, without the two highest and the two lowest. */
 function bandProfile({ width, height, data }: Image, axis: 'x' | 'y', band: number, bands: number): Float64Array {
   const [length, lines, along, across] = axis === 'x' ? [width, height, 1, width] : [height, width, width, 1];
@@ -65,16 +90,7 @@ function bandProfile({ width, height, data }: Image, axis: 'x' | 'y', band: numb
     (_, k) => across * Math.floor((lines * (band + (k + 0.5) / LINES_PER_BAND)) / bands),
   );
   const profile = new Float64Array(length);
-  const values = new Float32Array(LINES_PER_BAND);
-  for (let i = 0; i < length; i++) {
-    for (let k = 0; k < LINES_PER_BAND; k++) values[k] = data[starts[k] + i * along];
-    values.sort();
-    let end = LINES_PER_BAND;
-    while (end > 0 && !Number.isFinite(values[end - 1])) end--;
-    let total = 0;
-    for (let k = 2; k < end - 2; k++) total += values[k];
-    profile[i] = end > 4 ? total / (end - 4) : NaN;
-  }
+  for (let i = 0; i < length; i++) profile[i] = trimmedMean(data, starts, i * along);
   return profile;
 }
 

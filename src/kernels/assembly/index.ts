@@ -3,6 +3,7 @@
 export { shrinkDepartures, sumDepartures } from './pattern';
 export { decodeIntegers, decodeLongs, decodeFloats, decodeDoubles, swapWords, sumWords } from './pixels';
 export { addScaled, addShotNoise, squareRoots, squares } from './arithmetic';
+export { bandCut } from './band-cut';
 export { copyColumns } from './columns';
 export { level } from './level';
 export { rankMedian } from './rank-median';
@@ -12,3 +13,4 @@ export { accumulateSpline } from './spline-equations';
 export { evaluateSpline } from './spline-values';
 export { stack } from './stack';
 export { transpose } from './transpose';
+export { weighFactor } from './weigh-factor';

@@ -2,14 +2,14 @@ import { PATTERN_TILE as TILE, shrinkDepartures, sumDepartures, type Pattern } f
 import { clippedMean, mean, sum } from '../../numeric/statistics.js';
 import type { Master } from './frame.js';
 import type { Region } from './layout.js';
-import { clippedSigma, sampleRegion } from './noise.js';
+import { clippedSigma, samplePixels, sampleRegion } from './noise.js';
 
 const OUTLIER_SIGMA = 5;
 
 /** What a region's pixels share: the level of each column, and the offset of each run of pixels that a row has in a tile. */
 function patternOf({ width, data }: Master, region: Region): Pattern {
   const [columns, rows] = [region.x1 - region.x0, region.y1 - region.y0];
-  const sample = sampleRegion(width, region, (i) => data[i]);
+  const sample = samplePixels(data, width, region);
   const [level, reach] = [clippedMean(sample), 8 * clippedSigma(sample)];
   const { ofColumn: totals, ofRun, tiles } = sumDepartures(data, { ...region, width }, level, reach);
   const runsOf = (y: number): Float64Array => ofRun.subarray(y * tiles, (y + 1) * tiles);

@@ -5,29 +5,47 @@ import type { Region } from './layout.js';
 const SAMPLE_SIZE = 60_000;
 const TILE = 16;
 
+/** The rms about `centre` of the values within `reach` of it. */
+function rmsWithin(values: Values, centre: number, reach: number): number {
+  let squares = 0;
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    const deviation = values[i] - centre;
+    if (Math.abs(deviation) > reach || Number.isNaN(deviation)) continue;
+    squares += deviation * deviation;
+    count++;
+  }
+  return Math.sqrt(squares / count);
+}
+
 /** The standard deviation without outliers. A median deviation would be quantised by integer counts. */
 export function clippedSigma(values: Values): number {
   const centre = median(values);
-  let sigma = robustSigma(values, centre) || 1;
-  for (let pass = 0; pass < 2; pass++) {
-    let squares = 0;
-    let count = 0;
-    for (let i = 0; i < values.length; i++) {
-      const deviation = values[i] - centre;
-      if (Math.abs(deviation) > 4.5 * sigma || Number.isNaN(deviation)) continue;
-      squares += deviation * deviation;
-      count++;
-    }
-    sigma = Math.sqrt(squares / count);
-  }
-  return sigma;
+  const first = rmsWithin(values, centre, 4.5 * (robustSigma(values, centre) || 1));
+  return rmsWithin(values, centre, 4.5 * first);
 }
 
-/** `pick(index)` on evenly spread rows of a region. */
+const rowStride = ({ x0, x1, y0, y1 }: Region) => Math.max(1, Math.floor(((x1 - x0) * (y1 - y0)) / SAMPLE_SIZE));
+
+/** The pixels on evenly spread rows of a region. */
+export function samplePixels(pixels: Float32Array | Uint16Array, width: number, region: Region): Float64Array {
+  const { x0, x1, y0, y1 } = region;
+  const stride = rowStride(region);
+  const sample = new Float64Array(Math.ceil((y1 - y0) / stride) * (x1 - x0));
+  for (let y = y0, at = 0; y < y1; y += stride, at += x1 - x0) sample.set(pixels.subarray(y * width + x0, y * width + x1), at);
+  return sample;
+}
+
+function subtract(values: Float64Array, others: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] -= others[i];
+  return values;
+}
+
+/** `pick(index)` of the same pixels. */
 export function sampleRegion(width: number, region: Region, pick: (index: number) => number): Float64Array {
   const columns = region.x1 - region.x0;
   const rows = region.y1 - region.y0;
-  const stride = Math.max(1, Math.floor((columns * rows) / SAMPLE_SIZE));
+  const stride = rowStride(region);
   const sample = new Float64Array(Math.ceil(rows / stride) * columns);
   let count = 0;
   for (let y = region.y0; y < region.y1; y += stride) {
@@ -41,12 +59,13 @@ export function neighbourNoise({ width, data }: Image, region: Region): number {
   const alongRows = region.x1 - region.x0 >= region.y1 - region.y0;
   const inner = alongRows ? { ...region, x1: region.x1 - 1 } : { ...region, y1: region.y1 - 1 };
   const step = alongRows ? 1 : width;
-  return clippedSigma(sampleRegion(width, inner, (i) => data[i + step] - data[i])) / Math.SQRT2;
+  return clippedSigma(subtract(samplePixels(data.subarray(step), width, inner), samplePixels(data, width, inner))) / Math.SQRT2;
 }
 
 /** The noise of one of two frames that show the same thing. */
 export function pairNoise(first: Image, second: Image, region: Region): number {
-  return clippedSigma(sampleRegion(first.width, region, (i) => first.data[i] - second.data[i])) / Math.SQRT2;
+  const [values, others] = [first, second].map(({ data }) => samplePixels(data, first.width, region));
+  return clippedSigma(subtract(values, others)) / Math.SQRT2;
 }
 
 /** The level and noise where a region is darkest: the best guess at bias and read noise from a frame alone. */
@@ -57,7 +76,7 @@ export function darkestPart(image: Image, region: Region): { level: number; nois
   for (let y0 = region.y0; y0 + size <= region.y1; y0 += step) {
     for (let x0 = region.x0; x0 + size <= region.x1; x0 += step) {
       const tile = { x0, x1: x0 + size, y0, y1: y0 + size };
-      tiles.push({ tile, level: clippedMean(sampleRegion(image.width, tile, (i) => image.data[i])) });
+      tiles.push({ tile, level: clippedMean(samplePixels(image.data, image.width, tile)) });
     }
   }
   const levels = tiles.map(({ level }) => level);

@@ -2,7 +2,7 @@ import type { Image } from '../../numeric/image.js';
 import { fitPolynomialBestDegree, samplePolynomial } from '../../numeric/polynomial.js';
 import { clippedMean, mean, quantileInPlace, robustSigma } from '../../numeric/statistics.js';
 import type { Region } from './layout.js';
-import { neighbourNoise, sampleRegion } from './noise.js';
+import { neighbourNoise, samplePixels } from './noise.js';
 
 /** The bias level at a raw pixel is `ofRow[y] + ofColumn[x]`. */
 export interface BiasLevel {
@@ -40,7 +40,7 @@ export function measureOverscan(raw: Image, overscan: Region, data: Region): Bia
 
   const besideRows = covers(overscan.y0, overscan.y1, data.y0, data.y1);
   if (!besideRows && !covers(overscan.x0, overscan.x1, data.x0, data.x1)) {
-    const constant = clippedMean(sampleRegion(raw.width, overscan, (i) => raw.data[i]));
+    const constant = clippedMean(samplePixels(raw.data, raw.width, overscan));
     return { ...level, ofRow: level.ofRow.fill(constant), mean: constant };
   }
   const [first, end] = besideRows ? [overscan.y0, overscan.y1] : [overscan.x0, overscan.x1];

@@ -4,7 +4,7 @@ import { median } from '../../numeric/statistics.js';
 import { checkSameSize } from './calibrate.js';
 import type { Frame } from './frame.js';
 import { Flag, forEachFlagged } from './mask.js';
-import { sampleRegion } from './noise.js';
+import { samplePixels } from './noise.js';
 import { PixelShelf, type ShelfOptions } from './pixel-shelf.js';
 
 type MaskedImage = Pick<Frame, 'width' | 'height' | 'data' | 'mask'>;
@@ -87,7 +87,7 @@ export class FrameStack {
     const { first, fallback, flags, shelf } = this;
     const { width, height } = first;
     const scales = options.scales ?? new Array<number>(shelf.length).fill(1);
-    const typicalFloor = median(sampleRegion(width, { x0: 0, x1: width, y0: 0, y1: height }, (i) => floor[i]));
+    const typicalFloor = median(samplePixels(floor, width, { x0: 0, x1: width, y0: 0, y1: height }));
     const noise = { floor: typicalFloor, gain: gain / Math.max(...scales) };
     const { data, count } = shelf.stack({ ...options, method, scales, kappaLow, kappaHigh, noise });
 

@@ -1,7 +1,7 @@
-import { mean, quantile } from '../../numeric/statistics.js';
+import { mean, median, quantile } from '../../numeric/statistics.js';
 import type { Frame } from '../detector/frame.js';
 import { Flag } from '../detector/mask.js';
-import { sampleRegion } from '../detector/noise.js';
+import { samplePixels } from '../detector/noise.js';
 import { combineFrames, type StackOptions } from '../detector/stack.js';
 import { checkSameSize } from '../detector/calibrate.js';
 import { Refusal, type Reason } from '../verdict.js';
@@ -21,8 +21,21 @@ const SATURATED_SHARE = 0.005;
 /** A lamp's colour drifts by more than the photon noise, so only gross outliers are cosmic rays. */
 const KAPPA = 8;
 
-function sample(frame: Frame, pick: (index: number) => number): Float64Array {
-  return sampleRegion(frame.width, { x0: 0, x1: frame.width, y0: 0, y1: frame.height }, pick);
+function sample({ width, height }: Frame, pixels: Float32Array | Uint16Array): Float64Array {
+  return samplePixels(pixels, width, { x0: 0, x1: width, y0: 0, y1: height });
+}
+
+function saturatedShare(flags: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < flags.length; i++) if (flags[i] & (Flag.saturated | Flag.nonlinear)) count++;
+  return count / flags.length;
+}
+
+/** `values / reference` where the reference is above `least`, and NaN elsewhere. */
+function brightRatios(values: Float64Array, reference: Float64Array, least: number): Float64Array {
+  const ratios = new Float64Array(values.length);
+  for (let i = 0; i < ratios.length; i++) ratios[i] = reference[i] > least ? values[i] / reference[i] : NaN;
+  return ratios;
 }
 
 /** Averages flats at a common level. Unlit ones are left out, and saturated ones too if others are sound. */
@@ -33,19 +46,10 @@ export function combineFlats(
   const warnings: Reason[] = [];
   const rated = flats.map(({ name, frame }) => {
     checkSameSize(flats[0].frame, frame, `flat ${name}`);
-    const values = sample(frame, (i) => frame.data[i]);
+    const values = sample(frame, frame.data);
     const level = quantile(values, 0.98);
-    const lit =
-      level >
-      LIT_SIGMA *
-        Math.sqrt(
-          quantile(
-            sample(frame, (i) => frame.floor[i]),
-            0.5,
-          ),
-        );
-    const saturated =
-      mean(sample(frame, (i) => (frame.mask[i] & (Flag.saturated | Flag.nonlinear) ? 1 : 0))) > SATURATED_SHARE;
+    const lit = level > LIT_SIGMA * Math.sqrt(median(sample(frame, frame.floor)));
+    const saturated = saturatedShare(sample(frame, frame.mask)) > SATURATED_SHARE;
     if (!lit)
       warnings.push({ code: 'flat-unlit', message: `${name} shows no lamp light and was left out of the flat.` });
     return { name, frame, values, level, lit, saturated };
@@ -64,13 +68,7 @@ export function combineFlats(
   }
   const used = sound.length > 0 ? sound : lit;
   const [reference] = used;
-  const bright = [...reference.values.keys()].filter((i) => reference.values[i] > 0.3 * reference.level);
-  const relative = used.map(({ values }) =>
-    quantile(
-      bright.map((i) => values[i] / reference.values[i]),
-      0.5,
-    ),
-  );
+  const relative = used.map(({ values }) => median(brightRatios(values, reference.values, 0.3 * reference.level)));
   const scales = relative.map((level) => mean(relative) / level);
   const frame = combineFrames(
     used.map((flat) => flat.frame),

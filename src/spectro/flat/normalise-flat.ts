@@ -3,6 +3,7 @@ import {
   shareWork,
   evaluateSpline,
   medianFilter,
+  weighFactor,
   type SplineGrid,
   type ThreadPool,
 } from '../../kernels/index.js';
@@ -53,30 +54,6 @@ interface LightModel {
   transmission: Float32Array;
 }
 
-/**
- * Sets what the pixels within `reach` of the centre say of one factor of the model, given the `other`.
- * With `own`, the factor's earlier estimate, they are weighted by their noise and those that stray are left out.
- */
-function weighPixels(
-  cut: Cutout,
-  other: Float32Array,
-  own: Float32Array | undefined,
-  reach: number,
-  value: Float32Array,
-  weight: Float32Array,
-): void {
-  const { data, floor, shot, mask, s } = cut;
-  for (let i = 0; i < data.length; i++) {
-    const expected = own ? own[i] * other[i] : other[i];
-    const variance = floor[i] + shot[i] * expected + 1e-4 * expected * expected;
-    const miss = own ? data[i] - expected : 0;
-    const usable = mask[i] === 0 && other[i] > 0 && variance > 0 && Math.abs(s[i]) <= reach;
-    value[i] = data[i] / other[i];
-    weight[i] =
-      usable && miss * miss < 25 * variance + 0.01 * expected * expected ? (other[i] * other[i]) / variance : 0;
-  }
-}
-
 /** Bridges and dark ends pull the mean transmission down, and must not brighten the rest. */
 function setTypicalToOne(transmission: Float32Array, { columns, rows }: Cutout): void {
   const middle = transmission.subarray((columns >> 1) * rows, ((columns >> 1) + 1) * rows);
@@ -84,25 +61,42 @@ function setTypicalToOne(transmission: Float32Array, { columns, rows }: Cutout):
   for (let i = 0; i < transmission.length; i++) transmission[i] /= typical;
 }
 
-/** Fits the lamp against wavelength and the transmission against the slit coordinate, by turns. */
-function modelLight(cut: Cutout, knotSpacing: number, pool?: ThreadPool): LightModel {
+/** Fits one factor of a slit's light anew, given the other. A first fit has no estimate by which to leave pixels out. */
+interface FactorFits {
+  lamp(model: LightModel, knotSpacing: number, pass: { first: boolean; terms?: 1 }): void;
+  transmission(model: LightModel, first: boolean): void;
+}
+
+function factorFits(cut: Cutout, pool?: ThreadPool): FactorFits {
   const { slit, s, u } = cut;
   const half = slitLength(slit) / 2;
   const along = rescaled(s, 0, half);
-  const [value, weight, lamp] = [0, 1, 2].map(() => new Float32Array(s.length));
-  const transmission = new Float32Array(s.length).fill(1);
+  const samples = { value: new Float32Array(s.length), weight: new Float32Array(s.length) };
   const fitInto = (into: Float32Array, knots: SplineGrid, at: { u: Float32Array; s: Float32Array }): Float32Array =>
-    evaluateSpline(at, knots, fitSpline({ u: at.u, s: at.s, value, weight }, knots, pool), into, { pool });
-  for (const first of [true, false]) {
-    // The first pass leaves every trend along the slit to the transmission; the second fits its change with colour.
-    const lampKnots = splineGridOver(slit.start, slit.end - 1, knotSpacing, first ? 1 : half > 40 ? 3 : 2);
-    weighPixels(cut, transmission, first ? undefined : lamp, half - Math.min(EDGE, half / 3), value, weight);
-    fitInto(lamp, lampKnots, { u, s: along });
-    weighPixels(cut, lamp, first ? undefined : transmission, Infinity, value, weight);
-    fitInto(transmission, splineGridOver(-half, half, 0.7), { u: s, s });
-    if (first) setTypicalToOne(transmission, cut);
-  }
-  return { lamp, transmission };
+    evaluateSpline(at, knots, fitSpline({ ...at, ...samples }, knots, pool), into, { pool });
+  return {
+    lamp({ lamp, transmission }, knotSpacing, { first, terms }) {
+      const reach = half - Math.min(EDGE, half / 3);
+      weighFactor(cut, { other: transmission, own: first ? undefined : lamp, reach }, samples);
+      fitInto(lamp, splineGridOver(slit.start, slit.end - 1, knotSpacing, terms ?? (half > 40 ? 3 : 2)), { u, s: along });
+    },
+    transmission({ lamp, transmission }, first) {
+      weighFactor(cut, { other: lamp, own: first ? undefined : transmission, reach: Infinity }, samples);
+      fitInto(transmission, splineGridOver(-half, half, 0.7), { u: s, s });
+    },
+  };
+}
+
+/** Fits the lamp against wavelength and the transmission against the slit coordinate, by turns. */
+function modelLight(cut: Cutout, knotSpacing: number, fit: FactorFits): LightModel {
+  const model = { lamp: new Float32Array(cut.s.length), transmission: new Float32Array(cut.s.length).fill(1) };
+  // The first pass leaves every trend along the slit to the transmission; the second fits its change with colour.
+  fit.lamp(model, knotSpacing, { first: true, terms: 1 });
+  fit.transmission(model, true);
+  setTypicalToOne(model.transmission, cut);
+  fit.lamp(model, knotSpacing, { first: false });
+  fit.transmission(model, false);
+  return model;
 }
 
 /** The spread of the true pixel response, from where the lamp is brighter than `bright`. */
@@ -160,10 +154,10 @@ function steepColumns(lamp: Float32Array, knotSpacing: number): Uint8Array {
 }
 
 /** A spline rings beside a sharp edge, and the rings would pass for response. There a finer one takes its place. */
-function followEdges(cut: Cutout, model: LightModel, knotSpacing: number, pool?: ThreadPool): void {
+function followEdges(cut: Cutout, model: LightModel, knotSpacing: number, fit: FactorFits): void {
   const steep = steepColumns(centralLamp(cut, model), knotSpacing);
   if (!steep.includes(1)) return;
-  const fine = modelLight(cut, EDGE_KNOT_SPACING, pool);
+  const fine = modelLight(cut, EDGE_KNOT_SPACING, fit);
   for (let column = 0; column < cut.columns; column++) {
     const [from, to] = [column * cut.rows, (column + 1) * cut.rows];
     if (steep[column] === 0) continue;
@@ -172,17 +166,22 @@ function followEdges(cut: Cutout, model: LightModel, knotSpacing: number, pool?:
   }
 }
 
+function moveTowards(lamp: Float32Array, stiff: Float32Array, share: number, from: number, to: number): void {
+  // A larger swing is the edge of a filter or of the detector.
+  for (let i = from; i < to; i++) lamp[i] *= 1 + share * (clamp(stiff[i] / lamp[i] - 1, -0.25, 0.25) || 0);
+}
+
 /** A close fit takes the part of the fringes that the whole slit shares for the lamp's spectrum. There a stiff one takes its place. */
-function leaveFringes(cut: Cutout, model: LightModel, pool?: ThreadPool): void {
+function leaveFringes(cut: Cutout, model: LightModel, fit: FactorFits): void {
   const share = fringeShare(cut, model, 0.03 * quantile(centralLamp(cut, model), 0.95));
   if (share.every((value) => value === 0)) return;
   const { lamp, transmission } = model;
-  const stiff = modelLight(cut, FRINGE_KNOT_SPACING, pool);
-  for (let i = 0; i < lamp.length; i++) {
-    const swing = (stiff.lamp[i] * stiff.transmission[i]) / (lamp[i] * transmission[i]) - 1;
-    // A larger swing is the edge of a filter or of the detector.
-    lamp[i] *= 1 + share[(i / cut.rows) | 0] * (clamp(swing, -0.25, 0.25) || 0);
-  }
+  const stiff = { lamp: new Float32Array(lamp.length), transmission };
+  fit.lamp(stiff, FRINGE_KNOT_SPACING, { first: true, terms: 1 });
+  fit.lamp(stiff, FRINGE_KNOT_SPACING, { first: false });
+  share.forEach((part, column) => {
+    if (part !== 0) moveTowards(lamp, stiff.lamp, part, column * cut.rows, (column + 1) * cut.rows);
+  });
 }
 
 /** A gap between chips or the rim of one is dark all along the slit, and so passes for a dip in the lamp's spectrum. */
@@ -201,9 +200,10 @@ function centralLamp({ columns, rows }: Cutout, { lamp }: LightModel): Float32Ar
 
 function normaliseSlit(cut: Cutout, options: FlatOptions): NormalisedFlat['slits'][number] {
   const { knotSpacing = clamp(cut.columns / 100, 8, 16), illumination = true, pool } = options;
-  const model = modelLight(cut, knotSpacing, pool);
-  if (options.knotSpacing === undefined) followEdges(cut, model, knotSpacing, pool);
-  if (options.fringes) leaveFringes(cut, model, pool);
+  const fit = factorFits(cut, pool);
+  const model = modelLight(cut, knotSpacing, fit);
+  if (options.knotSpacing === undefined) followEdges(cut, model, knotSpacing, fit);
+  if (options.fringes) leaveFringes(cut, model, fit);
   const lamp = centralLamp(cut, model);
   const responseRms = responseSpread(cut, model, quantile(lamp, 0.5));
 
