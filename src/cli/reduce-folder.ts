@@ -132,7 +132,9 @@ export async function reduceFolder(call: FolderCall): Promise<ExitStatus> {
   const bar = createProgressBar();
   try {
     const runner = threads.runner(createTasks(registry));
-    const night = await readNight(files, runner, (fraction, message) => bar.update(READING_SHARE * fraction, message), { trustProfiles: instrument === undefined });
+    const night = await readNight(files, runner, (fraction, message) => bar.update(READING_SHARE * fraction, message), {
+      trustProfiles: instrument === undefined,
+    });
     const skipped = [...call.skipped, ...night.skipped];
     for (const { id, why } of skipped) bar.note(`Skipped ${id}: ${why}.`);
     if (night.frames.length === 0) {

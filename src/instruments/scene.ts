@@ -72,7 +72,12 @@ function nextSummit(data: Float32Array, width: number, from: number, end: number
   const apart = STAR_RADIUS * width;
   for (let i = from; i < end; i += 2) {
     const limit = data[i] - least;
-    if (data[i + STAR_RADIUS] < limit && data[i - STAR_RADIUS] < limit && data[i + apart] < limit && data[i - apart] < limit)
+    if (
+      data[i + STAR_RADIUS] < limit &&
+      data[i - STAR_RADIUS] < limit &&
+      data[i + apart] < limit &&
+      data[i - apart] < limit
+    )
       return i;
   }
   return end;

@@ -11,7 +11,14 @@ export interface BandLines {
   apart: number;
 }
 
-function gatherAcross(data: Float32Array, first: number, apart: number, into: Float32Array, at: number, length: number): void {
+function gatherAcross(
+  data: Float32Array,
+  first: number,
+  apart: number,
+  into: Float32Array,
+  at: number,
+  length: number,
+): void {
   for (let line = 0; line < BAND_LINES; line++) into[at + line * length] = data[first + line * apart];
 }
 

@@ -84,8 +84,7 @@ export const bias = defineRecipe({
 
     const levels = regions.map(
       (region, k) =>
-        clippedMean(samplePixels(master.data, master.width, region)) +
-        (last.amplifiers[k].overscanLevel ?? 0),
+        clippedMean(samplePixels(master.data, master.width, region)) + (last.amplifiers[k].overscanLevel ?? 0),
     );
     const quality = { frames: context.inputs.length, level: mean(levels), readNoise: mean(readNoise) * last.gain };
     const judgement = judge(context.warnings);

@@ -8,7 +8,7 @@ export function runInOwnThread(tasks: Tasks): TaskRunner {
   return {
     size: 1,
     run(name, input, progress = () => undefined) {
-      const result = last.then(() => {
+      const result = last.then((): unknown => {
         if (closed) throw new Error('The run was stopped.');
         return tasks[name](input as never, progress);
       });

@@ -68,13 +68,22 @@ it.each([true, false])('weighs a factor as a plain loop does; with an earlier es
   const [data, floor, shot, s, other, own, value, weight] = [1, 2, 3, 4, 5, 6, 7, 8].map((seed) => noise(9001, seed));
   for (const values of [floor, shot, own]) values.set(values.map(Math.abs));
   const mask = Uint16Array.from(data, (_, i) => (i % 7 === 0 ? 0x8000 : 0));
-  kernels.weighFactor({ data, floor, shot, mask, s }, { other, own: again ? own : undefined, reach: 9 }, { value, weight });
+  kernels.weighFactor(
+    { data, floor, shot, mask, s },
+    { other, own: again ? own : undefined, reach: 9 },
+    { value, weight },
+  );
   const expected = data.map((light, i) => {
     const model = again ? own[i] * other[i] : other[i];
     const variance = floor[i] + shot[i] * model + 1e-4 * model ** 2;
     const agrees = !again || (light - model) ** 2 < 25 * variance + 0.01 * model ** 2;
     return mask[i] === 0 && other[i] > 0 && Math.abs(s[i]) <= 9 && agrees ? other[i] ** 2 / variance : 0;
   });
-  expect(firstDifference(value, data.map((light, i) => light / other[i]))).toBe(-1);
+  expect(
+    firstDifference(
+      value,
+      data.map((light, i) => light / other[i]),
+    ),
+  ).toBe(-1);
   expect(weight.findIndex((x, i) => !(Math.abs(x - expected[i]) <= 1e-6 * x))).toBe(-1);
 });

@@ -15,7 +15,11 @@ export function bandCut(lines: usize, length: i32, cut: usize): void {
   for (let i = 0; i < line; i += 16) {
     let total = f32x4.splat(0);
     for (let at = lines + i, end = at + 3 * line; at < end; at += line) {
-      const median = middle(middleAt(at, 9 * line), middleAt(at + 3 * line, 9 * line), middleAt(at + 6 * line, 9 * line));
+      const median = middle(
+        middleAt(at, 9 * line),
+        middleAt(at + 3 * line, 9 * line),
+        middleAt(at + 6 * line, 9 * line),
+      );
       const low = f64x2.add(widenLow(total), f64x2.div(widenLow(median), three));
       total = narrow(low, f64x2.add(widenHigh(total), f64x2.div(widenHigh(median), three)));
     }

@@ -32,7 +32,8 @@ export function samplePixels(pixels: Float32Array | Uint16Array, width: number, 
   const { x0, x1, y0, y1 } = region;
   const stride = rowStride(region);
   const sample = new Float64Array(Math.ceil((y1 - y0) / stride) * (x1 - x0));
-  for (let y = y0, at = 0; y < y1; y += stride, at += x1 - x0) sample.set(pixels.subarray(y * width + x0, y * width + x1), at);
+  for (let y = y0, at = 0; y < y1; y += stride, at += x1 - x0)
+    sample.set(pixels.subarray(y * width + x0, y * width + x1), at);
   return sample;
 }
 
@@ -59,7 +60,10 @@ export function neighbourNoise({ width, data }: Image, region: Region): number {
   const alongRows = region.x1 - region.x0 >= region.y1 - region.y0;
   const inner = alongRows ? { ...region, x1: region.x1 - 1 } : { ...region, y1: region.y1 - 1 };
   const step = alongRows ? 1 : width;
-  return clippedSigma(subtract(samplePixels(data.subarray(step), width, inner), samplePixels(data, width, inner))) / Math.SQRT2;
+  return (
+    clippedSigma(subtract(samplePixels(data.subarray(step), width, inner), samplePixels(data, width, inner))) /
+    Math.SQRT2
+  );
 }
 
 /** The noise of one of two frames that show the same thing. */

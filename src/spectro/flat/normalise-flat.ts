@@ -78,7 +78,10 @@ function factorFits(cut: Cutout, pool?: ThreadPool): FactorFits {
     lamp({ lamp, transmission }, knotSpacing, { first, terms }) {
       const reach = half - Math.min(EDGE, half / 3);
       weighFactor(cut, { other: transmission, own: first ? undefined : lamp, reach }, samples);
-      fitInto(lamp, splineGridOver(slit.start, slit.end - 1, knotSpacing, terms ?? (half > 40 ? 3 : 2)), { u, s: along });
+      fitInto(lamp, splineGridOver(slit.start, slit.end - 1, knotSpacing, terms ?? (half > 40 ? 3 : 2)), {
+        u,
+        s: along,
+      });
     },
     transmission({ lamp, transmission }, first) {
       weighFactor(cut, { other: lamp, own: first ? undefined : transmission, reach: Infinity }, samples);
