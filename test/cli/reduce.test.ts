@@ -30,13 +30,13 @@ const reportIn = (out: string) => JSON.parse(readFileSync(join(out, 'report.json
 
 describe('slitworks reduce', { timeout: 120_000 }, () => {
   it('gives the same bytes on any number of threads, and leaves its inputs alone', () => {
-    const [raw, one, three] = [rawFolder(), scratchFolder(), scratchFolder()];
+    const [raw, one, four] = [rawFolder(), scratchFolder(), scratchFolder()];
     const before = hashesIn(raw);
     const { status, stdout } = slitworks(['reduce', raw, '--out', one, '--threads', '1']);
     expect(status).toBe(0);
     expect(stdout).toContain(join(one, reportIn(one).spectra[0].file));
-    slitworks(['reduce', raw, '--out', three, '--threads', '3']);
-    expect(hashesIn(three)).toEqual(hashesIn(one));
+    slitworks(['reduce', raw, '--out', four, '--threads', '4']);
+    expect(hashesIn(four)).toEqual(hashesIn(one));
     expect(hashesIn(raw)).toEqual(before);
   });
 
