@@ -7,7 +7,11 @@ export { copyLevelled, placeOf, type Levelling, type Placement } from './level.j
 export { medianFilter } from './median-filter.js';
 export * from './pattern.js';
 export * from './pixels.js';
+export * from './profile.js';
 export * from './resample.js';
+export * from './scene.js';
+export { withScratch } from './scratch.js';
+export * from './sky.js';
 export * from './spline.js';
 export { stackFrames, type Stack, type StackMethod, type StackOptions } from './stack.js';
 export { transposeImage } from './transpose.js';

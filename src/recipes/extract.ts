@@ -57,7 +57,7 @@ function checkPositions(positions: readonly number[], solutions: readonly SlitSo
 
 export const extract = defineRecipe({
   name: 'extract',
-  version: 3,
+  version: 4,
   summary: 'Subtract the sky and extract the spectrum of every object on a frame',
   description:
     'Finds and traces the objects, fits the sky on the detector pixels, rejects cosmic rays, extracts each object with its errors, and shifts the wavelengths onto the sky lines. Nothing is resampled: a spectrum has one row for each detector pixel.',

@@ -50,7 +50,7 @@ function warningsByOrder(orders: readonly ExtractedOrder[]): Reason[] {
 
 export const echelleExtract = defineRecipe({
   name: 'echelle_extract',
-  version: 1,
+  version: 2,
   summary: 'Extract every order of an echelle exposure, and merge them',
   description:
     'Takes off the dark current and the light between the orders, rejects cosmic rays, and extracts each order with its errors, one row for each detector pixel. Where a slit shows sky beside the source, that is fitted along the tilted lines. The orders are then divided by their blaze and merged on even steps in velocity.',

@@ -107,7 +107,7 @@ function measureObjects(
 
 export const forsPmosScience = defineRecipe({
   name: 'fors_pmos_science',
-  version: 2,
+  version: 3,
   summary: 'Measure Stokes parameters from a sequence of FORS spectropolarimetric exposures',
   description:
     'Extracts both beams of every slitlet in each exposure, pairs the objects, and gives Q and U (half-wave plate) or V (quarter-wave plate) with errors and null parameters, the debiased polarisation and its angle on the sky. The keywords and sign conventions have not been verified on a real PMOS frame: check a polarised standard star first.',

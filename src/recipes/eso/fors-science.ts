@@ -23,7 +23,7 @@ const parameters = Type.Object({
 
 export const forsScience = defineRecipe({
   name: 'fors_science',
-  version: 2,
+  version: 3,
   summary: 'Extract the spectra of a FORS exposure through a mask or a long slit',
   description:
     'Subtracts the sky and extracts every object of every slit of a FORS1 or FORS2 frame. A standard star gives a response, and a response gives fluxes. It has the tags, parameters, defaults and products of ESO’s recipe, and also writes one table for each object. For the best spectra set skyalign=0 and cosmics=true.',

@@ -22,7 +22,7 @@ const parameters = Type.Object({
 
 export const vmmosscience = defineRecipe({
   name: 'vmmosscience',
-  version: 2,
+  version: 3,
   summary: 'Extract the spectra of a VIMOS mask from one exposure or a stack',
   description:
     'Subtracts the sky, rejects cosmic rays, shifts the wavelengths onto the sky lines and extracts every object of every slit. Several exposures are rid of fringes, moved onto the first and stacked. A standard star gives a response, and a response gives fluxes. It takes the tags and parameter names of ESO’s recipe and writes its products, besides one table for each object.',

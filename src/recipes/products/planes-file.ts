@@ -1,4 +1,5 @@
 import { Header, tableOf, type HduToWrite } from '../../formats/index.js';
+import { addScaled } from '../../kernels/index.js';
 import type { ExtractedSlit } from '../../spectro/extract/extract-frame.js';
 import type { FramePlanes } from '../../spectro/extract/frame-planes.js';
 import { detectorY } from '../../spectro/slits/slit.js';
@@ -35,8 +36,8 @@ export function planeHdus(planes: FramePlanes, slits: readonly ExtractedSlit[]):
     header: Header.from(cards),
     image: { width, height, data },
   });
-  const residual = new Float32Array(science.length);
-  for (let i = 0; i < residual.length; i++) residual[i] = science[i] - sky[i] - light[i];
+  const residual = science.slice();
+  for (const model of [sky, light]) addScaled(residual, model, -1);
   return [
     image('SCI', science, { BUNIT: 'adu' }),
     image('VAR', planes.variance, { BUNIT: 'adu**2' }),

@@ -1,6 +1,5 @@
-import { medianFilter, type ThreadPool } from '../../kernels/index.js';
-import { inRuns } from '../../numeric/runs.js';
-import { clamp, median } from '../../numeric/statistics.js';
+import { binResiduals, medianFilter, subtractSky, withScratch, type ThreadPool } from '../../kernels/index.js';
+import { argMax, clamp, median, sum } from '../../numeric/statistics.js';
 import type { Cutout } from '../slits/cutout.js';
 
 /** The sky-subtracted light along the slit in blocks of columns. Bin `k` of block `b` is at `b * bins + k`. */
@@ -22,66 +21,34 @@ export interface BlockProfiles {
 const BACKGROUND_RADIUS = 25;
 const SPIKE_RADIUS = 4;
 
-function subtractSky(
-  { data, mask }: Cutout,
-  sky: Float32Array,
-  residual: Float32Array,
-  from: number,
-  to: number,
-): void {
-  for (let i = from; i < to; i++) residual[i] = mask[i] === 0 ? data[i] - sky[i] : NaN;
-}
-
-/** What the pixels show, and its weighted sums by bin. */
-interface Sums {
-  sky: Float32Array;
-  residual: Float32Array;
-  continuum: Float32Array;
-  totals: Float64Array;
-  weights: Float64Array;
-  skyTotal: Float64Array;
-}
-
-/** A pixel goes into the bin `base + s`. */
-function addColumn({ rows, floor, shot, mask, s }: Cutout, sums: Sums, column: number, base: number): void {
-  const { sky, residual, continuum, totals, weights } = sums;
-  let skyTotal = sums.skyTotal[0];
-  for (let i = column * rows, end = i + rows; i < end; i++) {
-    if (mask[i] !== 0) continue;
-    const level = sky[i] > 0 ? sky[i] : 0;
-    const variance = floor[i] + shot[i] * level;
-    const light = continuum[i] > 0 ? continuum[i] : 0;
-    const spike = residual[i] - continuum[i];
-    if (spike * spike > 20 * (variance + shot[i] * light + 0.01 * light * light)) continue;
-    const bin = (base + s[i]) | 0;
-    totals[bin] += residual[i] / variance;
-    weights[bin] += 1 / variance;
-    skyTotal += level / variance;
+function takeMeans(pairs: Float64Array, means: Float32Array, weights: Float32Array): void {
+  for (let k = 0; k < pairs.length >> 1; k++) {
+    means[k] = pairs[2 * k] / pairs[2 * k + 1];
+    weights[k] = pairs[2 * k + 1];
   }
-  sums.skyTotal[0] = skyTotal;
-}
-
-function addColumns(cut: Cutout, sums: Sums, blocks: number, bins: number, sOrigin: number): void {
-  for (let column = 0; column < cut.columns; column++)
-    addColumn(cut, sums, column, Math.floor((column * blocks) / cut.columns) * bins + 0.5 - sOrigin);
 }
 
 export function blockProfiles(cut: Cutout, sky: Float32Array, pool?: ThreadPool): BlockProfiles {
-  const { columns, rows, data } = cut;
-  const residual = new Float32Array(data.length);
-  inRuns(data.length, (from, to) => subtractSky(cut, sky, residual, from, to));
-  // What stands out from its own row is a cosmic ray or an emission line; neither should place a continuum.
-  const continuum = medianFilter({ width: rows, height: columns, data: residual }, 0, SPIKE_RADIUS, { pool });
-
+  const { columns, rows } = cut;
   const blocks = clamp(Math.round(columns / 48), 4, 32);
   const sOrigin = Math.floor(cut.sOrigin.reduce((a, b) => Math.min(a, b)));
   const bins =
     Math.ceil(cut.sOrigin.reduce((top, origin, c) => Math.max(top, origin + rows * cut.sStep[c]), 0)) - sOrigin + 1;
-  const totals = new Float64Array(blocks * bins);
-  const weights = new Float64Array(blocks * bins);
-  const sums = { sky, residual, continuum, totals, weights, skyTotal: new Float64Array(1) };
-  addColumns(cut, sums, blocks, bins, sOrigin);
-  const means = Float32Array.from(totals, (total, k) => total / weights[k]);
+  const sums = withScratch(sky.length, 1, ([residual]) => {
+    subtractSky(cut, sky, residual);
+    // What stands out from its own row is a cosmic ray or an emission line; neither should place a continuum.
+    const continuum = medianFilter({ width: rows, height: columns, data: residual }, 0, SPIKE_RADIUS, { pool });
+    const edge = (block: number): number => Math.ceil((block * columns) / blocks);
+    return Array.from({ length: blocks }, (_, block) =>
+      binResiduals(
+        cut,
+        { sky, residual, continuum },
+        { origin: sOrigin, bins, from: edge(block), to: edge(block + 1) },
+      ),
+    );
+  });
+  const [means, weights] = [0, 1].map(() => new Float32Array(blocks * bins));
+  sums.forEach((pairs, block) => takeMeans(pairs, means.subarray(block * bins), weights.subarray(block * bins)));
   const background = medianFilter({ width: bins, height: blocks, data: means }, BACKGROUND_RADIUS, 0);
   return {
     blocks,
@@ -89,9 +56,9 @@ export function blockProfiles(cut: Cutout, sky: Float32Array, pool?: ThreadPool)
     sOrigin,
     columns: Array.from({ length: blocks }, (_, b) => ((b + 0.5) * columns) / blocks - 0.5),
     signal: means.map((mean, k) => (weights[k] > 0 ? mean - background[k] : 0)),
-    weight: Float32Array.from(weights),
+    weight: weights,
     responseError: Math.sqrt(median(cut.responseVariance.subarray((columns >> 1) * rows, ((columns >> 1) + 1) * rows))),
-    sky: sums.skyTotal[0] / weights.reduce((a, b) => a + b),
+    sky: sum(sums.map((pairs) => pairs[2 * bins])) / sum(weights),
   };
 }
 
@@ -101,35 +68,46 @@ export interface SlitProfile {
   noise: Float64Array;
 }
 
+/** The weighted signal and the weight in each bin. */
+interface BinSums {
+  totals: Float64Array;
+  weights: Float64Array;
+}
+
+function addBlock({ bins, signal, weight }: BlockProfiles, block: number, shift: number, sums: BinSums): void {
+  const { totals, weights } = sums;
+  for (let k = Math.max(0, -shift), end = Math.min(bins, bins - shift); k < end; k++) {
+    const from = block * bins + k + shift;
+    totals[k] += weight[from] * signal[from];
+    weights[k] += weight[from];
+  }
+}
+
+/** A bin whose smoothed weight is not above `least` has no signal. */
+function smoothBin({ totals, weights }: BinSums, k: number, kernel: Float64Array, least: number, into: SlitProfile) {
+  let total = 0;
+  let norm = 0;
+  let squares = 0;
+  for (let j = Math.max(0, k - kernel.length + 1), end = Math.min(totals.length, k + kernel.length); j < end; j++) {
+    const share = kernel[Math.abs(j - k)];
+    total += share * totals[j];
+    norm += share * weights[j];
+    squares += share * share * weights[j];
+  }
+  const signal = total / norm;
+  into.signal[k] = norm > least ? signal : NaN;
+  into.noise[k] = Math.sqrt(squares) / norm;
+}
+
 /** The weighted mean of the blocks, each moved back by its `shifts` entry (NaN leaves it out), then smoothed. */
 export function combineBlocks(profiles: BlockProfiles, shifts: readonly number[], sigma: number): SlitProfile {
-  const { bins, signal, weight } = profiles;
-  const totals = new Float64Array(bins);
-  const weights = new Float64Array(bins);
-  shifts.forEach((exact, block) => {
-    const shift = Math.round(exact);
-    for (let k = Math.max(0, -shift); k < Math.min(bins, bins - shift); k++) {
-      const from = block * bins + k + shift;
-      totals[k] += weight[from] * signal[from];
-      weights[k] += weight[from];
-    }
-  });
-  const radius = Math.ceil(3 * sigma);
-  const kernel = Float64Array.from({ length: radius + 1 }, (_, k) => (k === 0 ? 1 : Math.exp(-0.5 * (k / sigma) ** 2)));
-  const fullWeight = weights.reduce((a, b) => Math.max(a, b));
+  const { bins } = profiles;
+  const sums = { totals: new Float64Array(bins), weights: new Float64Array(bins) };
+  for (let block = 0; block < shifts.length; block++)
+    if (!Number.isNaN(shifts[block])) addBlock(profiles, block, Math.round(shifts[block]) | 0, sums);
+  const kernel = new Float64Array(Math.ceil(3 * sigma) + 1).map((_, k) => (k ? Math.exp(-0.5 * (k / sigma) ** 2) : 1));
+  const least = 0.2 * sums.weights[argMax(sums.weights)] * Math.max(1, 2.5 * sigma);
   const result = { signal: new Float64Array(bins), noise: new Float64Array(bins) };
-  for (let k = 0; k < bins; k++) {
-    let total = 0;
-    let norm = 0;
-    let squares = 0;
-    for (let j = Math.max(0, k - radius); j <= Math.min(bins - 1, k + radius); j++) {
-      const share = kernel[Math.abs(j - k)];
-      total += share * totals[j];
-      norm += share * weights[j];
-      squares += share * share * weights[j];
-    }
-    result.signal[k] = norm > 0.2 * fullWeight * Math.max(1, 2.5 * sigma) ? total / norm : NaN;
-    result.noise[k] = Math.sqrt(squares) / norm;
-  }
+  for (let k = 0; k < bins; k++) smoothBin(sums, k, kernel, least, result);
   return result;
 }

@@ -1,9 +1,9 @@
+import { estimateFluxes, findBright } from '../../kernels/index.js';
 import { FWHM_PER_SIGMA } from '../../numeric/gaussian.js';
-import { inRuns } from '../../numeric/runs.js';
 import { MAD_TO_SIGMA, median, quantile } from '../../numeric/statistics.js';
 import { Flag } from '../detector/mask.js';
 import type { Cutout } from '../slits/cutout.js';
-import { estimateColumn, weightOf, type Band, type Scene } from './band.js';
+import { weightOf, type Band, type Scene } from './band.js';
 
 const KAPPA = 5;
 /** Noise allowed for in the test of sharpness, in sigma. */
@@ -23,23 +23,6 @@ export function isTooSharp(value: number, before: number, after: number, sigma: 
   return (
     value > margin && (Math.max(0, before) + margin) * (Math.max(0, after) + margin) < limit * (value - margin) ** 2
   );
-}
-
-/** Appends the usable pixels that stand above the models by more than their noise allows. */
-function findBright(
-  cut: Cutout,
-  sky: Float32Array,
-  light: Float32Array,
-  from: number,
-  to: number,
-  found: number[],
-): void {
-  const { data, floor, shot, mask } = cut;
-  for (let i = from; i < to; i++) {
-    const value = data[i] - sky[i] - light[i];
-    if (mask[i] !== 0 || value <= 0) continue;
-    if (!(value * value < KAPPA * KAPPA * (floor[i] + shot[i] * Math.max(0, sky[i] + light[i])))) found.push(i);
-  }
 }
 
 /**
@@ -73,9 +56,7 @@ export function flagSharpHits(
     kappa * Math.sqrt(variance(i));
 
   let front: number[] = [];
-  const bright: number[] = [];
-  inRuns(data.length, (from, to) => findBright(cut, sky, light, from, to, bright));
-  for (const i of bright) {
+  for (const i of findBright({ cut, sky, light }, KAPPA * KAPPA, 1)) {
     const value = excess(i);
     if (value * value < KAPPA * KAPPA * variance(i)) continue;
     const sigma = Math.sqrt(variance(i));
@@ -173,7 +154,7 @@ export function rejectStrayPixels({ cut, sky }: Scene, band: Band, lines: readon
       if (worst < 0) break;
       cut.mask[index[worst]] |= value[worst] > flux[column] * profile[worst] ? Flag.cosmicRay : Flag.badPixel;
       band.background[worst] = Infinity;
-      estimateColumn(band, column);
+      estimateFluxes(band, column, column + 1);
     }
   }
 }

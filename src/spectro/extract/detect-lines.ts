@@ -1,3 +1,4 @@
+import { findBright } from '../../kernels/index.js';
 import { FWHM_PER_SIGMA } from '../../numeric/gaussian.js';
 import { median, sum } from '../../numeric/statistics.js';
 import type { Scene } from './band.js';
@@ -75,18 +76,15 @@ function measureSpot(
 
 /** Pixels that stand above the models and all their neighbours. */
 function summits({ cut, sky, light, noiseScale }: Scene): number[] {
-  const { rows, data, floor, shot, mask } = cut;
+  const { rows, data, floor, shot } = cut;
   const excess = (i: number): number => data[i] - sky[i] - light[i];
-  const found: number[] = [];
-  for (let i = rows; i < data.length - rows; i++) {
-    const value = data[i] - sky[i] - light[i];
-    if (value <= 0 || mask[i] !== 0) continue;
-    const variance = noiseScale * (floor[i] + shot[i] * sky[i]);
-    if (value * value < 6 * variance) continue;
-    const around = [excess(i - 1), excess(i + 1), excess(i - rows), excess(i + rows)];
-    if (Math.max(...around) <= value && sum(around) > 5 * Math.sqrt(variance)) found.push(i);
-  }
-  return found;
+  return findBright({ cut, sky, light }, 6 * noiseScale, 0).filter((i) => {
+    if (i < rows || i >= data.length - rows) return false;
+    const along = excess(i - 1) + excess(i + 1);
+    const across = excess(i - rows) + excess(i + rows);
+    if (!(along + across > 5 * Math.sqrt(noiseScale * (floor[i] + shot[i] * sky[i])))) return false;
+    return Math.max(excess(i - 1), excess(i + 1), excess(i - rows), excess(i + rows)) <= excess(i);
+  });
 }
 
 /**

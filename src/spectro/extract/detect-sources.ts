@@ -33,34 +33,50 @@ const DEFAULT_FWHM = 4;
 /** The steepest trace that is searched for, in pixels per column. */
 const MAX_SLOPE = 0.025;
 
-function summitsOf({ signal, noise }: SlitProfile, sigma: number): Summit[] {
-  const summits: Summit[] = [];
-  for (let k = 1; k < signal.length - 1; k++) {
-    const height = signal[k];
-    if (!(height > signal[k - 1] && height >= signal[k + 1] && height > 3 * noise[k])) continue;
-    const dips = [-1, 1].map((side) => {
-      let lowest = height;
-      let j = k + side;
-      for (; signal[j] <= height && Math.abs(j - k) < 40; j += side) lowest = Math.min(lowest, signal[j]);
-      // An object near the end of the slit need not fall all the way on that side.
-      return Number.isFinite(signal[j]) ? lowest : height - 2 * (height - lowest);
-    });
-    const prominence = height - Math.max(0, ...dips);
-    const [left, right] = [-1, 1].map((side) => {
-      const level = height - prominence / 2;
-      let j = k;
-      while (signal[j + side] > level) j += side;
+/** The lowest that the profile falls on one side of a summit before it rises higher. */
+function dipBeside(signal: Float64Array, summit: number, side: number): number {
+  const height = signal[summit];
+  let lowest = height;
+  for (let j = summit + side; j >= 0 && j < signal.length && Number.isFinite(signal[j]); j += side) {
+    if (signal[j] > height || Math.abs(j - summit) >= 40) return lowest;
+    lowest = Math.min(lowest, signal[j]);
+  }
+  // An object near the end of the slit need not fall all the way on that side.
+  return height - 2 * (height - lowest);
+}
+
+/** Where the profile falls to `level` on one side of a summit. */
+function crossingBeside(signal: Float64Array, summit: number, side: number, level: number): number {
+  let j = summit;
+  for (; j + side >= 0 && j + side < signal.length; j += side) {
+    if (!(signal[j + side] > level))
       return j + side * (clamp((signal[j] - level) / (signal[j] - signal[j + side]), 0, 1) || 0);
-    });
-    const fwhm = Math.sqrt(Math.max(1, (right - left) ** 2 - (FWHM_PER_SIGMA * sigma) ** 2));
-    summits.push({
+  }
+  return j;
+}
+
+function summitBins({ signal, noise }: SlitProfile): number[] {
+  const bins: number[] = [];
+  for (let k = 1; k < signal.length - 1; k++)
+    if (signal[k] > 3 * noise[k] && signal[k] > signal[k - 1] && signal[k] >= signal[k + 1]) bins.push(k);
+  return bins;
+}
+
+function summitsOf(profile: SlitProfile, sigma: number): Summit[] {
+  const { signal, noise } = profile;
+  const summits = summitBins(profile).map((k) => {
+    const height = signal[k];
+    const prominence = height - Math.max(0, dipBeside(signal, k, -1), dipBeside(signal, k, 1));
+    const level = height - prominence / 2;
+    const width = crossingBeside(signal, k, 1, level) - crossingBeside(signal, k, -1, level);
+    return {
       bin: k + parabolaVertex(signal[k - 1], height, signal[k + 1]),
       height,
       prominence,
-      fwhm,
+      fwhm: Math.sqrt(Math.max(1, width ** 2 - (FWHM_PER_SIGMA * sigma) ** 2)),
       significance: prominence / noise[k],
-    });
-  }
+    };
+  });
   return summits.sort((a, b) => b.significance - a.significance);
 }
 

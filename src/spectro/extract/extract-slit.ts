@@ -1,8 +1,9 @@
+import { estimateFluxes } from '../../kernels/index.js';
 import { fitSky } from '../sky/fit-sky.js';
 import type { SkyModel } from '../sky/sky-model.js';
 import { pasteRows, sliceCutout, sliceRows } from '../slits/cutout.js';
 import { median } from '../../numeric/statistics.js';
-import { addLight, bandAround, estimateColumns, layProfile, type Band, type Scene } from './band.js';
+import { addLight, bandAround, layProfile, type Band, type Scene } from './band.js';
 import { rejectStrayPixels } from './cosmic-rays.js';
 import { fitGeometry, fitLineProfiles } from './fit-geometry.js';
 import { fitShape } from './fit-shape.js';
@@ -31,6 +32,8 @@ export interface ExtractedSource {
 interface Member {
   source: Source;
   band: Band;
+  /** Whether the band's model is in the scene's light. Only that of a lone object starts outside it. */
+  shines: boolean;
   /** The source with its emission lines' own profiles, and their columns. */
   detailed: Source;
   lines: [number, number][];
@@ -63,14 +66,21 @@ function extractWindow(
     .toSorted((a, b) => b.significance - a.significance)
     .map((source): Member => {
       const band = bandAround(scene, source);
-      estimateColumns(band);
-      addLight(scene, band, 1);
-      return { source, band, detailed: source, lines: [] };
+      const shines = sources.length > 1;
+      if (shines) {
+        estimateFluxes(band);
+        addLight(scene, band, 1);
+      }
+      return { source, band, shines, detailed: source, lines: [] };
     });
-  const refit = (member: Member, fitProfile: boolean): void => {
+  /** Leaves the member's own light out of the scene. */
+  const measure = (member: Member, fitProfile: boolean): void => {
     const { source } = member;
-    addLight(scene, member.band, -1);
-    const band = (member.band = bandAround(scene, source));
+    if (member.shines) {
+      addLight(scene, member.band, -1);
+      member.band = bandAround(scene, source, member.band);
+    }
+    const { band } = member;
     const twin = fitProfile && twinOf(source, options.twins);
     if (source.aperture) measureApertureShape(band, source, source.aperture);
     else if (twin) {
@@ -82,19 +92,25 @@ function extractWindow(
       });
     } else if (fitProfile && !source.linesOnly) {
       const expected = expectationOf(source, survey.wave, template);
-      if (expected.widthKnown) source.shape = expected.prior.shape;
-      layProfile(band, source);
+      if (expected.widthKnown) {
+        source.shape = expected.prior.shape;
+        layProfile(band, source);
+      }
       fitGeometry(band, source, expected);
       fitShape(band, source, expected.prior);
-    } else estimateColumns(band);
+    } else estimateFluxes(band);
     if (!source.aperture) ({ source: member.detailed, lines: member.lines } = fitLineProfiles(band, source));
-    addLight(scene, band, 1);
+  };
+  const refit = (member: Member): void => {
+    measure(member, true);
+    addLight(scene, member.band, 1);
+    member.shines = true;
   };
 
   let skyModel: SkyModel | undefined;
   // On a short slit the sky lies in the objects' wings, and each must be fitted again with the other.
   for (let round = 0; round < (scene.cut.rows < SHORT_SLIT ? 3 : 1); round++) {
-    members.forEach((member) => refit(member, true));
+    members.forEach(refit);
     if (!localSky) break;
     const outsiders = [
       ...survey.objects.map(({ source }) => source).filter((source) => !sources.includes(source)),
@@ -109,16 +125,15 @@ function extractWindow(
       fwhm,
       maxDegree,
       pool,
+      into: scene.sky,
     });
-    scene.sky.set(skyModel.values);
     scene.noiseScale = noiseScaleOf(skyModel);
   }
   // Neighbours share light, which each further round sorts out better.
-  if (members.length > 1) members.forEach((member) => refit(member, true));
+  if (members.length > 1) members.forEach(refit);
   return members.map((member) => {
-    refit(member, false);
+    measure(member, false);
     const { source, band, detailed, lines } = member;
-    addLight(scene, band, -1);
     if (cosmics && !source.aperture) rejectStrayPixels(scene, band, lines);
     addLight(scene, band, 1);
     const sum = source.aperture ? { method: 'aperture' as const, radius: source.aperture } : { method, radius };
@@ -126,6 +141,10 @@ function extractWindow(
     if (cosmics) flagSpikes(spectrum, band, Math.min(fwhm, median(source.fwhm)));
     return { source, spectrum, skyChi: (skyModel ?? survey.skyModel).chi };
   });
+}
+
+function keepWhere(marks: Uint8Array, kept: Float32Array, into: Float32Array): void {
+  for (let i = 0; i < marks.length; i++) if (marks[i] !== 0) into[i] = kept[i];
 }
 
 /** The spectra of a surveyed slit, in rising position. It leaves the final sky, light and mask in the survey's scene. */
@@ -143,17 +162,14 @@ export function extractSlit(survey: SlitSurvey, options: SlitOptions = {}): Extr
       pasteRows(part.light, scene.light, rows, window.first);
       pasteRows(part.cut.mask, scene.cut.mask, rows, window.first);
       // Windows may overlap, and each object should be shown on the sky that was taken from it.
-      const own = objectPixels(
-        part.cut,
-        sources.filter((source) => !window.sources.includes(source)),
-      );
-      const shown = sliceRows(scene.sky, rows, window.first, window.end);
-      pasteRows(
-        shown.map((value, i) => (own[i] ? value : part.sky[i])),
-        scene.sky,
-        rows,
-        window.first,
-      );
+      if (sources.length > window.sources.length) {
+        const others = objectPixels(
+          part.cut,
+          sources.filter((source) => !window.sources.includes(source)),
+        );
+        keepWhere(others, sliceRows(scene.sky, rows, window.first, window.end), part.sky);
+      }
+      pasteRows(part.sky, scene.sky, rows, window.first);
     }
     return spectra;
   });

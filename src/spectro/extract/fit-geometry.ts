@@ -1,3 +1,4 @@
+import { estimateFluxes, sumGeometry } from '../../kernels/index.js';
 import {
   derivativeOf,
   evaluatePolynomial,
@@ -5,9 +6,9 @@ import {
   samplePolynomial,
 } from '../../numeric/polynomial.js';
 import { clamp } from '../../numeric/statistics.js';
-import { estimateColumns, layProfile, weightOf, type Band } from './band.js';
+import { layProfile, type Band } from './band.js';
 import { continuumOf, emissionRuns } from './continuum.js';
-import { shapeAt, shapeSlopeAt, type ProfileShape } from './profile-shape.js';
+import { PROFILE_REACH } from './profile-shape.js';
 import type { Source } from './source.js';
 
 /** The trace and width that an object has unless its own light shows otherwise. */
@@ -31,75 +32,18 @@ const MAX_FWHM = 40;
 /** No pixel pulls harder than one that is this many sigma off, beyond what a misplaced profile explains. */
 const HUBER = 5;
 
-/** Adds a column's share to the score, slope and spread of the centre (`sums[0]` to `sums[2]`) and of the width (the next three). */
-function addColumn(
-  band: Band,
-  column: number,
-  shape: ProfileShape,
-  centre: number,
-  fwhm: number,
-  guide: number,
-  sums: Float64Array,
-): void {
-  const { span, s, value, profile } = band;
-  const flux = band.flux[column];
-  let norm = 0;
-  let pp = 0;
-  let pr = 0;
-  let pa = 0;
-  let pb = 0;
-  let aa = 0;
-  let bb = 0;
-  let ar = 0;
-  let br = 0;
-  const slack = (0.5 * guide) / fwhm;
-  for (let k = column * span, end = k + span; k < end; k++) {
-    const distance = (s[k] - centre) / fwhm;
-    norm += shapeAt(shape, distance);
-    const weight = weightOf(band, k, guide);
-    if (weight === 0) continue;
-    const limit = HUBER / Math.sqrt(weight) + slack;
-    const residual = clamp(value[k] - flux * profile[k], -limit, limit);
-    const gradient = -shapeSlopeAt(shape, distance);
-    const a = gradient / fwhm;
-    const b = gradient * distance;
-    pp += weight * profile[k] * profile[k];
-    pr += weight * profile[k] * residual;
-    pa += weight * profile[k] * a;
-    pb += weight * profile[k] * b;
-    aa += weight * a * a;
-    bb += weight * b * b;
-    ar += weight * a * residual;
-    br += weight * b * residual;
-  }
-  if (!(pp > 0 && norm > 0)) return;
-  for (let at = 0; at < 6; at += 3) {
-    const information = at === 0 ? aa - (pa * pa) / pp : bb - (pb * pb) / pp;
-    const pull = at === 0 ? ar - (pa * pr) / pp : br - (pb * pr) / pp;
-    sums[at] += (guide * pull) / norm;
-    sums[at + 1] += (guide * flux * information) / (norm * norm);
-    sums[at + 2] += (guide * guide * information) / (norm * norm);
-  }
-}
-
 /**
- * One Gauss-Newton step for the centre and width over some columns. Each column's flux is projected out,
- * and `guide`, the flux without its noise, weights the columns, so that faint ones add no bias.
+ * One Gauss-Newton step for the centre and width over the columns between each two `edges`. `guide`, the flux
+ * without its noise, weights the columns, so that faint ones add no bias.
  */
-function geometryStep(band: Band, source: Source, guide: Float64Array, from: number, to: number): Step {
-  const { shape, centre, fwhm } = source;
-  const sums = new Float64Array(6);
-  for (let column = from; column < to; column++) {
-    if (guide[column] > 0 && Number.isFinite(band.variance[column]))
-      addColumn(band, column, shape, centre[column], fwhm[column], guide[column], sums);
-  }
-  const [score, slope, spread] = [0, 1, 2].map((k) => [sums[k], sums[k + 3]]);
-  const errorOf = (j: number): number => (slope[j] > 0 ? Math.sqrt(spread[j]) / slope[j] : Infinity);
-  const reach = 0.4 * source.fwhm[(from + to) >> 1];
-  return {
-    change: [clamp(score[0] / slope[0] || 0, -reach, reach), clamp(score[1] / slope[1] || 0, -0.4, 0.4)],
-    error: [errorOf(0), errorOf(1)],
-  };
+function geometrySteps(band: Band, source: Source, guide: Float64Array, edges: readonly number[]): Step[] {
+  const sums = sumGeometry(band, source, guide, edges, { reach: PROFILE_REACH, huber: HUBER });
+  const changeAt = (at: number, most: number): number => clamp(sums[at] / sums[at + 1] || 0, -most, most);
+  const errorAt = (at: number): number => (sums[at + 1] > 0 ? Math.sqrt(sums[at + 2]) / sums[at + 1] : Infinity);
+  return edges.slice(1).map((to, k) => ({
+    change: [changeAt(6 * k, 0.4 * source.fwhm[(edges[k] + to) >> 1]), changeAt(6 * k + 3, 0.4)],
+    error: [errorAt(6 * k), errorAt(6 * k + 3)],
+  }));
 }
 
 /** A smooth curve through measured departures, which goes on straight, or level, where nothing was measured. */
@@ -158,7 +102,8 @@ function moveTrace(
 export function fitGeometry(band: Band, source: Source, expected: Expectation): void {
   const { columns } = band;
   const blocks = clamp(Math.floor(source.significance ** 2 / 80), 1, Math.min(48, Math.ceil(columns / 12)));
-  estimateColumns(band);
+  const edges = Array.from({ length: blocks + 1 }, (_, block) => Math.round((block * columns) / blocks));
+  estimateFluxes(band);
   for (let pass = 0; pass < 6 && source.significance > 4; pass++) {
     const guide = continuumOf(band);
     const lines = emissionRuns(band, guide);
@@ -167,11 +112,8 @@ export function fitGeometry(band: Band, source: Source, expected: Expectation): 
     for (const [first, end] of lines) guide.fill(0, first, end);
     const centres: { column: number; value: number; error: number }[] = [];
     const widths: typeof centres = [];
-    for (let block = 0; block < blocks; block++) {
-      const from = Math.round((block * columns) / blocks);
-      const to = Math.round(((block + 1) * columns) / blocks);
-      const { change, error } = geometryStep(band, source, guide, from, to);
-      const column = (from + to) >> 1;
+    for (const [block, { change, error }] of geometrySteps(band, source, guide, edges).entries()) {
+      const column = (edges[block] + edges[block + 1]) >> 1;
       if (error[0] < 0.2 * source.fwhm[column]) {
         centres.push({
           column,
@@ -192,7 +134,7 @@ export function fitGeometry(band: Band, source: Source, expected: Expectation): 
     if (expected.widthFixed || (expected.widthKnown && !growth.significant)) growth.curve.fill(0);
     const moved = moveTrace(source.centre, source.fwhm, expected.centre, expected.fwhm, drift.curve, growth.curve);
     layProfile(band, source);
-    estimateColumns(band);
+    estimateFluxes(band);
     if (moved < 0.005 + 0.3 / source.significance) break;
   }
 }
@@ -206,7 +148,7 @@ export function fitLineProfiles(band: Band, continuumSource: Source): { source: 
   const lines = emissionRuns(band, continuumOf(band));
   for (const [first, end] of lines) {
     for (let pass = 0; pass < 10; pass++) {
-      const { change, error } = geometryStep(band, source, band.flux, first, end);
+      const [{ change, error }] = geometrySteps(band, source, band.flux, [first, end]);
       const chiSquared = (change[0] / error[0]) ** 2 + (change[1] / error[1]) ** 2;
       if (!(chiSquared > (pass === 0 ? 16 : 0.1))) break;
       for (let column = first; column < end; column++) {
@@ -220,7 +162,7 @@ export function fitLineProfiles(band: Band, continuumSource: Source): { source: 
         );
       }
       layProfile(band, source, first, end);
-      estimateColumns(band, first, end);
+      estimateFluxes(band, first, end);
     }
   }
   return { source, lines };

@@ -1,7 +1,8 @@
+import { estimateFluxes } from '../../kernels/index.js';
 import { gaussianSmooth } from '../../numeric/gaussian.js';
 import { sampleAt } from '../../numeric/interpolate.js';
 import { mean } from '../../numeric/statistics.js';
-import { estimateColumns, layProfile, type Band } from './band.js';
+import { layProfile, type Band } from './band.js';
 import { tabulateShape } from './profile-shape.js';
 import type { Source } from './source.js';
 
@@ -44,5 +45,5 @@ export function measureApertureShape(band: Band, source: Source, radius: number)
     return Math.abs(offset) <= radius + 0.5 ? least + sampleAt(light, offset + reach) : 0;
   });
   layProfile(band, source);
-  estimateColumns(band);
+  estimateFluxes(band);
 }

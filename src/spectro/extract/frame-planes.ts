@@ -1,8 +1,8 @@
-import { evaluatePolynomial, type Polynomial } from '../../numeric/polynomial.js';
-import { varianceOf, type Frame } from '../detector/frame.js';
-import { Flag } from '../detector/mask.js';
+import { addShotNoise, modelVariance, sampleTable, withScratch } from '../../kernels/index.js';
+import { evaluatePolynomial, samplePolynomial, type Polynomial } from '../../numeric/polynomial.js';
+import type { Frame } from '../detector/frame.js';
+import { Flag, forEachFlagged } from '../detector/mask.js';
 import { scatter, type SlitGrid } from '../slits/slit-grid.js';
-import type { Scene } from './band.js';
 import type { SlitSurvey } from './survey-slit.js';
 
 /** What a reduction made of each detector pixel. Off the slits the sky is zero and the wavelength NaN. */
@@ -20,19 +20,12 @@ export interface FramePlanes {
 }
 
 function flaggedOutside(mask: Uint16Array): Uint16Array {
-  const flagged = new Uint16Array(mask.length);
-  for (let i = 0; i < mask.length; i++) flagged[i] = mask[i] | Flag.outsideSlit;
+  const flagged = new Uint16Array(mask.length).fill(Flag.outsideSlit);
+  forEachFlagged(mask, (i) => (flagged[i] |= mask[i]));
   return flagged;
 }
 
-function modelVariance({ cut: { floor, shot }, sky, light }: Scene, into: Float32Array): void {
-  for (let i = 0; i < into.length; i++) {
-    const signal = sky[i] + light[i];
-    into[i] = signal > 0 ? floor[i] + shot[i] * signal : floor[i];
-  }
-}
-
-/** The wavelength is smooth in u, so a table with a step of one pixel gives it to a hundred-thousandth of one. */
+/** The wavelength is smooth in u, so a table with a step of one pixel gives it as finely as a float holds it. */
 export function pixelWavelengths(
   { u, rows }: SlitGrid,
   dispersion: Polynomial,
@@ -41,13 +34,10 @@ export function pixelWavelengths(
 ): void {
   const low = Math.floor(Math.min(...u.subarray(0, rows))) - 1;
   const high = Math.ceil(Math.max(...u.subarray(u.length - rows))) + 2;
-  const table = Float64Array.from({ length: high - low + 1 }, (_, k) =>
-    evaluatePolynomial(dispersion, low + k - evaluatePolynomial(shift, low + k)),
+  const table = samplePolynomial(shift, high - low + 1, low).map((moved, k) =>
+    evaluatePolynomial(dispersion, low + k - moved),
   );
-  for (let i = 0; i < u.length; i++) {
-    const below = (u[i] - low) | 0;
-    into[i] = table[below] + (u[i] - low - below) * (table[below + 1] - table[below]);
-  }
+  sampleTable(table, low, u, into);
 }
 
 /** Puts the slits' models back on the detector. */
@@ -57,19 +47,21 @@ export function framePlanes(frame: Frame, slits: readonly { survey: SlitSurvey; 
     width,
     height,
     science: frame.data.slice(),
-    variance: varianceOf(frame),
+    variance: frame.floor.slice(),
     sky: new Float32Array(width * height),
     light: new Float32Array(width * height),
     wave: new Float32Array(width * height).fill(NaN),
     mask: flaggedOutside(frame.mask),
   };
+  addShotNoise(planes.variance, frame.data, frame.gain);
   for (const { survey, shift } of slits) {
     const { cut, sky, light } = survey.scene;
-    const values = new Float32Array(cut.u.length);
-    modelVariance(survey.scene, values);
-    scatter(cut, values, planes.variance, width);
-    pixelWavelengths(cut, survey.solution.dispersion, shift, values);
-    scatter(cut, values, planes.wave, width);
+    withScratch(sky.length, 1, ([values]) => {
+      modelVariance(survey.scene, values);
+      scatter(cut, values, planes.variance, width);
+      pixelWavelengths(cut, survey.solution.dispersion, shift, values);
+      scatter(cut, values, planes.wave, width);
+    });
     scatter(cut, cut.data, planes.science, width);
     scatter(cut, sky, planes.sky, width);
     scatter(cut, light, planes.light, width);

@@ -19,10 +19,3 @@ export function shapeAt(shape: ProfileShape, distance: number): number {
   const below = position | 0;
   return shape[below] + (position - below) * (shape[below + 1] - shape[below]);
 }
-
-export function shapeSlopeAt(shape: ProfileShape, distance: number): number {
-  const position = (distance + PROFILE_REACH) * SAMPLES_PER_FWHM;
-  return position >= 0 && position < SAMPLES - 1
-    ? (shape[(position | 0) + 1] - shape[position | 0]) * SAMPLES_PER_FWHM
-    : 0;
-}

@@ -1,4 +1,4 @@
-import type { ThreadPool } from '../../kernels/index.js';
+import { estimateFluxes, type ThreadPool } from '../../kernels/index.js';
 import { samplePolynomial } from '../../numeric/polynomial.js';
 import { median } from '../../numeric/statistics.js';
 import { fitSky } from '../sky/fit-sky.js';
@@ -7,7 +7,7 @@ import { trimDarkEnds } from '../sky/trim-dark-ends.js';
 import type { Cutout } from '../slits/cutout.js';
 import { Refusal } from '../verdict.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
-import { addLight, bandAround, estimateColumns, type Band, type Scene } from './band.js';
+import { addLight, bandAround, type Band, type Scene } from './band.js';
 import { blockProfiles, type BlockProfiles } from './block-profiles.js';
 import { continuumOf } from './continuum.js';
 import { flagSharpHits } from './cosmic-rays.js';
@@ -33,14 +33,21 @@ export interface SurveyOptions extends DetectionOptions {
   pool?: ThreadPool;
 }
 
+/** An object with the band and the flux that gave its share of the light. */
+interface SurveyedObject {
+  source: Source;
+  band: Band;
+  continuum: Float64Array;
+}
+
 /** A first look at a slit: its sky, its cosmic rays, and its objects as each shows itself. */
 export interface SlitSurvey {
   solution: SlitSolution;
   /** `light` holds the objects' continua. */
   scene: Scene;
   skyModel: SkyModel;
-  /** In rising position, each with the band and the flux that gave its share of the light. */
-  objects: { source: Source; band: Band; continuum: Float64Array }[];
+  /** In rising position. */
+  objects: SurveyedObject[];
   /** Objects that the user did not ask for. Their light is no sky either. */
   bystanders: Source[];
   /** The wavelength of each column along the centre of the slit, by the arc. */
@@ -95,6 +102,7 @@ export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyO
     fwhm,
     maxDegree,
     pool,
+    into: rough,
   });
   if (skyModel.pixels < cut.columns) {
     throw new Refusal(
@@ -105,27 +113,37 @@ export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyO
   const scene = { cut, sky: skyModel.values, light: new Float32Array(cut.data.length), noiseScale: 1 };
   const wave = samplePolynomial(solution.dispersion, cut.columns, cut.slit.start);
 
-  const enter = (source: Source): SlitSurvey['objects'][number] => {
-    const band = bandAround(scene, source);
-    estimateColumns(band);
+  const shine = (source: Source, band: Band): SurveyedObject => {
     const continuum = continuumOf(band);
     addLight(scene, band, 1, continuum);
     return { source, band, continuum };
   };
-  const objects = sources.map(enter);
-  for (const object of objects.toSorted((a, b) => b.source.significance - a.source.significance)) {
-    const { source } = object;
-    addLight(scene, object.band, -1, object.continuum);
-    object.band = bandAround(scene, source);
-    if (source.aperture) measureApertureShape(object.band, source, source.aperture);
+  const enter = (source: Source): SurveyedObject => {
+    const band = bandAround(scene, source);
+    estimateFluxes(band);
+    return shine(source, band);
+  };
+  const fit = (source: Source, spent?: Band): SurveyedObject => {
+    const band = bandAround(scene, source, spent);
+    if (source.aperture) measureApertureShape(band, source, source.aperture);
     else {
       const expected = expectationOf(source, wave);
-      fitGeometry(object.band, source, expected);
-      fitShape(object.band, source, expected.prior);
+      fitGeometry(band, source, expected);
+      fitShape(band, source, expected.prior);
     }
-    object.continuum = continuumOf(object.band);
-    addLight(scene, object.band, 1, object.continuum);
-  }
+    return shine(source, band);
+  };
+  // Each object is fitted with the first guesses of the others taken off.
+  const objects =
+    sources.length === 1
+      ? [fit(sources[0])]
+      : sources
+          .map(enter)
+          .sort((a, b) => b.source.significance - a.source.significance)
+          .map(({ source, band, continuum }) => {
+            addLight(scene, band, -1, continuum);
+            return fit(source, band);
+          });
   const noisy = { cut, sky: scene.sky, light: scene.light, noiseScale: Math.min(4, noiseScaleOf(skyModel)) };
   if (cosmics) {
     const measured = sources.filter(({ significance }) => significance > 20).map((source) => median(source.fwhm));

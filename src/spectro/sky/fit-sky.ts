@@ -1,8 +1,16 @@
-import { accumulateSpline, evaluateSpline, type SplineGrid, type ThreadPool } from '../../kernels/index.js';
+import {
+  accumulateSpline,
+  evaluateSpline,
+  sumMisfit,
+  weighSky,
+  withScratch,
+  type SkyWeighing,
+  type SplineGrid,
+  type ThreadPool,
+} from '../../kernels/index.js';
 import { factorBanded, solveBanded, type BandedFactor } from '../../numeric/banded.js';
 import {
   penaliseDifferences,
-  rescaled,
   splineGridOver,
   splineSupport,
   steadySpline,
@@ -12,65 +20,19 @@ import { clamp, median } from '../../numeric/statistics.js';
 import type { Cutout } from '../slits/cutout.js';
 import type { SkyModel } from './sky-model.js';
 
-export interface SkyOptions {
-  /** An earlier estimate for each pixel, which sets the weights and tells outliers. */
-  previous: Float32Array;
-  /** How far `previous` may be off, as a share of its value. */
-  tolerance: number;
-  /** The objects' light, to be taken off first. */
-  light?: Float32Array;
-  /** Non-zero for pixels that do not count as sky. */
-  excluded: Uint8Array;
+export interface SkyOptions extends SkyWeighing {
   /** The width of a line in pixels. */
   fwhm: number;
   /** The highest power of the slit coordinate, from 0 to 2. */
   maxDegree?: number;
   pool?: ThreadPool;
+  /** Takes the fitted values, in place of a new array. It may be `previous`. */
+  into?: Float32Array;
 }
 
 const KAPPA = 4;
 /** Knots over which a trend along the slit is held to change slowly, unless the data show otherwise. */
 const TREND_LENGTH = 60;
-
-interface SkyPixels {
-  value: Float32Array;
-  weight: Float32Array;
-  previous: Float32Array;
-  light: Float32Array | undefined;
-  excluded: Uint8Array;
-}
-
-/** Weights the pixels of a column that lie within `limit` variances, and tells whether most do. */
-function weighColumn(cut: Cutout, pixels: SkyPixels, column: number, limit: number, tolerance: number): boolean {
-  const { rows, data, floor, shot, mask } = cut;
-  const { value, weight, previous, light, excluded } = pixels;
-  let kept = 0;
-  let seen = 0;
-  for (let i = column * rows, end = i + rows; i < end; i++) {
-    if ((mask[i] | excluded[i]) !== 0) continue;
-    seen++;
-    const sky = previous[i] > 0 ? previous[i] : 0;
-    const objects = light ? light[i] : 0;
-    const variance = floor[i] + shot[i] * (sky + (objects > 0 ? objects : 0));
-    value[i] = data[i] - objects;
-    const residual = value[i] - previous[i];
-    if (!(residual * residual < limit * (variance + tolerance * tolerance * sky * sky))) continue;
-    weight[i] = 1 / variance;
-    kept++;
-  }
-  return seen - kept <= 0.4 * kept;
-}
-
-/** Values and weights without outliers. Where most of a column strays it is the estimate that is wrong, and the limit widens. */
-function skyPixels(cut: Cutout, { previous, tolerance, light, excluded }: SkyOptions): SkyPixels {
-  const value = light ? new Float32Array(cut.data.length) : cut.data;
-  const pixels = { value, weight: new Float32Array(value.length), previous, light, excluded };
-  for (let column = 0; column < cut.columns; column++) {
-    for (let limit = KAPPA * KAPPA, tries = 0; tries < 4; limit *= 6, tries++)
-      if (weighColumn(cut, pixels, column, limit, tolerance)) break;
-  }
-  return pixels;
-}
 
 /** Counts, in every seventh column, each row's usable pixels and those of them that are sky. */
 function countRows({ columns, rows, mask }: Cutout, excluded: Uint8Array, lit: Int32Array, free: Int32Array): void {
@@ -157,50 +119,24 @@ function solveSky(equations: NormalEquations, grid: SplineGrid): { coefficients:
   return free.some((flags) => flags.includes(true)) ? solve(free) : stiff;
 }
 
-/** Chi squared of the pixels in a fit, allowing for the error of the flat, and their number. */
-function misfitOf(
-  value: Float32Array,
-  model: Float32Array,
-  weight: Float32Array,
-  responseVariance: Float32Array,
-): Float64Array {
-  const totals = new Float64Array(2);
-  for (let i = 0; i < value.length; i++) {
-    if (weight[i] === 0) continue;
-    const residual = value[i] - model[i];
-    totals[0] += (weight[i] * residual * residual) / (1 + responseVariance[i] * model[i] * model[i] * weight[i]);
-    totals[1]++;
-  }
-  return totals;
-}
-
 /** The sky as a B-spline in each pixel's own wavelength (Kelson 2003), with a low-order trend along the slit. */
 export function fitSky(cut: Cutout, options: SkyOptions): SkyModel {
-  const { excluded, fwhm, maxDegree = 2, pool } = options;
+  const { excluded, fwhm, maxDegree = 2, pool, into } = options;
   const { u, rows } = cut;
   const { sCentre, sScale, terms } = skyExtent(cut, excluded, maxDegree);
-  const s = rescaled(cut.s, sCentre, sScale);
   const grid = splineGridOver(
     Math.min(...u.subarray(0, rows)),
     Math.max(...u.subarray(u.length - rows)),
     clamp(fwhm / 4.2, 0.5, 1),
     terms,
   );
-  const { value, weight } = skyPixels(cut, options);
-  const { coefficients, factor } = solveSky(accumulateSpline({ u, s, value, weight }, grid, { pool }), grid);
-  const values = evaluateSpline({ u, s }, grid, coefficients, undefined, { pool });
-
-  const [chiSquared, pixels] = misfitOf(value, values, weight, cut.responseVariance);
-  const freedom = pixels - Math.min(grid.intervals, pixels / 2);
-  return {
-    grid,
-    coefficients,
-    sCentre,
-    sScale,
-    values,
-    pixels,
-    chi: Math.sqrt(chiSquared / freedom) || 1,
-    factor,
-    covariance: undefined,
-  };
+  return withScratch(u.length, 3, ([s, value, weight]) => {
+    const samples = { u, s, value, weight };
+    weighSky(cut, options, { kappa: KAPPA, sCentre, sScale }, samples);
+    const { coefficients, factor } = solveSky(accumulateSpline(samples, grid, { pool }), grid);
+    const values = evaluateSpline(samples, grid, coefficients, into, { pool });
+    const [chiSquared, pixels] = sumMisfit(samples, values, cut.responseVariance);
+    const chi = Math.sqrt(chiSquared / (pixels - Math.min(grid.intervals, pixels / 2))) || 1;
+    return { grid, coefficients, sCentre, sScale, values, pixels, chi, factor, covariance: undefined };
+  });
 }

@@ -1,9 +1,7 @@
-import { evaluateSpline, type SplineGrid } from '../../kernels/index.js';
+import { evaluateSpline, sampleTable, type SplineGrid } from '../../kernels/index.js';
 import { bandedInverse, type BandedFactor } from '../../numeric/banded.js';
 import { bridgeGaps } from '../../numeric/interpolate.js';
-import { inRuns } from '../../numeric/runs.js';
 import { splineBasisAt } from '../../numeric/spline.js';
-import { clamp } from '../../numeric/statistics.js';
 import { collapseRows, rowsBetween } from '../slits/collapse.js';
 import type { Cutout } from '../slits/cutout.js';
 import { slitLength, type Slit } from '../slits/slit.js';
@@ -54,27 +52,11 @@ export function skySpectrum(sky: SkyModel, slit: Slit, s = sky.sCentre): Float64
   return Float64Array.from(evaluateSpline({ u, s: along }, sky.grid, sky.coefficients));
 }
 
-function sampleSky(
-  spectrum: Float64Array,
-  start: number,
-  u: Float32Array,
-  values: Float32Array,
-  from: number,
-  to: number,
-): void {
-  const last = spectrum.length - 1.001;
-  for (let i = from; i < to; i++) {
-    const position = clamp(u[i] - start, 0, last);
-    const below = position | 0;
-    values[i] = spectrum[below] + (position - below) * (spectrum[below + 1] - spectrum[below]);
-  }
-}
-
 /** A first sky that objects and cosmic rays cannot pull: the median at each wavelength. Lines come out a little broad. */
 export function medianSky(cut: Cutout): Float32Array {
   const half = slitLength(cut.slit) / 2;
   const spectrum = bridgeGaps(collapseRows(cut, rowsBetween(cut, -half, half, 64)).flux);
   const values = new Float32Array(cut.u.length);
-  inRuns(values.length, (from, to) => sampleSky(spectrum, cut.slit.start, cut.u, values, from, to));
+  sampleTable(spectrum, cut.slit.start, cut.u, values);
   return values;
 }

@@ -1,4 +1,4 @@
-import { inRuns } from '../../numeric/runs.js';
+import { flattenPixels, withScratch } from '../../kernels/index.js';
 import type { Surface } from '../../numeric/surface.js';
 import type { Frame, Master } from '../detector/frame.js';
 import { Flag } from '../detector/mask.js';
@@ -43,25 +43,6 @@ export function rebuiltCutout(cut: Cutout): Cutout {
   return cutoutOf(cut, cut.data, cut.floor, cut.shot, cut.responseVariance, cut.mask);
 }
 
-function divideByResponse(cut: Cutout, response: Float32Array, flags: Uint16Array, from: number, to: number): void {
-  const { data, floor, shot, responseVariance, mask } = cut;
-  for (let i = from; i < to; i++) {
-    mask[i] |= response[i] > 0 ? flags[i] : Flag.lowResponse;
-    const inverse = response[i] > 0 ? 1 / response[i] : 1;
-    data[i] *= inverse;
-    shot[i] *= inverse;
-    floor[i] *= inverse * inverse;
-    responseVariance[i] *= inverse * inverse;
-  }
-}
-
-function flagUnusable({ s, data, floor, mask }: Cutout, reach: number, from: number, to: number): void {
-  for (let i = from; i < to; i++) {
-    mask[i] |= (Math.abs(s[i]) > reach ? Flag.outsideSlit : 0) | (Number.isNaN(data[i]) ? Flag.badPixel : 0);
-    floor[i] = floor[i] > 0 ? floor[i] : 1;
-  }
-}
-
 export function cutSlit(frame: Frame, grid: SlitGrid, { flat, margin = 0 }: CutoutOptions = {}): Cutout {
   const size = grid.s.length;
   const take = (pixels: Float32Array): Float32Array => gather(grid, pixels, frame.width, new Float32Array(size));
@@ -69,17 +50,18 @@ export function cutSlit(frame: Frame, grid: SlitGrid, { flat, margin = 0 }: Cuto
     grid,
     take(frame.data),
     take(frame.floor),
-    new Float32Array(size).fill(1 / frame.gain),
+    new Float32Array(size),
     flat ? take(flat.variance) : new Float32Array(size).fill(UNCORRECTED_RESPONSE_RMS ** 2),
     gather(grid, frame.mask, frame.width, new Uint16Array(size).fill(Flag.outsideSlit)),
   );
-  if (flat) {
-    const response = take(flat.data);
-    const flags = gather(grid, flat.mask, frame.width, new Uint16Array(size));
-    inRuns(size, (from, to) => divideByResponse(cut, response, flags, from, to));
-  }
   const reach = slitLength(grid.slit) / 2 - margin;
-  inRuns(size, (from, to) => flagUnusable(cut, reach, from, to));
+  withScratch(size, 2, ([response, flags]) => {
+    const onGrid = flat && {
+      data: gather(grid, flat.data, frame.width, response.fill(0)),
+      mask: gather(grid, flat.mask, frame.width, new Uint16Array(flags.buffer, 0, size).fill(0)),
+    };
+    flattenPixels(cut, { gain: frame.gain, flat: onGrid, reach, flags: Flag });
+  });
   return cut;
 }
 

@@ -1,5 +1,5 @@
-import { copyColumns, type ColumnRuns } from '../../kernels/index.js';
-import { samplePolynomial, type Polynomial } from '../../numeric/polynomial.js';
+import { copyColumns, layGrid, type ColumnRuns } from '../../kernels/index.js';
+import { polynomialOf, samplePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 import { FLAT_SURFACE, type Surface } from '../../numeric/surface.js';
 import { slitLength, type Slit } from './slit.js';
 
@@ -24,20 +24,6 @@ export interface SlitGrid {
 
 type Pixels = Float32Array | Uint16Array;
 
-/** `powers` are those of the tilt in the slit coordinate. */
-function layColumn(grid: SlitGrid, column: number, x: number, powers: Float64Array): void {
-  const { rows, s, u } = grid;
-  const origin = grid.sOrigin[column];
-  const step = grid.sStep[column];
-  for (let row = 0, i = column * rows; row < rows; row++, i++) {
-    const along = origin + row * step;
-    let shift = 0;
-    for (let k = powers.length - 1; k >= 0; k--) shift = shift * along + powers[k];
-    s[i] = along;
-    u[i] = x - shift;
-  }
-}
-
 /** Sets where each column starts and how its rows are spaced, from the edges' places in it. */
 function placeColumns(grid: SlitGrid, lower: Float64Array, upper: Float64Array, length: number): void {
   const { rows, firstRow, sOrigin, sStep } = grid;
@@ -49,12 +35,8 @@ function placeColumns(grid: SlitGrid, lower: Float64Array, upper: Float64Array, 
   }
 }
 
-function layColumns(grid: SlitGrid, start: number, terms: readonly Float64Array[], scales: Float64Array): void {
-  const powers = new Float64Array(terms.length);
-  for (let column = 0; column < grid.columns; column++) {
-    for (let k = 0; k < powers.length; k++) powers[k] = terms[k][column] / scales[k];
-    layColumn(grid, column, start + column, powers);
-  }
+function interleave(values: Float64Array, scale: number, into: Float64Array, stride: number): void {
+  for (let k = 0; k < values.length; k++) into[k * stride] = values[k] / scale;
 }
 
 /** `tilt` gives x minus u against x and the slit coordinate. */
@@ -76,8 +58,11 @@ export function slitGrid(slit: Slit, tilt: Surface = FLAT_SURFACE): SlitGrid {
     u: new Float32Array(columns * rows),
   };
   placeColumns(grid, lower, upper, length);
-  const scales = Float64Array.from(tilt.terms, (_, k) => tilt.yScale ** k);
-  layColumns(grid, slit.start, tilt.terms.map(sample), scales);
+  const stride = tilt.terms.length + 1;
+  const tilts = new Float64Array(columns * stride);
+  interleave(sample(polynomialOf([0, 1])), 1, tilts, stride);
+  tilt.terms.forEach((term, k) => interleave(sample(term), tilt.yScale ** k, tilts.subarray(k + 1), stride));
+  layGrid(grid, tilts);
   return grid;
 }
 

@@ -3,6 +3,8 @@ import {
   beginWork,
   floatsForWork,
   addScaled,
+  cleanPixels,
+  modelVariance,
   takeRoots,
   type Pending,
   type ThreadPool,
@@ -34,34 +36,18 @@ const REPLACED = Flag.cosmicRay | Flag.badPixel;
 /** The pixels less `skyShare` of the sky, with the model in place of cosmic rays and bad pixels. */
 const cleaned =
   (skyShare: number, scale: number): Layer =>
-  ({ survey: { scene } }, into) => {
-    const { sky, light } = scene;
-    const { data, mask } = scene.cut;
-    for (let i = 0; i < into.length; i++)
-      into[i] = scale * ((mask[i] & REPLACED ? sky[i] + light[i] : data[i]) - skyShare * sky[i]);
-  };
+  ({ survey }, into) =>
+    cleanPixels(survey.scene, into, { replaced: REPLACED, skyShare, factor: scale });
 
 const skyAlone =
   (scale: number): Layer =>
-  (
-    {
-      survey: {
-        scene: { sky },
-      },
-    },
-    into,
-  ) => {
-    for (let i = 0; i < into.length; i++) into[i] = scale * sky[i];
-  };
+  ({ survey }, into) =>
+    addScaled(into.fill(0), survey.scene.sky, scale);
 
 const variance =
   (scale: number): Layer =>
-  ({ survey: { scene } }, into) => {
-    const { sky, light } = scene;
-    const { floor, shot } = scene.cut;
-    for (let i = 0; i < into.length; i++)
-      into[i] = scale * scale * (floor[i] + shot[i] * Math.max(0, sky[i] + light[i]));
-  };
+  ({ survey }, into) =>
+    modelVariance(survey.scene, into, scale * scale);
 
 /** `scatter` for a detector whose rows run along the slits, as a grid's columns do: one copy for each. */
 function scatterTransposed(grid: SlitGrid, values: Float32Array, { width, data }: Image): void {
