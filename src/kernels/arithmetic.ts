@@ -39,3 +39,20 @@ export function takeSquares(values: Float32Array): Float32Array {
   inPlace('squares', [values]);
   return values;
 }
+
+/** Replaces each value by a polynomial in `(value - centre) / scale`, whose coefficients rise in power. */
+export function applyPolynomial(
+  values: Float32Array,
+  { coefficients, centre, scale }: { coefficients: ArrayLike<number>; centre: number; scale: number },
+): Float32Array {
+  const terms = Float64Array.from(coefficients);
+  const bands = inBands(values.length, BAND_PIXELS, (slot, start, end) => {
+    const address = slot.put(values.subarray(start, end));
+    return {
+      args: [address, end - start, slot.put(terms), terms.length - 1, centre, scale],
+      collect: () => slot.take(address, values.subarray(start, end)),
+    };
+  });
+  runJob({ kernel: 'evaluatePowers', nanoseconds: 0, ...bands });
+  return values;
+}

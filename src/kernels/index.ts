@@ -1,6 +1,7 @@
 export { arenaBytes } from './arena.js';
 export * from './arithmetic.js';
 export { BAND_LINES, cutThroughBand } from './band-cut.js';
+export { blockExtremes } from './blocks.js';
 export { copyColumns, type ColumnRuns } from './columns.js';
 export type { PoolOption, ThreadPool } from './job.js';
 export { copyLevelled, placeOf, type Levelling, type Placement } from './level.js';
@@ -13,7 +14,9 @@ export * from './scene.js';
 export { withScratch } from './scratch.js';
 export * from './sky.js';
 export * from './spline.js';
+export { memoryOf, type Memory } from './shared-copy.js';
 export { stackFrames, type Stack, type StackMethod, type StackOptions } from './stack.js';
 export { transposeImage } from './transpose.js';
 export { weighFactor } from './weigh-factor.js';
 export { beginWork, defineWork, floatsForWork, shareWork, type Pending, type Work } from './work.js';
+export { beginWork, defineWork, floatsForWork, readyForWork, shareWork, type Pending, type Work } from './work.js';

@@ -29,3 +29,10 @@ export function sharedCopy<T>(value: T, copies = new Map<unknown, unknown>()): T
   }
   return copies.get(value) as T;
 }
+
+export type Memory = ArrayBufferConstructor | SharedArrayBufferConstructor;
+
+/** The kind of memory that an array lies in, for the planes that go with it. */
+export function memoryOf({ buffer }: ArrayBufferView): Memory {
+  return buffer.constructor as Memory;
+}

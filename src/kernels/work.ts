@@ -1,4 +1,5 @@
 import type { ThreadPool } from './job.js';
+import { sharedCopy } from './shared-copy.js';
 
 /** Fewer pieces do not repay a thread's start and its compiling of the same code. */
 const FEWEST_SHARED = 6;
@@ -77,4 +78,9 @@ export function* shareWork<Item, Input, Output>(
 /** Zeros that work can be given without their being copied. */
 export function floatsForWork(length: number, pool?: ThreadPool): Float32Array {
   return new Float32Array(new (pool?.crew ? SharedArrayBuffer : ArrayBuffer)(4 * length));
+}
+
+/** What all of `items` pieces of `shareWork` read, copied into shared memory once if threads will need it there. */
+export function readyForWork<T>(value: T, items: number, pool?: ThreadPool): T {
+  return pool?.crew && items >= FEWEST_SHARED ? sharedCopy(value) : value;
 }

@@ -30,6 +30,8 @@ export interface RecipeInput {
   overrides?: FrameOverrides;
   /** The stored bytes, which may be compressed. */
   read(): Promise<Uint8Array>;
+  /** The same in shared memory. Offered where the file is worth decoding on another thread. */
+  readShared?(): Uint8Array;
 }
 
 export type QualityFigures = Record<string, number | string>;

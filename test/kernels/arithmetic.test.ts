@@ -9,6 +9,11 @@ const firstDifference = (a: Float32Array, b: Float32Array): number => a.findInde
 it.each<[string, (a: Float32Array, b: Float32Array) => void, (a: number, b: number) => number]>([
   ['addScaled', (a, b) => kernels.addScaled(a, b, -0.3), (a, b) => a - 0.3 * b],
   ['addShotNoise', (a, b) => kernels.addShotNoise(a, b, 1.7, 9), (a, b) => 9 * (a + (b > 0 ? b / 1.7 : 0))],
+  [
+    'applyPolynomial',
+    (a) => kernels.applyPolynomial(a, { coefficients: [3, -2, 0.5], centre: 1, scale: 4 }),
+    (a) => (0.5 * ((a - 1) / 4) - 2) * ((a - 1) / 4) + 3,
+  ],
   ['takeRoots', kernels.takeRoots, Math.sqrt],
   ['takeSquares', kernels.takeSquares, (a) => a * a],
 ])('%s gives the bits of a plain loop', (_, kernel, twin) => {
@@ -16,6 +21,18 @@ it.each<[string, (a: Float32Array, b: Float32Array) => void, (a: number, b: numb
   const expected = values.map((value, i) => twin(value, others[i]));
   kernel(values, others);
   expect(firstDifference(values, expected)).toBe(-1);
+});
+
+it('finds the extremes of blocks as a plain loop does', () => {
+  const [width, height] = [1003, 40];
+  const data = noise(width * height, 5);
+  const blocks = Array.from({ length: 84 * height }, (_, k) => {
+    const row = data.subarray(Math.floor(k / 84) * width).subarray(0, width);
+    return row.subarray(12 * (k % 84), 12 * (k % 84) + 12).filter((value) => !Number.isNaN(value));
+  });
+  const { lows, highs } = kernels.blockExtremes({ width, height, data }, 3);
+  expect(lows).toEqual(Float32Array.from(blocks, (block) => Math.min(...block)));
+  expect(highs).toEqual(Float32Array.from(blocks, (block) => Math.max(...block)));
 });
 
 it('sums and shrinks the departures from a pattern as a plain loop does', () => {

@@ -35,3 +35,22 @@ export function squares(values: usize, count: i32): void {
     v128.store(values + i, f32x4.mul(four, four));
   }
 }
+
+/** `terms` are float64, from the constant up, in `(value - centre) / scale`. */
+export function evaluatePowers(values: usize, count: i32, terms: usize, degree: i32, centre: f64, scale: f64): void {
+  const origin = f64x2.splat(centre);
+  const inverse = f64x2.splat(1 / scale);
+  for (let i = 0; i < count << 2; i += 16) {
+    const four = v128.load(values + i);
+    const lowT = f64x2.mul(f64x2.sub(widenLow(four), origin), inverse);
+    const highT = f64x2.mul(f64x2.sub(widenHigh(four), origin), inverse);
+    let low = f64x2.splat(0);
+    let high = low;
+    for (let k = degree; k >= 0; k--) {
+      const term = v128.load_splat<f64>(terms + (k << 3));
+      low = f64x2.add(f64x2.mul(low, lowT), term);
+      high = f64x2.add(f64x2.mul(high, highT), term);
+    }
+    v128.store(values + i, narrow(low, high));
+  }
+}

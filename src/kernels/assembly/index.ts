@@ -4,6 +4,8 @@ export { shrinkDepartures, sumDepartures } from './pattern';
 export { decodeIntegers, decodeLongs, decodeFloats, decodeDoubles, swapWords, sumWords } from './pixels';
 export { addScaled, addShotNoise, squareRoots, squares } from './arithmetic';
 export { bandCut } from './band-cut';
+export { addScaled, addShotNoise, evaluatePowers, squareRoots, squares } from './arithmetic';
+export { blockExtremes } from './blocks';
 export { copyColumns } from './columns';
 export { level } from './level';
 export { estimateFluxes, layShape, sampleShape, sumGeometry } from './profile';

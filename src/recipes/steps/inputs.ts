@@ -11,7 +11,7 @@ export function inputsTagged({ inputs }: Pick<StepContext, 'inputs'>, ...tags: s
 
 /** Opens an input and takes from it what `use` does. A damaged file is refused by name. */
 export async function withFits<T>(
-  input: RecipeInput,
+  input: Pick<RecipeInput, 'name' | 'read'>,
   { pool }: Pick<StepContext, 'pool'>,
   use: (hdus: Hdu[]) => T,
 ): Promise<T> {

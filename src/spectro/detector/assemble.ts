@@ -1,5 +1,5 @@
-import { copyLevelled, placeOf, type Placement } from '../../kernels/index.js';
-import { createImage, type Image } from '../../numeric/image.js';
+import { copyLevelled, placeOf, type Memory, type Placement } from '../../kernels/index.js';
+import type { Image } from '../../numeric/image.js';
 import { Refusal } from '../verdict.js';
 import type { Amplifier, DetectorLayout, Region } from './layout.js';
 import { Flag } from './mask.js';
@@ -82,14 +82,20 @@ function copyAmplifier(
 }
 
 /** Joins the amplifiers of a raw frame. `imageOf` gives the pixels of an HDU, which need last only until its next call. Values that are not finite become NaN. */
-export function assembleFrame(imageOf: (hdu: number) => Image, layout: DetectorLayout): AssembledFrame {
+export function assembleFrame(
+  imageOf: (hdu: number) => Image,
+  layout: DetectorLayout,
+  Memory: Memory = ArrayBuffer,
+): AssembledFrame {
   const orientation = orientationOf(layout);
   const placed = layout.amplifiers.map(placedRegion);
   const size = [Math.max(...placed.map(({ x1 }) => x1)), Math.max(...placed.map(({ y1 }) => y1))];
   const [width, height] = orientation.transposed ? size.reverse() : size;
   const frame: AssembledFrame = {
-    ...createImage(width, height),
-    mask: new Uint16Array(width * height),
+    width,
+    height,
+    data: new Float32Array(new Memory(4 * width * height)),
+    mask: new Uint16Array(new Memory(2 * width * height)),
     gain: layout.amplifiers[0].gain,
     amplifiers: [],
     orientation,

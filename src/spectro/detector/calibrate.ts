@@ -1,4 +1,4 @@
-import { addScaled, addShotNoise } from '../../kernels/index.js';
+import { addScaled, addShotNoise, memoryOf } from '../../kernels/index.js';
 import type { Image } from '../../numeric/image.js';
 import { Refusal } from '../verdict.js';
 import type { AssembledAmplifier, AssembledFrame } from './assemble.js';
@@ -54,7 +54,7 @@ export function calibrateFrame(assembled: AssembledFrame, options: CalibrationOp
     data,
     mask,
     gain,
-    floor: new Float32Array(data.length),
+    floor: new Float32Array(new (memoryOf(data))(data.byteLength)),
     readNoise,
     biasGuessed: false,
   };

@@ -1,4 +1,5 @@
 import {
+  readyForWork,
   defineWork,
   shareWork,
   evaluateSpline,
@@ -13,7 +14,7 @@ import type { Surface } from '../../numeric/surface.js';
 import type { Frame, Master } from '../detector/frame.js';
 import { Flag } from '../detector/mask.js';
 import { clippedSigma } from '../detector/noise.js';
-import { cutSlit, rebuiltCutout, type Cutout } from '../slits/cutout.js';
+import { cutSlit, type Cutout } from '../slits/cutout.js';
 import { scatter, slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 
@@ -215,12 +216,15 @@ function normaliseSlit(cut: Cutout, options: FlatOptions): NormalisedFlat['slits
   return { lamp, responseRms };
 }
 
+/** Of the cut-out, only what goes back onto the detector is returned. */
 export const NORMALISE_SLIT = defineWork(
   'normalise-slit',
-  ({ cut, options }: { cut: Cutout; options: FlatOptions }, pool) => ({
-    cut,
-    light: normaliseSlit(rebuiltCutout(cut), { ...options, pool }),
-  }),
+  ({ frame, slit, tilt, options }: { frame: Frame; slit: Slit; tilt?: Surface; options: FlatOptions }, pool) => {
+    const cut = cutSlit(frame, slitGrid(slit, tilt));
+    const light = normaliseSlit(cut, { ...options, pool });
+    const { columns, rows, firstRow, sOrigin, sStep, data, floor, mask } = cut;
+    return { cut: { slit, columns, rows, firstRow, sOrigin, sStep, data, floor, mask }, light };
+  },
 );
 
 /** Separates the detector's response and each slit's transmission from the spectrum of the lamp. */
@@ -239,10 +243,11 @@ export function normaliseFlat(
     mask: new Uint16Array(size),
   };
   const { pool, ...plain } = options;
+  const shared = readyForWork(frame, slits.length, pool);
   const outputs = shareWork(
     NORMALISE_SLIT,
     slits,
-    ({ slit, tilt }) => ({ cut: cutSlit(frame, slitGrid(slit, tilt)), options: plain }),
+    ({ slit, tilt }) => ({ frame: shared, slit, tilt, options: plain }),
     pool,
   );
   return {

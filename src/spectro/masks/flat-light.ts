@@ -16,22 +16,25 @@ export interface FlatCuts extends CrossCuts {
 /** A spectrum ends where the flat falls below this share of its peak. */
 const DARK_SHARE = 0.01;
 
+/** Sets element `y` of each profile from the row that begins at `first`. */
+function averageBlocks(data: Float32Array, first: number, block: number, profiles: Float64Array[], y: number): void {
+  for (let k = 0; k < profiles.length; k++) {
+    let total = 0;
+    let count = 0;
+    for (let i = first + k * block, end = i + block; i < end; i++) {
+      if (Number.isNaN(data[i])) continue;
+      total += data[i];
+      count++;
+    }
+    profiles[k][y] = total / count;
+  }
+}
+
 export function cutFlat({ width, height, data, floor }: Image & { floor: Float32Array }): FlatCuts {
   const block = clamp(Math.round(width / 128), 4, 24);
   const centres = Array.from({ length: Math.floor(width / block) }, (_, k) => (k + 0.5) * block - 0.5);
   const profiles = centres.map(() => new Float64Array(height));
-  for (let y = 0; y < height; y++) {
-    for (let k = 0; k < profiles.length; k++) {
-      let total = 0;
-      let count = 0;
-      for (let i = y * width + k * block, end = i + block; i < end; i++) {
-        if (Number.isNaN(data[i])) continue;
-        total += data[i];
-        count++;
-      }
-      profiles[k][y] = total / count;
-    }
-  }
+  for (let y = 0; y < height; y++) averageBlocks(data, y * width, block, profiles, y);
   const middle = (height >> 1) * width;
   const noise = Math.sqrt(median(floor.subarray(middle, middle + width)) / block);
   return { centres, profiles, block, width, height, noise };

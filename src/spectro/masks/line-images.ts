@@ -1,3 +1,4 @@
+import { blockExtremes } from '../../kernels/index.js';
 import { median, quantile } from '../../numeric/statistics.js';
 import type { Frame } from '../detector/frame.js';
 import { runsAbove } from './flat-light.js';
@@ -27,36 +28,46 @@ const MIN_ROWS = 4;
 const STEEPEST = 1.5;
 const LARGEST_JOG = 0.9;
 
-/** Appends the position and height of each peak of a row. The middle at half height suits flat-topped lines too. */
-function peaksOfRow(arc: Frame, y: number, threshold: number, lows: Float32Array, found: number[]): void {
+/**
+ * Appends the position and height of each peak of the block at `from`, in the row from `first` to `end`.
+ * The middle at half height suits flat-topped lines too.
+ */
+function peaksOfBlock(
+  data: Float32Array,
+  first: number,
+  end: number,
+  from: number,
+  base: number,
+  least: number,
+  found: number[],
+): void {
+  for (let i = from, stop = Math.min(end, from + BLOCK); i < stop; i++) {
+    const top = data[i];
+    if (!(top > least && top > data[i - 1] && top >= data[i + 1])) continue;
+    const half = (top + base) / 2;
+    let left = i;
+    let right = i;
+    while (left > first && i - left < WIDEST_HALF_LINE && data[left] > half && (left === i || data[left] < top)) left--;
+    while (right < end - 1 && right - i < WIDEST_HALF_LINE && data[right] > half && data[right] <= top) right++;
+    if (!(data[left] <= half && data[right] <= half)) continue;
+    const rise = left + (half - data[left]) / (data[left + 1] - data[left]);
+    const fall = right - (half - data[right]) / (data[right - 1] - data[right]);
+    found.push((rise + fall) / 2 - first, top - base);
+  }
+}
+
+/** `lows` and `highs` are the extremes of the row's blocks. */
+function peaksOfRow(arc: Frame, y: number, threshold: number, lows: Float32Array, highs: Float32Array): number[] {
   const { width, data, floor, gain } = arc;
   const first = y * width;
-  const end = first + width;
-  for (let block = 0; block < lows.length; block++) {
-    let low = Infinity;
-    for (let i = first + block * BLOCK, stop = Math.min(end, i + BLOCK); i < stop; i++)
-      if (data[i] < low) low = data[i];
-    lows[block] = low;
-  }
+  const found: number[] = [];
   for (let block = 0; block < lows.length; block++) {
     const base = Math.min(lows[Math.max(0, block - 1)], lows[block], lows[Math.min(lows.length - 1, block + 1)]);
     const from = first + block * BLOCK;
     const least = base + Math.max(threshold, SIGMAS * Math.sqrt(floor[from] + Math.max(base, 0) / gain));
-    for (let i = from, stop = Math.min(end, from + BLOCK); i < stop; i++) {
-      const top = data[i];
-      if (!(top > least && top > data[i - 1] && top >= data[i + 1])) continue;
-      const half = (top + base) / 2;
-      let left = i;
-      let right = i;
-      while (left > first && i - left < WIDEST_HALF_LINE && data[left] > half && (left === i || data[left] < top))
-        left--;
-      while (right < end - 1 && right - i < WIDEST_HALF_LINE && data[right] > half && data[right] <= top) right++;
-      if (!(data[left] <= half && data[right] <= half)) continue;
-      const rise = left + (half - data[left]) / (data[left + 1] - data[left]);
-      const fall = right - (half - data[right]) / (data[right - 1] - data[right]);
-      found.push((rise + fall) / 2 - first, top - base);
-    }
+    if (highs[block] > least) peaksOfBlock(data, first, first + width, from, base, least, found);
   }
+  return found;
 }
 
 function nextColumn({ x }: Trail): number {
@@ -87,13 +98,14 @@ function imagesOf({ firstRow, x, heights }: Trail): LineImage[] {
  * touch are told apart although the flat shows no gap between them. `threshold` is the least height in adu.
  */
 export function findLineImages(arc: Frame, threshold = 0): LineImage[] {
-  const lows = new Float32Array(Math.ceil(arc.width / BLOCK));
+  const { lows, highs } = blockExtremes(arc, BLOCK / 4);
+  const blocks = lows.length / arc.height;
   const images: LineImage[] = [];
   const close = (trail: Trail): void => void images.push(...imagesOf(trail));
   let open: Trail[] = [];
   for (let y = 0; y < arc.height; y++) {
-    const peaks: number[] = [];
-    peaksOfRow(arc, y, threshold, lows, peaks);
+    const [from, to] = [y * blocks, (y + 1) * blocks];
+    const peaks = peaksOfRow(arc, y, threshold, lows.subarray(from, to), highs.subarray(from, to));
     const continued: Trail[] = [];
     let next = 0;
     for (let k = 0; k < peaks.length; k += 2) {

@@ -1,4 +1,4 @@
-import { shareWork, type ThreadPool } from '../../kernels/index.js';
+import { readyForWork, shareWork, type ThreadPool } from '../../kernels/index.js';
 import { polynomialOf } from '../../numeric/polynomial.js';
 import { clamp, median } from '../../numeric/statistics.js';
 import type { Frame } from '../detector/frame.js';
@@ -7,7 +7,7 @@ import { Refusal } from '../verdict.js';
 import type { ArcSolution } from '../wavelength/identify-arc.js';
 import type { LineCatalog } from '../wavelength/line-list.js';
 import { refineSolution } from '../wavelength/refine-solution.js';
-import { cutArc, MEASURE_ARC, type SlitArc } from '../wavelength/solve-slit.js';
+import { MEASURE_ARC, type SlitArc } from '../wavelength/solve-slit.js';
 import { curveThrough, fitConsensus, MODEL_DEGREE, type DispersionModel, type SlitLines } from './dispersion-model.js';
 import { columnOf, shiftCurve, wavelengthsAt, type LineCurve } from './line-curve.js';
 import {
@@ -195,7 +195,8 @@ export function solveWavelengths(
   spectra: readonly TracedSpectrum[],
   task: Task,
 ): { solved: SolvedSpectrum[]; model?: DispersionModel } {
-  const arcs = shareWork(MEASURE_ARC, spectra, ({ slit }) => cutArc(frame, slit), task.pool);
+  const shared = readyForWork(frame, spectra.length, task.pool);
+  const arcs = shareWork(MEASURE_ARC, spectra, ({ slit }) => ({ arc: shared, slit }), task.pool);
   let solved = Array.from(arcs, (arc, k) => {
     const spectrum = spectra[k];
     task.progress?.(k / spectra.length);

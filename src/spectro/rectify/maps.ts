@@ -1,66 +1,78 @@
-import { createImage, type Image } from '../../numeric/image.js';
-import { derivativeOf, evaluatePolynomial, type Polynomial } from '../../numeric/polynomial.js';
+import { applyPolynomial, type Memory } from '../../kernels/index.js';
+import type { Image } from '../../numeric/image.js';
+import { derivativeOf, evaluatePolynomial } from '../../numeric/polynomial.js';
 import { clamp } from '../../numeric/statistics.js';
 import { scatter, slitGrid, type SlitGrid } from '../slits/slit-grid.js';
 import { slitLength } from '../slits/slit.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
-import { rowOfCoordinate, rowStep, withRows, type WavelengthGrid } from './layout.js';
+import { rowOfCoordinate, rowStep, withRows, type PlacedSolution, type WavelengthGrid } from './layout.js';
 
 export interface DetectorSize extends Pick<Image, 'width' | 'height'> {
   /** The result has its axes swapped, which costs less than swapping them afterwards. */
   transposed?: boolean;
+  /** What the result lies in. */
+  Memory?: Memory;
 }
 
-function scatterTransposed({ slit, columns, rows, firstRow, s }: SlitGrid, values: Float32Array, image: Image): void {
-  const { width, data } = image;
-  const half = slitLength(slit) / 2;
-  for (let column = 0; column < columns; column++) {
-    const origin = (slit.start + column) * width;
-    for (let y = firstRow[column], i = column * rows, end = i + rows; i < end; i++, y++)
-      if (y >= 0 && y < width && s[i] <= half && s[i] >= -half) data[origin + y] = values[i];
-  }
+/** Copies the pixels of a column that lie between the edges of the slit to a row of `image`. */
+function copyColumn(grid: SlitGrid, column: number, values: Float32Array, { width, data }: Image, half: number): void {
+  const { rows, firstRow, s } = grid;
+  const top = firstRow[column];
+  let from = column * rows + Math.max(0, -top);
+  let to = column * rows + Math.min(rows, width - top);
+  while (from < to && !(s[from] >= -half)) from++;
+  while (to > from && !(s[to - 1] <= half)) to--;
+  for (let at = (grid.slit.start + column) * width + top + from - column * rows; from < to;)
+    data[at++] = values[from++];
 }
 
-function evaluateAll({ coefficients, centre, scale }: Polynomial, x: Float32Array): Float32Array {
-  const values = new Float32Array(x.length);
-  const terms = Float64Array.from(coefficients);
-  for (let i = 0; i < x.length; i++) {
-    const t = (x[i] - centre) / scale;
-    let value = 0;
-    for (let k = terms.length - 1; k >= 0; k--) value = value * t + terms[k];
-    values[i] = value;
-  }
-  return values;
-}
+/** What a map holds on a slit's grid. It may overwrite `u`. */
+type Layer<Solution> = (grid: SlitGrid, solution: Solution) => Float32Array;
 
-/** A detector image that holds, between the edges of each slit, what `valuesOf` gives on its grid; 0 elsewhere. */
+/** For each layer, a detector image that holds its values between the edges of each slit, and 0 elsewhere. */
 function paintSlits<Solution extends SlitSolution>(
   solutions: readonly Solution[],
-  { width, height, transposed }: DetectorSize,
-  valuesOf: (grid: SlitGrid, solution: Solution) => Float32Array,
-): Image {
-  const image = transposed ? createImage(height, width) : createImage(width, height);
+  { width, height, transposed, Memory = ArrayBuffer }: DetectorSize,
+  ...layers: Layer<Solution>[]
+): Image[] {
+  const shape = transposed ? { width: height, height: width } : { width, height };
+  const images = layers.map(() => ({ ...shape, data: new Float32Array(new Memory(4 * width * height)) }));
   for (const solution of solutions) {
     const grid = slitGrid(solution.slit, solution.tilt);
-    const values = valuesOf(grid, solution);
-    if (transposed) scatterTransposed(grid, values, image);
-    else scatter(grid, values, image.data, width);
+    const half = slitLength(solution.slit) / 2;
+    images.forEach((image, k) => {
+      const values = layers[k](grid, solution);
+      if (!transposed) scatter(grid, values, image.data, width);
+      else for (let column = 0; column < grid.columns; column++) copyColumn(grid, column, values, image, half);
+    });
   }
-  return image;
+  return images;
 }
+
+const wavelengths: Layer<SlitSolution> = ({ u }, { dispersion }) => applyPolynomial(u, dispersion);
+
+const distances: Layer<PlacedSolution> = ({ s, u }, { slit, rows }) => {
+  u.set(s);
+  return applyPolynomial(u, { coefficients: [slitLength(slit) / 2, rows.reversed ? 1 : -1], centre: 0, scale: 1 });
+};
 
 /** The wavelength of each detector pixel; 0 outside these slits. */
 export function wavelengthMap(solutions: readonly SlitSolution[], size: DetectorSize): Image {
-  return paintSlits(solutions, size, ({ u }, { dispersion }) => evaluateAll(dispersion, u));
+  return paintSlits(solutions, size, wavelengths)[0];
 }
 
 /** Each detector pixel's distance from the edge of its slit that is rectified last; 0 outside the slits. */
 export function spatialMap(solutions: readonly SlitSolution[], size: DetectorSize): Image {
-  return paintSlits(withRows(solutions), size, ({ s }, { slit, rows }) => {
-    const half = slitLength(slit) / 2;
-    const sign = rows.reversed ? 1 : -1;
-    return evaluateAll({ coefficients: [half, sign], centre: 0, scale: 1 }, s);
-  });
+  return paintSlits(withRows(solutions), size, distances)[0];
+}
+
+/** Both maps, for little more than the cost of one. */
+export function detectorMaps(
+  solutions: readonly SlitSolution[],
+  size: DetectorSize,
+): { wavelength: Image; spatial: Image } {
+  const [wavelength, spatial] = paintSlits(withRows(solutions), size, wavelengths, distances);
+  return { wavelength, spatial };
 }
 
 /** Takes a rectified image back to the detector, by linear interpolation; 0 outside the slits and the grid. */
@@ -72,7 +84,7 @@ export function unrectify(
   { conserveFlux = true } = {},
 ): Image {
   return paintSlits(withRows(solutions), size, (grid, solution) => {
-    const values = evaluateAll(solution.dispersion, grid.u);
+    const values = wavelengths(grid, solution);
     const slope = derivativeOf(solution.dispersion);
     const { position, length } = solution.rows;
     const [middle, pitch] = [rowOfCoordinate(solution, 0), rowStep(solution)];
@@ -96,5 +108,5 @@ export function unrectify(
       }
     }
     return values;
-  });
+  })[0];
 }

@@ -22,6 +22,9 @@ export interface SlitGrid {
   u: Float32Array;
 }
 
+/** A grid without its pixels' coordinates. */
+type GridPlaces = Omit<SlitGrid, 's' | 'u'>;
+
 type Pixels = Float32Array | Uint16Array;
 
 /** Sets where each column starts and how its rows are spaced, from the edges' places in it. */
@@ -73,7 +76,7 @@ export function rowAt(grid: SlitGrid, column: number, s: number): number {
 
 /** The rows of each column that lie on the detector and within `reach` of the centre. */
 function runsOf(
-  { columns, rows, firstRow, sOrigin, sStep }: SlitGrid,
+  { columns, rows, firstRow, sOrigin, sStep }: GridPlaces,
   x: number,
   height: number,
   reach: number,
@@ -95,7 +98,7 @@ export function gather<T extends Pixels>(grid: SlitGrid, detector: T, width: num
 }
 
 /** Copies the grid's pixels that lie between the edges of the slit back to the detector. */
-export function scatter<T extends Pixels>(grid: SlitGrid, values: T, detector: T, width: number): void {
+export function scatter<T extends Pixels>(grid: GridPlaces, values: T, detector: T, width: number): void {
   const { slit } = grid;
   copyColumns(
     runsOf(grid, slit.start, detector.length / width, slitLength(slit) / 2),

@@ -2,7 +2,7 @@ import { defineWork } from '../../kernels/index.js';
 import type { Frame, Master } from '../detector/frame.js';
 import { measureLineWidths } from '../lsf/line-widths.js';
 import { collapseRows, rowsBetween, type CollapsedSpectrum } from '../slits/collapse.js';
-import { cutSlit, rebuiltCutout, withTilt, type Cutout } from '../slits/cutout.js';
+import { cutSlit, withTilt, type Cutout } from '../slits/cutout.js';
 import { slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 import type { ArcSolution } from './identify-arc.js';
@@ -25,17 +25,14 @@ function collapseCentre(tilted: Cutout): CollapsedSpectrum {
   return collapseRows(tilted, rowsBetween(tilted, -reach, reach));
 }
 
-export function cutArc(arc: Frame, slit: Slit, flat?: Master): Cutout {
+function cutArc(arc: Frame, slit: Slit, flat?: Master): Cutout {
   return cutSlit(arc, slitGrid(slit), { flat, margin: 1 });
 }
 
-/** `measureSlitArc` of a single frame, from its `cutArc`. */
-export const MEASURE_ARC = defineWork('measure-arc', (given: Cutout): SlitArc => {
-  const cut = rebuiltCutout(given);
-  const { slit } = cut;
-  const fit = traceTilt(cut);
-  return { ...fit, ...mergeArcs([collapseCentre(withTilt(cut, fit.tilt))]), slit };
-});
+/** `measureSlitArc` of a single frame. */
+export const MEASURE_ARC = defineWork('measure-arc', ({ arc, slit }: { arc: Frame; slit: Slit }) =>
+  measureSlitArc(arc, slit),
+);
 
 /** `parts` are the frames of which `arc` is the sum, if they differ in their lamps or exposure. */
 export function measureSlitArc(arc: Frame, slit: Slit, flat?: Master, parts: readonly Frame[] = [arc]): SlitArc {

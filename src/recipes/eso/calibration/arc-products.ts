@@ -25,7 +25,7 @@ import {
   rowStatistics,
   type MeasuredLines,
 } from './line-tables.js';
-import { DRAW_MAP, RECTIFY_ARC, type MapKind } from './arc-work.js';
+import { DRAW_DELTA, DRAW_MAPS, RECTIFY_ARC, type DetectorMaps } from './arc-work.js';
 import type { WriteProduct } from './product-writer.js';
 import type { SolvedMask, SolvedSlit } from './solve-mask.js';
 
@@ -60,7 +60,8 @@ export interface BegunArcProducts {
   wavelengths: readonly number[];
   options: ArcProductOptions;
   arc: Pending<{ rectified: Image; lines: LinesByRow[] }>;
-  maps: { delta: Pending<Image>; wavelength: Pending<Image>; spatial?: Pending<Image> };
+  maps: Pending<DetectorMaps>;
+  delta: Pending<Image>;
 }
 
 /** What other threads make of the arc, if there are any, while the flat is written. */
@@ -73,13 +74,13 @@ export function beginArcProducts(arc: Frame, mask: SolvedMask, options: ArcProdu
   const limits = { minHeight: Math.max(minHeight, 5 * Math.sqrt(floor[floor.length >> 1])), radius: searchRadius };
   const slits = mask.slits.map(bareSolution);
   const ccd = { width, height, transposed: dialect.instrument === 'vimos' };
-  const draw = (kind: MapKind) => beginWork(DRAW_MAP, { kind, slits, grid, ccd }, pool);
   return {
     ccd,
     wavelengths,
     options,
     arc: beginWork(RECTIFY_ARC, { arc: { width, height, data }, slits, grid, wavelengths, limits }, pool),
-    maps: { delta: draw('delta'), wavelength: draw('wavelength'), spatial: dialect.long ? undefined : draw('spatial') },
+    maps: beginWork(DRAW_MAPS, { slits, ccd, long: dialect.long, shared: pool?.crew !== undefined }, pool),
+    delta: beginWork(DRAW_DELTA, { slits, grid }, pool),
   };
 }
 
@@ -156,13 +157,13 @@ function checkImages(
 export async function writeArcProducts(
   write: WriteProduct,
   mask: SolvedMask,
-  { ccd, wavelengths, options, arc, maps }: BegunArcProducts,
+  { ccd, wavelengths, options, arc, maps, delta }: BegunArcProducts,
 ): Promise<number> {
   const { dialect, slits, grid } = mask;
   const axes = rectifiedCards(grid);
   const [solutions, ...exact] = dispersionHdus(dialect, slits, grid.reference);
   // The last of the work that was begun is the least likely to have been taken.
-  if (maps.spatial) await write('spatialMap', [{ image: maps.spatial.result() }]);
+  await write('delta', [{ image: delta.result() }], axes);
   const { rectified, lines: found } = arc.result();
   const lines = measuredLines(mask, wavelengths, found);
   const maxWidth = Math.ceil((2.5 * median(slits.map(lineWidthOf))) / grid.step);
@@ -183,9 +184,10 @@ export async function writeArcProducts(
   await write('residualTable', [{ table: residualTable(lines, grid, zeroPoints) }]);
   await write('residuals', [{ image: residualImage(lines, ccd.width) }]);
   await write('detectedLines', [{ table: detectedLineTable(lines) }]);
-  await write('delta', [{ image: maps.delta.result() }], axes);
-  await write('wavelengthMap', [{ image: maps.wavelength.result() }], [['BUNIT', 'Angstrom']]);
-  if (dialect.long) return resolution;
+  const { wavelength, spatial } = maps.result();
+  await write('wavelengthMap', [{ image: wavelength }], [['BUNIT', 'Angstrom']]);
+  if (!spatial) return resolution;
+  await write('spatialMap', [{ image: spatial }]);
   await write('curvature', [{ table: curvatureTable(dialect, slits, ccd.height) }]);
   await write('traces', [{ table: traceTable(mask, ccd) }]);
   const { slitMap, detection } = checkImages(mask, ccd, rectified);

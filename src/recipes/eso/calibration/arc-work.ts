@@ -1,23 +1,29 @@
 import { defineWork } from '../../../kernels/index.js';
 import type { Image } from '../../../numeric/image.js';
 import type { PlacedSolution } from '../../../spectro/rectify/layout.js';
-import { spatialMap, wavelengthMap, type DetectorSize } from '../../../spectro/rectify/maps.js';
+import { detectorMaps, wavelengthMap, type DetectorSize } from '../../../spectro/rectify/maps.js';
 import { pixelMap } from '../../../spectro/rectify/pixel-map.js';
 import { rectify } from '../../../spectro/rectify/rectify.js';
 import { rowResiduals, type LinesByRow } from '../../../spectro/rectify/residuals.js';
 import type { EsoGrid } from '../eso-product.js';
 
-export type MapKind = 'delta' | 'wavelength' | 'spatial';
+export const DRAW_DELTA = defineWork('draw-delta', ({ slits, grid }: { slits: PlacedSolution[]; grid: EsoGrid }) =>
+  pixelMap(slits, grid, { linearAt: grid.reference }),
+);
 
-/** The large images that follow from the solutions alone, so that another thread can draw them. */
-export const DRAW_MAP = defineWork(
-  'draw-map',
-  (order: { kind: MapKind; slits: PlacedSolution[]; grid: EsoGrid; ccd: DetectorSize }) => {
-    const { kind, slits, grid, ccd } = order;
-    if (kind === 'delta') return pixelMap(slits, grid, { linearAt: grid.reference });
-    return kind === 'wavelength' ? wavelengthMap(slits, ccd) : spatialMap(slits, ccd);
+/** A long slit has no spatial map. `shared` spares the copy of a result that another thread draws. */
+export const DRAW_MAPS = defineWork(
+  'draw-maps',
+  (order: { slits: PlacedSolution[]; ccd: DetectorSize; long: boolean; shared: boolean }): DetectorMaps => {
+    const size = { ...order.ccd, Memory: order.shared ? SharedArrayBuffer : ArrayBuffer };
+    return order.long ? { wavelength: wavelengthMap(order.slits, size) } : detectorMaps(order.slits, size);
   },
 );
+
+export interface DetectorMaps {
+  wavelength: Image;
+  spatial?: Image;
+}
 
 interface ArcOrder {
   arc: Image;

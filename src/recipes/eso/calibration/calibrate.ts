@@ -5,12 +5,14 @@ import { normaliseFlat } from '../../../spectro/flat/normalise-flat.js';
 import { smoothFlat } from '../../../spectro/flat/smooth-flat.js';
 import { judge, Refusal, type Reason } from '../../../spectro/verdict.js';
 import type { RecipeContext, RecipeResult } from '../../recipe.js';
-import { loadRawFrame, type RawFrame } from '../../steps/raw-frame.js';
+import { beginRawFrame, finishRawFrames, type BegunRawFrame } from '../../steps/begin-raw-frame.js';
+import type { RawFrame } from '../../steps/raw-frame.js';
 import { checkInstrument, checkSetup, named } from '../check-setup.js';
 import { configure, loadConfiguration } from '../configuration.js';
 import { dialectOfTag } from '../dialect.js';
 import { distortionTable } from '../distortion-table.js';
 import { esoProduct, gridCards } from '../eso-product.js';
+import { loadEsoBias } from '../read-masters.js';
 import { beginArcProducts, writeArcProducts } from './arc-products.js';
 import { writeFlatProducts } from './flat-products.js';
 import { combineLampFrames } from './frames.js';
@@ -48,7 +50,7 @@ export async function calibrateEsoMask<Parameters extends object>(
   const raws = request.inputs.filter(({ tag }) => isArc({ tag }) || tag.includes('SCREEN_FLAT'));
   const [first, ...others] = [...raws.filter(isArc), ...raws.filter((input) => !isArc(input))];
   const mode = dialectOfTag(first.tag);
-  const raw = await loadRawFrame(first, request);
+  const raw = await (await beginRawFrame(first, request)).finish();
   checkInstrument(raw, mode);
   const context = configure(request, schema, await loadConfiguration(request, named(raw)));
   const settings = settingsOf(context.parameters);
@@ -56,14 +58,19 @@ export async function calibrateEsoMask<Parameters extends object>(
   if (problems.length > 0) throw new Refusal('bad-range', problems.join(' '));
   const lines = await loadArcCatalog(context, named(raw), settings);
 
-  const frames: RawFrame[] = [raw];
+  const reading: BegunRawFrame[] = [];
   for (const input of others) {
-    context.progress((0.3 * frames.length) / raws.length, `Reading ${input.name}`);
-    frames.push(await loadRawFrame(input, context));
-    checkSetup(named(raw), named(frames[frames.length - 1]), 'mask');
+    context.progress((0.3 * (reading.length + 1)) / raws.length, `Reading ${input.name}`);
+    reading.push(await beginRawFrame(input, context));
+    checkSetup(named(raw), named(reading[reading.length - 1]), 'mask');
   }
+  const bias = await loadEsoBias(context, mode, raw);
+  const frames = [raw, ...(await finishRawFrames(reading.splice(0)))];
   const [arcs, flats] = [true, false].map((wanted) => frames.filter(({ input }) => isArc(input) === wanted));
-  const { arc, flat, flatSeconds, warnings } = await combineLampFrames(context, mode, { arcs, flats }, settings);
+  const { arc, flat, flatSeconds, warnings } = combineLampFrames(
+    { arcs, flats, bias },
+    { ...settings, pool: context.pool },
+  );
   const mask = solveMask(context, mode, { raw, lines, arc, flat: flat.frame }, settings);
   const { dialect, slits, grid, refused, distortion } = mask;
 

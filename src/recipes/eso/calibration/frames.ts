@@ -1,4 +1,4 @@
-import { addScaled } from '../../../kernels/index.js';
+import { addScaled, type ThreadPool } from '../../../kernels/index.js';
 import { checkSameSize } from '../../../spectro/detector/calibrate.js';
 import type { Frame } from '../../../spectro/detector/frame.js';
 import { Flag, forEachFlagged } from '../../../spectro/detector/mask.js';
@@ -7,10 +7,7 @@ import { combineFlats, type CombinedFlat } from '../../../spectro/flat/combine-f
 import type { Reason } from '../../../spectro/verdict.js';
 import type { StoredMaster } from '../../products/master-file.js';
 import { calibrateRaw } from '../../steps/detector-calibration.js';
-import type { StepContext } from '../../steps/inputs.js';
 import type { RawFrame } from '../../steps/raw-frame.js';
-import type { Dialect } from '../dialect.js';
-import { loadEsoBias } from '../read-masters.js';
 
 export interface LampFrames {
   arc: Frame;
@@ -42,19 +39,15 @@ function calibrateLike(first: Frame, raw: RawFrame, bias?: StoredMaster): Frame 
 }
 
 /** The summed arc and the stacked flat, less the bias. It takes over the pixels of the raw frames. */
-export async function combineLampFrames(
-  context: StepContext,
-  dialect: Dialect,
-  { arcs, flats }: { arcs: readonly RawFrame[]; flats: readonly RawFrame[] },
-  options: { stack?: StackOptions; nonlinearLevel?: number },
-): Promise<LampFrames> {
-  const bias = await loadEsoBias(context, dialect, arcs[0]);
-  const { stack, nonlinearLevel } = options;
+export function combineLampFrames(
+  { arcs, flats, bias }: { arcs: readonly RawFrame[]; flats: readonly RawFrame[]; bias?: StoredMaster },
+  { stack, nonlinearLevel, pool }: { stack?: StackOptions; nonlinearLevel?: number; pool?: ThreadPool },
+): LampFrames {
   if (nonlinearLevel !== undefined) for (const raw of flats) flagNonlinear(raw, nonlinearLevel);
   const first = calibrateRaw(flats[0], { bias });
   const flat = combineFlats(
     flats.map((raw, k) => ({ name: raw.input.name, frame: k === 0 ? first : calibrateLike(first, raw, bias) })),
-    { ...stack, pool: context.pool },
+    { ...stack, pool },
   );
   const used = flats.filter(({ input }) => flat.used.includes(input.name));
   const flatSeconds = used.reduce((total, { facts }) => total + (facts.exposureTime ?? 0) / used.length, 0);
