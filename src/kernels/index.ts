@@ -18,5 +18,4 @@ export { memoryOf, type Memory } from './shared-copy.js';
 export { stackFrames, type Stack, type StackMethod, type StackOptions } from './stack.js';
 export { transposeImage } from './transpose.js';
 export { weighFactor } from './weigh-factor.js';
-export { beginWork, defineWork, floatsForWork, shareWork, type Pending, type Work } from './work.js';
 export { beginWork, defineWork, floatsForWork, readyForWork, shareWork, type Pending, type Work } from './work.js';

@@ -1,5 +1,6 @@
 import { checkInteger, checkLength, checkPositive } from './checks.js';
 import { inBands, runJob, type PoolOption } from './job.js';
+import { memoryOf } from './shared-copy.js';
 import { networkTable } from './sorting-network.js';
 
 export const METHODS = ['mean', 'median', 'ksigma', 'minmax'] as const;
@@ -45,7 +46,7 @@ export function stackFrames(frames: readonly Float32Array[], options: StackOptio
   const settings = methodArguments(options);
   const network = networkTable(depth);
 
-  const data = new Float32Array(pixels);
+  const data = new Float32Array(new (memoryOf(frames[0]))(4 * pixels));
   const count = new Uint16Array(pixels);
   const bands = inBands(pixels, 64 * Math.ceil(BAND_VALUES / 64 / (depth + 2)), (slot, start, end) => {
     const addresses = Int32Array.from(frames, (frame) => slot.put(frame.subarray(start, end)));

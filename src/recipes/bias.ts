@@ -1,9 +1,8 @@
 import { Type } from 'typebox';
 import { addScaled } from '../kernels/index.js';
 import { clippedMean, mean } from '../numeric/statistics.js';
-import type { AssembledFrame } from '../spectro/detector/assemble.js';
 import { denoiseMaster } from '../spectro/detector/denoise.js';
-import { biasNoise, samplePixels } from '../spectro/detector/noise.js';
+import { samplePixels } from '../spectro/detector/noise.js';
 import { fillRegion } from '../spectro/detector/orientation.js';
 import { FrameStack } from '../spectro/detector/stack.js';
 import { judge } from '../spectro/verdict.js';
@@ -12,36 +11,26 @@ import { masterHdus } from './products/master-file.js';
 import { fitsProduct } from './products/product-file.js';
 import { defineRecipe } from './recipe.js';
 import type { StepContext } from './steps/inputs.js';
-import { loadRawFrame } from './steps/raw-frame.js';
+import type { RawFrame } from './steps/raw-frame.js';
+import { readBiases } from './steps/read-biases.js';
 import { stackOptions, stackParameters } from './steps/stack-parameters.js';
 
-/** Reads the frames into a stack one at a time, and measures the read noise of each amplifier in the last two. */
 async function gatherBiases(context: StepContext) {
-  const { inputs, scratch } = context;
-  const load = (index: number) => {
-    context.progress((0.4 * index) / inputs.length, `Reading ${inputs[index].name}`);
-    return loadRawFrame(inputs[index], context);
-  };
-  const first = await load(0);
-  const header = geometryCards(first, { optical: false }).set('BUNIT', 'adu');
   let frames: FrameStack | undefined;
-  const add = (frame: AssembledFrame): FrameStack => {
-    frames?.add(frame);
-    return (frames ??= new FrameStack(frame, { scratch }));
+  const geometryOf = (raw: RawFrame) => geometryCards(raw, { optical: false });
+  const { first, last, readNoise } = await readBiases(context.inputs, context, {
+    check: (raw, first) => checkFits(geometryOf(first), raw, first.input.name),
+    take({ assembled }) {
+      frames?.add(assembled);
+      frames ??= new FrameStack(assembled, { scratch: context.scratch });
+    },
+  });
+  return {
+    frames: frames as FrameStack,
+    header: geometryOf(first).set('BUNIT', 'adu'),
+    last: last.assembled,
+    readNoise,
   };
-  let last = first.assembled;
-  let previous: AssembledFrame | undefined;
-  for (let index = 1; index < inputs.length; index++) {
-    if (previous) add(previous);
-    previous = last;
-    const raw = await load(index);
-    checkFits(header, raw, first.input.name);
-    last = raw.assembled;
-  }
-  // Before these two join the stack, which overwrites their flagged pixels.
-  const readNoise = last.amplifiers.map(({ region }) => biasNoise(last, previous, region));
-  if (previous) add(previous);
-  return { frames: add(last), header, last, readNoise };
 }
 
 export const bias = defineRecipe({

@@ -2,9 +2,8 @@
 // They may read and write up to one vector past the end of a buffer: the arena leaves room for that.
 export { shrinkDepartures, sumDepartures } from './pattern';
 export { decodeIntegers, decodeLongs, decodeFloats, decodeDoubles, swapWords, sumWords } from './pixels';
-export { addScaled, addShotNoise, squareRoots, squares } from './arithmetic';
-export { bandCut } from './band-cut';
 export { addScaled, addShotNoise, evaluatePowers, squareRoots, squares } from './arithmetic';
+export { bandCut } from './band-cut';
 export { blockExtremes } from './blocks';
 export { copyColumns } from './columns';
 export { level } from './level';

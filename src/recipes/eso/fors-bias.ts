@@ -28,7 +28,7 @@ const PARAMETERS = Type.Object({
 
 export const forsBias = defineRecipe({
   name: 'fors_bias',
-  version: 1,
+  version: 2,
   summary: 'Combine FORS bias frames',
   description:
     'Removes the overscan level of each port, stacks the frames of one chip and measures the read noise. The master is the plain stack; the recipes that apply it first filter out its noise.',

@@ -46,7 +46,7 @@ const ESO_KSIGMA = '-3.0,3.0';
 
 export const forsCalib = defineRecipe({
   name: 'fors_calib',
-  version: 2,
+  version: 3,
   summary: 'Calibrate a FORS mask or long slit from its flats and arc',
   description:
     'Finds the slits of one chip in LSS, MOS, MXU or PMOS mode, traces their edges, solves their wavelengths and normalises the flat. A mask whose slits are all in line is one long slit, and its products take the LONG tags. A slit that fails is refused on its own.',

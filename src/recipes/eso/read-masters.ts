@@ -6,7 +6,7 @@ import { assembleFrame } from '../../spectro/detector/assemble.js';
 import { checkSameSize } from '../../spectro/detector/calibrate.js';
 import { denoiseMaster } from '../../spectro/detector/denoise.js';
 import { Flag } from '../../spectro/detector/mask.js';
-import { neighbourNoise, sampleRegion } from '../../spectro/detector/noise.js';
+import { neighbourNoise, samplePixels } from '../../spectro/detector/noise.js';
 import { fillRegion } from '../../spectro/detector/orientation.js';
 import { readMaster, type StoredMaster } from '../products/master-file.js';
 import { storedWarnings } from '../products/product-file.js';
@@ -54,7 +54,7 @@ function readBias(dialect: Dialect, hdus: readonly Hdu[], raw: RawFrame): Stored
     const noise = header.number(`STKNOIS${k + 1}`) ?? Math.min(expected, neighbourNoise(image, region));
     fillRegion(variance, width, region, Math.max(1e-6, noise ** 2));
     // A trimmed master that still has its level would take it from the frame a second time.
-    const level = median(sampleRegion(width, region, (i) => data[i]));
+    const level = median(samplePixels(data, width, region));
     if (!(overscanLevel > 20 && level > overscanLevel / 2)) return;
     for (let y = region.y0; y < region.y1; y++)
       for (let x = region.x0; x < region.x1; x++) data[y * width + x] -= level;

@@ -41,7 +41,7 @@ const PARAMETERS = Type.Object({
 
 export const vmbias = defineRecipe({
   name: 'vmbias',
-  version: 1,
+  version: 2,
   summary: 'Combine VIMOS bias frames',
   description:
     'Removes the overscan level, stacks the frames of one quadrant and measures the read noise. The master is the plain stack; the recipes that apply it first filter out its noise.',

@@ -37,7 +37,7 @@ const PARAMETERS = Type.Object({
 
 export const vmmoscalib = defineRecipe({
   name: 'vmmoscalib',
-  version: 2,
+  version: 3,
   summary: 'Calibrate a VIMOS mask from its flats and arc',
   description:
     'Finds the slits of one quadrant, matches them to the mask, traces their edges, solves their wavelengths and normalises the flat. A slit that fails is refused on its own. The products have the tags and layouts of ESO’s recipe.',

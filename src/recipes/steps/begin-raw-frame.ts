@@ -4,7 +4,7 @@ import { beginWork } from '../../kernels/index.js';
 import type { RecipeInput } from '../recipe.js';
 import { ASSEMBLE_FRAME } from './assemble-work.js';
 import { withFits, type StepContext } from './inputs.js';
-import { loadRawFrame, type RawFrame } from './raw-frame.js';
+import { layoutFor, loadRawFrame, type RawFrame, type RawFrameOptions } from './raw-frame.js';
 
 /** A raw frame whose header has been read, and whose pixels another thread may be assembling. */
 export interface BegunRawFrame extends Exposure {
@@ -15,17 +15,21 @@ export interface BegunRawFrame extends Exposure {
 }
 
 /** As `loadRawFrame`. A large frame ends up in shared memory, so that work on it needs no copy. */
-export async function beginRawFrame(input: RecipeInput, context: StepContext): Promise<BegunRawFrame> {
+export async function beginRawFrame(
+  input: RecipeInput,
+  context: StepContext,
+  options: RawFrameOptions = {},
+): Promise<BegunRawFrame> {
   const bytes = input.readShared?.();
   // Each thread would decompress a compressed file for itself.
   if (!bytes || !startsWithText(bytes, 'SIMPLE')) {
-    const raw = await loadRawFrame(input, context);
+    const raw = await loadRawFrame(input, context, options);
     return { ...raw, help() {}, finish: async () => raw };
   }
   const exposure = await withFits({ name: input.name, read: async () => bytes }, context, (hdus) =>
     readExposure(hdus, { profile: context.profile, overrides: input.overrides }),
   );
-  const { help, result } = beginWork(ASSEMBLE_FRAME, { bytes, layout: exposure.layout }, context.pool);
+  const { help, result } = beginWork(ASSEMBLE_FRAME, { bytes, layout: layoutFor(exposure, options) }, context.pool);
   return {
     ...exposure,
     input,
@@ -35,7 +39,7 @@ export async function beginRawFrame(input: RecipeInput, context: StepContext): P
         return { ...exposure, input, assembled: result() };
       } catch {
         // A refusal loses its code on the way from another thread, so this one meets the fault for itself.
-        return loadRawFrame(input, context);
+        return loadRawFrame(input, context, options);
       }
     },
   };

@@ -35,21 +35,32 @@ export function countFlagged(mask: Uint16Array, bits = 0xffff): number {
   return count;
 }
 
-/** The first index from `from` on at which one of four words is not zero, or at which fewer than four are left. */
-function skipZeros(words: Int32Array, from: number): number {
+/** The first index from `from` on at which one of four words is not `usual`, or at which fewer than four are left. */
+function skipUsual(words: Int32Array, usual: number, from: number): number {
   let k = from;
-  while (k + 4 <= words.length && (words[k] | words[k + 1] | words[k + 2] | words[k + 3]) === 0) k += 4;
+  while (
+    k + 4 <= words.length &&
+    words[k] === usual &&
+    words[k + 1] === usual &&
+    words[k + 2] === usual &&
+    words[k + 3] === usual
+  )
+    k += 4;
   return k;
 }
 
-/** Visits the flagged pixels in order. It is quick where they are few, as on a whole frame. */
-export function forEachFlagged(mask: Uint16Array, visit: (index: number) => void): void {
-  const isAligned = mask.byteOffset % 4 === 0;
-  const words = isAligned ? new Int32Array(mask.buffer, mask.byteOffset, mask.length >> 1) : new Int32Array(0);
-  for (let i = 0; i < mask.length;) {
-    i = 2 * skipZeros(words, i >> 1);
-    for (const end = Math.min(mask.length, i + 8); i < end; i++) if (mask[i] !== 0) visit(i);
+/** Visits in order the values that differ from `usual`. It is quick where they are few, as on a whole frame. */
+export function forEachUnusual(values: Uint16Array, usual: number, visit: (index: number) => void): void {
+  const isAligned = values.byteOffset % 4 === 0;
+  const words = isAligned ? new Int32Array(values.buffer, values.byteOffset, values.length >> 1) : new Int32Array(0);
+  for (let i = 0; i < values.length;) {
+    i = 2 * skipUsual(words, usual | (usual << 16), i >> 1);
+    for (const end = Math.min(values.length, i + 8); i < end; i++) if (values[i] !== usual) visit(i);
   }
+}
+
+export function forEachFlagged(mask: Uint16Array, visit: (index: number) => void): void {
+  forEachUnusual(mask, 0, visit);
 }
 
 export function hasFlags(mask: Uint16Array): boolean {

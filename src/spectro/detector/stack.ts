@@ -1,4 +1,4 @@
-import { addScaled, type ThreadPool } from '../../kernels/index.js';
+import { addScaled, memoryOf, type ThreadPool } from '../../kernels/index.js';
 import { inRuns } from '../../numeric/runs.js';
 import { median } from '../../numeric/statistics.js';
 import { checkSameSize } from './calibrate.js';
@@ -30,7 +30,7 @@ export function medianInefficiency(count: number): number {
 function meanFloor(frames: readonly Frame[], scales: readonly number[]): Float32Array {
   const shares = new Map<Float32Array, number>();
   frames.forEach(({ floor }, k) => shares.set(floor, (shares.get(floor) ?? 0) + scales[k] ** 2 / frames.length));
-  const total = new Float32Array(frames[0].floor.length);
+  const total = new Float32Array(new (memoryOf(frames[0].floor))(frames[0].floor.byteLength));
   for (const [floor, share] of shares) addScaled(total, floor, share);
   return total;
 }
@@ -92,7 +92,7 @@ export class FrameStack {
     const { data, count } = shelf.stack({ ...options, method, scales, kappaLow, kappaHigh, noise });
 
     const inefficiency = method === 'median' ? medianInefficiency(shelf.length) : 1;
-    const mask = new Uint16Array(data.length);
+    const mask = new Uint16Array(new (memoryOf(data))(2 * data.length));
     inRuns(data.length, (from, to) => {
       const empty: number[] = [];
       divideByCount(floor, count, inefficiency, from, to, empty);

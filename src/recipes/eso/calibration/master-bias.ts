@@ -1,27 +1,20 @@
 import { Header, type HduToWrite, type HeaderEntry, type ImageHdu } from '../../../formats/index.js';
-import { readExposure } from '../../../instruments/exposure.js';
-import { medianFilter, stackFrames, type StackOptions } from '../../../kernels/index.js';
+import { medianFilter, type Stack, type StackOptions } from '../../../kernels/index.js';
 import type { Image } from '../../../numeric/image.js';
-import { inRuns } from '../../../numeric/runs.js';
 import { clippedMean, mean, median } from '../../../numeric/statistics.js';
-import { assembleFrame, type AssembledFrame } from '../../../spectro/detector/assemble.js';
 import { checkSameSize } from '../../../spectro/detector/calibrate.js';
 import type { Region } from '../../../spectro/detector/layout.js';
-import { Flag } from '../../../spectro/detector/mask.js';
-import {
-  biasNoise,
-  clippedSigma,
-  neighbourNoise,
-  QUANTISATION,
-  sampleRegion,
-} from '../../../spectro/detector/noise.js';
+import { Flag, forEachUnusual } from '../../../spectro/detector/mask.js';
+import { biasNoise, clippedSigma, samplePixels } from '../../../spectro/detector/noise.js';
+import { fillRegion } from '../../../spectro/detector/orientation.js';
+import { PixelShelf } from '../../../spectro/detector/pixel-shelf.js';
 import { medianInefficiency } from '../../../spectro/detector/stack.js';
 import { judge, Refusal } from '../../../spectro/verdict.js';
 import { maskImage } from '../../products/master-file.js';
-import type { RecipeInput, RecipeResult } from '../../recipe.js';
+import type { RecipeResult } from '../../recipe.js';
 import { inputsTagged, withFits, type StepContext } from '../../steps/inputs.js';
-import { readBriefly } from '../../steps/read-briefly.js';
-import { checkInstrument, checkSetup, type NamedHeader } from '../check-setup.js';
+import { readBiases } from '../../steps/read-biases.js';
+import { checkInstrument, checkSetup, named, type NamedHeader } from '../check-setup.js';
 import type { Dialect } from '../dialect.js';
 import { esoProduct } from '../eso-product.js';
 import { firstTable, requiredColumn, withCalibration } from '../read-product.js';
@@ -38,14 +31,6 @@ export interface BiasOptions {
   qualityCards?: boolean;
 }
 
-/** A bias as the detector lies, since a master needs no turning. */
-interface Bias extends NamedHeader {
-  trimmed: AssembledFrame;
-  /** What is stacked: the trimmed pixels or the raw ones. */
-  image: Image;
-  origin: { x: number; y: number };
-}
-
 const COSMIC_SIGMA = 6;
 
 export const BIAS_QUALITY = {
@@ -54,19 +39,6 @@ export const BIAS_QUALITY = {
   readNoise: 'Read noise in electrons, as a mean over the amplifiers.',
 };
 
-function loadBias(input: RecipeInput, context: StepContext, dialect: Dialect, untrimmed = false): Promise<Bias> {
-  return withFits(input, context, (hdus) => {
-    const { header, layout } = readExposure(hdus, { profile: context.profile, overrides: input.overrides });
-    checkInstrument({ input, header, layout }, dialect);
-    const hdu = hdus[layout.amplifiers[0].hdu] as ImageHdu;
-    const raw = untrimmed ? hdu.readImage() : readBriefly(hdu);
-    const trimmed = assembleFrame(() => raw, { ...layout, dispersionAxis: 'x' });
-    const { trimX, trimY } = trimmed.orientation;
-    const origin = untrimmed ? { x: trimX, y: trimY } : { x: 0, y: 0 };
-    return { name: input.name, header, trimmed, image: untrimmed ? raw : trimmed, origin };
-  });
-}
-
 function removeCosmics(image: Image, noise: number, { pool }: StepContext): void {
   const { data } = image;
   const smooth = medianFilter(image, 1, 1, { pool });
@@ -74,13 +46,18 @@ function removeCosmics(image: Image, noise: number, { pool }: StepContext): void
 }
 
 /** Replaces each listed pixel, counted from 1 on the trimmed detector, by the median of the sound ones around it. */
-async function repairListedPixels(context: StepContext, { width, height, data }: Image, bias: Bias): Promise<void> {
+async function repairListedPixels(
+  context: StepContext,
+  { width, height, data, count }: Image & Stack,
+  frame: NamedHeader,
+  origin: { x: number; y: number },
+): Promise<void> {
   const [input] = inputsTagged(context, 'CCD_TABLE');
-  const listed = await withCalibration(input, context, { frame: bias, scope: 'detector' }, (hdus) => {
+  const listed = await withCalibration(input, context, { frame, scope: 'detector' }, (hdus) => {
     const table = firstTable(hdus);
     const [columns, rows] = ['X', 'Y'].map((name) => requiredColumn(table, name));
     return Array.from(columns, (column, k) => {
-      const [x, y] = [Math.round(column) - 1 + bias.origin.x, Math.round(rows[k]) - 1 + bias.origin.y];
+      const [x, y] = [Math.round(column) - 1 + origin.x, Math.round(rows[k]) - 1 + origin.y];
       if (x >= 0 && x < width && y >= 0 && y < height) return { x, y };
       throw new Refusal('wrong-product', `Its pixel ${column}, ${rows[k]} is not on the detector.`);
     });
@@ -94,46 +71,23 @@ async function repairListedPixels(context: StepContext, { width, height, data }:
       ),
     ]);
   const repairs = listed.map((pixel) => median(around(pixel)));
-  listed.forEach(({ x, y }, k) => (data[y * width + x] = repairs[k]));
-}
-
-/** Divides each error by the root of its count, and returns the pixels that have no value. */
-function divideErrors(
-  errors: Float32Array,
-  data: Float32Array,
-  count: Uint16Array,
-  roots: Float64Array,
-  from: number,
-  to: number,
-): number[] {
-  const empty: number[] = [];
-  for (let i = from; i < to; i++) {
-    if (count[i] > 0 && !Number.isNaN(data[i])) errors[i] /= roots[count[i]];
-    else empty.push(i);
-  }
-  return empty;
+  listed.forEach(({ x, y }, k) => {
+    data[y * width + x] = repairs[k];
+    if (Number.isNaN(repairs[k])) count[y * width + x] = 0;
+  });
 }
 
 /** The errors of a stack, and a mask if any pixel has no value. Such a pixel becomes 0. */
-function errorPlanes(
-  master: Image,
-  count: Uint16Array,
-  frames: number,
-  noise: readonly number[],
-  regions: readonly Region[],
-) {
-  const { width, height, data } = master;
-  const errors = new Float32Array(data.length).fill(mean(noise));
-  regions.forEach(({ x0, x1, y0, y1 }, k) => {
-    for (let y = y0; y < y1; y++) errors.fill(noise[k], y * width + x0, y * width + x1);
-  });
+function errorPlanes(master: Image & Stack, frames: number, noise: readonly number[], regions: readonly Region[]) {
+  const { width, height, data, count } = master;
+  const errors = new Float32Array(data.length).fill(mean(noise) / Math.sqrt(frames));
+  regions.forEach((region, k) => fillRegion(errors, width, region, noise[k] / Math.sqrt(frames)));
   let mask: Uint16Array | undefined;
-  const roots = Float64Array.from({ length: frames + 1 }, (_, k) => Math.sqrt(k));
-  inRuns(data.length, (from, to) => {
-    for (const i of divideErrors(errors, data, count, roots, from, to)) {
-      (mask ??= new Uint16Array(data.length))[i] = Flag.badPixel;
-      data[i] = 0;
-    }
+  forEachUnusual(count, frames, (i) => {
+    errors[i] *= Math.sqrt(frames / Math.max(1, count[i]));
+    if (count[i] > 0) return;
+    (mask ??= new Uint16Array(data.length))[i] = Flag.badPixel;
+    data[i] = 0;
   });
   return { errors: { width, height, data: errors }, mask: mask && maskImage({ width, height, mask }) };
 }
@@ -151,53 +105,63 @@ function qualityCards(values: Float64Array, level: number, readNoise: number, st
   ];
 }
 
+/** Stacks the biases as the detector lies, since a master needs no turning. */
+async function stackBiases(context: StepContext, dialect: Dialect, options: BiasOptions) {
+  const shelf = new PixelShelf({ scratch: context.scratch });
+  const [weights, levels]: number[][] = [[], []];
+  let shape: Image | undefined;
+  const { first, last, readNoise } = await readBiases(inputsTagged(context, 'BIAS'), context, {
+    unturned: true,
+    check(raw, first) {
+      checkInstrument(raw, dialect);
+      checkSetup(named(first), named(raw), 'detector');
+      checkSameSize(first.assembled, raw.assembled, `bias ${raw.input.name}`);
+    },
+    async take({ input, layout, assembled }) {
+      const [{ region, overscanLevel = 0 }] = assembled.amplifiers;
+      const noise = options.weighted || options.cleanCosmics ? biasNoise(assembled, undefined, region) : 1;
+      const image = options.untrimmed
+        ? await withFits(input, context, (hdus) => (hdus[layout.amplifiers[0].hdu] as ImageHdu).readImage())
+        : assembled;
+      checkSameSize((shape ??= image), image, `bias ${input.name}`);
+      if (options.cleanCosmics) removeCosmics(image, noise, context);
+      weights.push(options.weighted ? noise ** -2 : 1);
+      levels.push(overscanLevel);
+      shelf.add(image.data);
+    },
+  });
+  const stack = shelf.stack({
+    ...options.stack,
+    scales: weights.map((weight) => weight / mean(weights)),
+    // A bias level is no light, and has no photon noise.
+    noise: { floor: Math.max(...readNoise) ** 2, gain: 1e30 },
+    pool: context.pool,
+  });
+  const { width, height } = shape as Image;
+  return { master: { width, height, ...stack }, first, last: last.assembled, readNoise, levels };
+}
+
 /** Stacks the BIAS inputs and writes MASTER_BIAS. Its own noise is filtered out when it is applied. */
 export async function makeMasterBias(
   context: StepContext,
   dialect: Dialect,
   options: BiasOptions,
 ): Promise<RecipeResult> {
-  const biases: Bias[] = [];
-  for (const input of inputsTagged(context, 'BIAS')) {
-    context.progress((0.6 * biases.length) / context.inputs.length, `Reading ${input.name}`);
-    const bias = await loadBias(input, context, dialect, options.untrimmed);
-    checkSetup(biases[0] ?? bias, bias, 'detector');
-    checkSameSize((biases[0] ?? bias).image, bias.image, `bias ${input.name}`);
-    biases.push(bias);
-  }
-  const [first] = biases;
-  const [last, previous] = biases.map(({ trimmed }) => trimmed).reverse();
-  const { amplifiers, gain } = last;
-  const readNoise = amplifiers.map(({ region }) => biasNoise(last, previous, region));
-  if (options.cleanCosmics) for (const { image } of biases) removeCosmics(image, mean(readNoise), context);
+  const { master, first, last, readNoise, levels } = await stackBiases(context, dialect, options);
+  const [{ data }, { amplifiers, gain }, frames] = [master, last, levels.length];
+  const { trimX, trimY } = first.assembled.orientation;
+  const [x, y] = options.untrimmed ? [trimX, trimY] : [0, 0];
+  if (options.cleanBadPixels) await repairListedPixels(context, master, named(first), { x, y });
 
-  const weights = biases.map(({ trimmed }) =>
-    options.weighted ? (neighbourNoise(trimmed, amplifiers[0].region) || QUANTISATION) ** -2 : 1,
-  );
-  const { data, count } = stackFrames(
-    biases.map(({ image }) => image.data),
-    {
-      ...options.stack,
-      scales: weights.map((weight) => weight / mean(weights)),
-      // A bias level is no light, and has no photon noise.
-      noise: { floor: Math.max(...readNoise) ** 2, gain: 1e30 },
-      pool: context.pool,
-    },
-  );
-  const master = { width: first.image.width, height: first.image.height, data };
-  if (options.cleanBadPixels) await repairListedPixels(context, master, first);
-
-  const { x, y } = first.origin;
   const regions = amplifiers.map(({ region: r }) => ({ x0: r.x0 + x, x1: r.x1 + x, y0: r.y0 + y, y1: r.y1 + y }));
-  const inefficiency = options.stack.method === 'median' ? medianInefficiency(biases.length) : 1;
+  const inefficiency = options.stack.method === 'median' ? medianInefficiency(frames) : 1;
   const noise = readNoise.map((value) => value * Math.sqrt(inefficiency));
-  const { errors, mask } = errorPlanes(master, count, biases.length, noise, regions);
-  const stackNoise = regions.map((region) => median(sampleRegion(master.width, region, (i) => errors.data[i])));
-  const values = sampleRegion(master.width, regions[0], (i) => data[i]);
-  const removed = mean(biases.map(({ trimmed }) => trimmed.amplifiers[0].overscanLevel ?? 0));
-  const level = clippedMean(values) + (options.untrimmed ? 0 : removed);
+  const { errors, mask } = errorPlanes(master, frames, noise, regions);
+  const stackNoise = regions.map((region) => median(samplePixels(errors.data, master.width, region)));
+  const values = samplePixels(data, master.width, regions[0]);
+  const level = clippedMean(values) + (options.untrimmed ? 0 : mean(levels));
 
-  const header = new Header().set('BUNIT', 'ADU').set('ESO PRO DATANCOM', biases.length);
+  const header = new Header().set('BUNIT', 'ADU').set('ESO PRO DATANCOM', frames);
   readNoise.forEach((value, k) => header.set(`RDNOIS${k + 1}`, value, '[adu] measured read noise'));
   stackNoise.forEach((value, k) => header.set(`STKNOIS${k + 1}`, value, '[adu] noise of the stack'));
   const cards = options.qualityCards ? qualityCards(values, level, mean(readNoise), stackNoise[0]) : [];
@@ -206,7 +170,7 @@ export async function makeMasterBias(
     { name: dialect.instrument === 'vimos' ? 'ERRORMAP' : 'IMAGE.ERR', image: errors },
     ...(mask ? [mask] : []),
   ];
-  const quality = { frames: biases.length, level, readNoise: mean(readNoise) * gain };
+  const quality = { frames, level, readNoise: mean(readNoise) * gain };
   const judgement = judge(context.warnings);
   await context.write(
     esoProduct(context, { tag: 'MASTER_BIAS', header: first.header, cards, quality, ...judgement }, hdus),
