@@ -1,3 +1,4 @@
+import { groupBy } from '../numeric/group-by.js';
 import type { Plan, PlannedInput, PlannedStep } from '../planner/plan.js';
 import { printable } from './progress-bar.js';
 import { counted, formatTable } from './reduction-text.js';
@@ -57,14 +58,10 @@ function detectorsText({ detectors = [] }: Plan): string {
 
 /** Each lack once, with the frames that it concerns. */
 function missingText({ missing = [] }: Plan): string {
-  const concerned = new Map<string, string[]>();
-  for (const { frame, message } of missing) {
-    const text = message.replace(`${frame} has no `, 'No ');
-    concerned.set(text, [...(concerned.get(text) ?? []), frame]);
-  }
-  const lines = [...concerned].flatMap(([text, frames]) => [
+  const concerned = groupBy(missing, ({ frame, message }) => message.replace(`${frame} has no `, 'No '));
+  const lines = concerned.flatMap(([text, lacks]) => [
     ...hanging('- ', text),
-    ...hanging('  For: ', frames.join(', ')),
+    ...hanging('  For: ', lacks.map(({ frame }) => frame).join(', ')),
   ]);
   return lines.map((line) => `${line}\n`).join('');
 }

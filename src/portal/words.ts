@@ -30,12 +30,3 @@ export function listed(names: readonly string[], most = 3): string {
 
 /** The engine calls an instrument that no header names "inferred". */
 export const setupName = (setup: string): string => setup.replace(/^inferred(?=$|:)/, 'Unnamed instrument');
-
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): [string, Item[]][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups];
-}

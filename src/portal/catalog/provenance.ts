@@ -1,5 +1,6 @@
+import { groupBy } from '../../numeric/group-by.js';
 import { client, dataOf, type Schemas } from '../api.js';
-import { counted, groupBy } from '../words.js';
+import { counted } from '../words.js';
 
 export interface ProvenanceNode {
   id: string;

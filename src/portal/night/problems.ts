@@ -1,6 +1,7 @@
+import { groupBy } from '../../numeric/group-by.js';
 import type { Schemas } from '../api.js';
 import { isScienceImage } from '../catalog/product-table.js';
-import { distinct, groupBy } from '../words.js';
+import { distinct } from '../words.js';
 import { findsLines, OTHERWISE, type Place, type Remedy, remedyFor } from './remedies.js';
 
 export interface Night {

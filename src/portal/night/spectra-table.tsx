@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { groupBy } from '../../numeric/group-by.js';
 import type { Schemas } from '../api.js';
 import { Sparkline } from '../catalog/previews.js';
 import { DownloadButton, isScienceImage } from '../catalog/product-table.js';
 import { Empty, Section, Table, Verdict } from '../ui/index.js';
-import { distinct, groupBy } from '../words.js';
+import { distinct } from '../words.js';
 import type { Night } from './problems.js';
 
 type Product = Schemas['Product'];

@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { groupBy } from '../../numeric/group-by.js';
 import { FRAME_KINDS } from '../../instruments/facts.js';
 import { planIds } from '../../service/plan-ids.js';
 import type { Schemas } from '../api.js';
 import { Thumbnail } from '../catalog/previews.js';
 import type { Values } from '../forms/schema-form.js';
 import { Section, Table } from '../ui/index.js';
-import { counted, groupBy, setupName, shown } from '../words.js';
+import { counted, setupName, shown } from '../words.js';
 import type { DraftFrame } from './drafts.js';
 import { FrameFacts } from './frame-facts.js';
 

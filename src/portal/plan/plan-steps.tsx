@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
+import { groupBy } from '../../numeric/group-by.js';
 import type { Schemas } from '../api.js';
 import { Section } from '../ui/index.js';
-import { distinct, groupBy, listed } from '../words.js';
+import { distinct, listed } from '../words.js';
 import type { SkippedFile } from './drafts.js';
 
 type Plan = Schemas['Plan'];

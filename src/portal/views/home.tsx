@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
+import { groupBy } from '../../numeric/group-by.js';
 import { hasEnded } from '../../client/waiting.js';
 import { client, dataOf, type Schemas } from '../api.js';
 import { Pager } from '../catalog/search.js';
@@ -10,7 +11,7 @@ import { addUploads } from '../plan/upload.js';
 import { navigate } from '../router.js';
 import type { ViewProps } from '../routes.js';
 import { Empty, Loaded, Page, Section, Table, useLoad, Verdict } from '../ui/index.js';
-import { groupBy, utc } from '../words.js';
+import { utc } from '../words.js';
 
 const REFRESH_MS = 5_000;
 

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { groupBy } from '../../numeric/group-by.js';
 import { hasEnded } from '../../client/waiting.js';
 import { client, dataOf, type Schemas } from '../api.js';
 import { Figures } from '../catalog/figures.js';
@@ -7,7 +8,7 @@ import { useLive } from '../night/live.js';
 import { findsLines } from '../night/remedies.js';
 import type { ViewProps } from '../routes.js';
 import { ActionButton, Loaded, Page, Reasons, Section, useLoad, Verdict } from '../ui/index.js';
-import { groupBy, utc } from '../words.js';
+import { utc } from '../words.js';
 
 function Details({ job, reload }: { job: Schemas['Job']; reload(): void }): VNode {
   const { id, recipe, step, reductionId, verdict, inputs, products } = job;

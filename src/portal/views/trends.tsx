@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { groupBy } from '../../numeric/group-by.js';
 import { client, dataOf, type Schemas } from '../api.js';
 import { SearchField, SearchForm } from '../catalog/search.js';
 import { Plot, type PlotProps, type PlotWindow } from '../plot/index.js';
 import { navigate } from '../router.js';
 import type { ViewProps } from '../routes.js';
 import { Empty, Loaded, Page, Section, Table, useLoad } from '../ui/index.js';
-import { distinct, groupBy, shown } from '../words.js';
+import { distinct, shown } from '../words.js';
 
 type Point = Schemas['QualityPoint'];
 

@@ -1,3 +1,4 @@
+import { groupsOf } from '../../numeric/group-by.js';
 import { matchObjects } from '../../spectro/combine/match-objects.js';
 import { isBad } from '../../spectro/detector/mask.js';
 import { median } from '../../numeric/statistics.js';
@@ -77,11 +78,9 @@ function sightingOf(member: Member) {
 
 /** The members of each object. Spectra are of one exposure if they name the same raw frame and time. */
 export function membersByObject(members: readonly Member[]): Member[][] {
-  const exposures = new Map<string, Member[]>();
-  for (const member of members) {
-    const key = ['PROV1', 'PRSUM1', 'DATE-OBS'].map((card) => member.header.get(card)).join();
-    exposures.set(key, [...(exposures.get(key) ?? []), member]);
-  }
-  const objects = matchObjects([...exposures.values()].map((exposure) => exposure.map(sightingOf)));
+  const exposures = groupsOf(members, ({ header }) =>
+    ['PROV1', 'PRSUM1', 'DATE-OBS'].map((card) => header.get(card)).join(),
+  );
+  const objects = matchObjects(exposures.map((exposure) => exposure.map(sightingOf)));
   return objects.map((sightings) => sightings.map(({ member }) => member));
 }

@@ -1,4 +1,5 @@
 // The arc pixel table: the detector's own pixels around each line, with the checks of a single line.
+import { groupBy } from '../../numeric/group-by.js';
 import { fitCurve, type CurveModel } from '../../numeric/fit-curve.js';
 import { FWHM_PER_SIGMA } from '../../numeric/gaussian.js';
 import { evaluatePolynomial } from '../../numeric/polynomial.js';
@@ -87,12 +88,9 @@ function columnOf(mapped: MappedSlit, wavelength: number): number {
 }
 
 function groupByOffset(pixels: readonly ArcPixel[], bin: number): ArcPixel[][] {
-  const groups = new Map<number, ArcPixel[]>();
-  for (const pixel of pixels) {
-    const key = Math.round(pixel.offset / bin);
-    if (!groups.get(key)?.push(pixel)) groups.set(key, [pixel]);
-  }
-  return [...groups].sort(([a], [b]) => a - b).map(([, group]) => group);
+  return groupBy(pixels, ({ offset }) => Math.round(offset / bin))
+    .sort(([a], [b]) => a - b)
+    .map(([, group]) => group);
 }
 
 /** A line's normalised profile, in bins of `binPixels` pixels. */
