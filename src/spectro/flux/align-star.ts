@@ -1,5 +1,5 @@
 import { gaussianSmooth } from '../../numeric/gaussian.js';
-import { bridgeGaps, interpolate, parabolaVertex, sampleAt } from '../../numeric/interpolate.js';
+import { bridgeGaps, intervalOf, parabolaVertex, sampleAt } from '../../numeric/interpolate.js';
 import { argMax, clamp, median, sum } from '../../numeric/statistics.js';
 import { isBad } from '../detector/mask.js';
 import type { Spectrum } from '../extract/spectrum.js';
@@ -30,12 +30,11 @@ const CLEAR = { together: 6, alone: 14 };
 /** A standard's own motion, and He II beside its Balmer lines, move them by about this share. */
 const STELLAR_DOUBT = 4e-4;
 
-const columnOf = (wave: Float64Array, at: number) =>
-  interpolate(
-    wave,
-    wave.map((_, i) => i),
-    at,
-  );
+function columnOf(wave: Float64Array, at: number): number {
+  const i = intervalOf(wave, at);
+  return i + clamp((at - wave[i]) / (wave[i + 1] - wave[i]), 0, 1);
+}
+
 const stepAt = (wave: Float64Array, column: number) => sampleAt(wave, column + 0.5) - sampleAt(wave, column - 0.5);
 const shapeOf = (reach: number, at: (offset: number) => number) =>
   Float64Array.from({ length: 2 * reach + 1 }, (_, k) => at(k - reach));
@@ -66,7 +65,14 @@ function clarity(counts: Float64Array, centre: number, shape: Float64Array): num
   const size = shape.length;
   const reach = (size - 1) / 2;
   if (centre < reach || centre + reach >= counts.length) return 0;
-  let [y, yy, xy, s, ss, xs, sy] = [0, 0, 0, 0, 0, 0, 0];
+  let y = 0;
+  let yy = 0;
+  let xy = 0;
+  let s = 0;
+  let ss = 0;
+  let xs = 0;
+  let sy = 0;
+  let top = 0;
   for (let k = 0; k < size; k++) {
     const value = counts[centre - reach + k];
     y += value;
@@ -76,11 +82,13 @@ function clarity(counts: Float64Array, centre: number, shape: Float64Array): num
     ss += shape[k] * shape[k];
     xs += (k - reach) * shape[k];
     sy += shape[k] * value;
+    top = Math.max(top, shape[k]);
   }
   const xx = (reach * (reach + 1) * size) / 3;
-  const [power, match] = [ss - (s * s) / size - (xs * xs) / xx, sy - (s * y) / size - (xs * xy) / xx];
-  const [depth, total] = [-match / power, yy - (y * y) / size - (xy * xy) / xx];
-  if (!(y > 0 && depth * Math.max(...shape) > (LEAST_DEPTH * y) / size)) return 0;
+  const power = ss - (s * s) / size - (xs * xs) / xx;
+  const depth = -(sy - (s * y) / size - (xs * xy) / xx) / power;
+  const total = yy - (y * y) / size - (xy * xy) / xx;
+  if (!(y > 0 && depth * top > (LEAST_DEPTH * y) / size)) return 0;
   return depth * Math.sqrt((power * (size - 4)) / Math.max(1e-6 * total, total - depth * depth * power));
 }
 

@@ -21,7 +21,8 @@ const MOST_MASKED = 0.25;
 
 function meansInBins(edges: Float64Array, values: Values, { wave, width }: StandardFlux): Float64Array {
   return wave.map((centre, row) => {
-    const [low, high] = [centre - width[row] / 2, centre + width[row] / 2];
+    const low = centre - width[row] / 2;
+    const high = centre + width[row] / 2;
     if (low < edges[0] || high > edges[edges.length - 1]) return NaN;
     let total = 0;
     for (let i = intervalOf(edges, low); edges[i] < high; i++)

@@ -27,10 +27,9 @@ const WIDE_GAP = 8;
 function knotPrices({ x, weight }: WeightedPoints): (at: number) => number {
   const steps = x.subarray(1).map((next, i) => next - x[i]);
   const spacing = median(steps);
+  const gaps = [...steps.keys()].filter((i) => steps[i] > WIDE_GAP * spacing);
   return (at) => {
-    const isByGap = steps.some(
-      (step, i) => step > WIDE_GAP * spacing && Math.abs(at - x[i] - step / 2) < step - spacing,
-    );
+    const isByGap = gaps.some((i) => Math.abs(at - x[i] - steps[i] / 2) < steps[i] - spacing);
     return KNOT_PRICE * (isByGap ? Math.max(1, DOUBT_BY_GAPS ** 2 * interpolate(x, weight, at)) : 1);
   };
 }
@@ -70,7 +69,7 @@ export function fitCurve(points: WeightedPoints, form: ResponseForm): FittedCurv
   }
   // Equal numbers of points lie between the knots, so that no piece falls wholly in a gap.
   const count = Math.max(2, Math.min(form.knots, Math.floor(x.length / 1.5) - 1));
-  const knots = Array.from({ length: count }, (_, k) => sampleAt(x, (k * (x.length - 1)) / (count - 1)));
+  const knots = Float64Array.from({ length: count }, (_, k) => sampleAt(x, (k * (x.length - 1)) / (count - 1)));
   const basis = new Float64Array(4);
   return fitTerms(points, { ...form, knots: count }, count + 2, (at, row) =>
     row.fill(0).set(basis, knotBasisAt(knots, at, basis)),

@@ -38,7 +38,11 @@ export const STELLAR_LINES: readonly WavelengthRegion[] = LINES.map(([centre, ha
 
 /** Whether a bin from `low` up to `high` holds any part of a region. */
 export function touchesRegion(regions: readonly WavelengthRegion[], low: number, high: number): boolean {
-  return regions.some(([from, to]) => from < high && (to > low || from === low));
+  for (let i = 0; i < regions.length; i++) {
+    const from = regions[i][0];
+    if (from < high && (regions[i][1] > low || from === low)) return true;
+  }
+  return false;
 }
 
 /** Reads a list such as `4861, 7590-7700`. */

@@ -1,4 +1,3 @@
-import { mean, sum } from '../../numeric/statistics.js';
 import type { BinnedStar } from './bin-standard.js';
 import type { WeightedPoints } from './knot-spline.js';
 import { touchesRegion, type WavelengthRegion } from './regions.js';
@@ -19,11 +18,16 @@ const WIDEST_SPIKE = 60;
 /** Points that scatter by about this share, or less, show no absorption that matters. */
 const CLEAR_SCATTER = 0.005;
 
-export const sumOfRows = (values: Float64Array, rows: number[]): number => sum(rows.map((row) => values[row]));
+export function sumOfRows(values: Float64Array, rows: number[]): number {
+  let total = 0;
+  for (let i = 0; i < rows.length; i++) total += values[rows[i]];
+  return total;
+}
 
 export function keepPoints(points: ResponsePoints, keep: (index: number) => boolean): ResponsePoints {
   const indices = [...points.x.keys()].filter(keep);
-  return { ...pickPoints(points, indices), rows: indices.map((i) => points.rows[i]) };
+  const { x, y, weight } = pickPoints(points, indices);
+  return { x, y, weight, rows: indices.map((i) => points.rows[i]) };
 }
 
 /** Gathers the rows of a fine or oversampled table, so that the points are nearly independent. */
@@ -49,7 +53,7 @@ export function responsePoints(table: StandardFlux, star: BinnedStar, usable: nu
     const overlap = Math.max(1, sumOfRows(table.width, group) / covered);
     return Math.max(0, sumOfRows(star.rate, group)) ** 2 / (overlap * sumOfRows(star.variance, group) + 1e-300);
   });
-  const x = each((group) => mean(group.map((row) => table.wave[row])));
+  const x = each((group) => sumOfRows(table.wave, group) / group.length);
   const y = each((group) => Math.log(sumOfRows(table.value, group) / sumOfRows(star.rate, group)));
   const points = keepPoints({ x, y, weight, rows }, (i) => weight[i] >= LEAST_SNR ** 2);
   const scatter = excessScatter(points);
@@ -64,12 +68,13 @@ export function withoutSpikes(points: ResponsePoints): ResponsePoints {
 /** Whether a region holds an end of the points, and they run into it as smoothly as if nothing absorbed there. */
 export function isClearEnd(points: ResponsePoints, table: StandardFlux, region: WavelengthRegion): boolean {
   const { x, rows } = points;
-  const all = [...x.keys()];
   const touches = (row: number) =>
     touchesRegion([region], table.wave[row] - table.width[row] / 2, table.wave[row] + table.width[row] / 2);
+  if (!rows[0]?.some(touches) && !rows.at(-1)?.some(touches)) return false;
+  const all = [...x.keys()];
   const inside = all.filter((i) => rows[i].some(touches));
   const count = inside.length + Math.max(6, inside.length);
   const stretch = inside[0] === 0 ? all.slice(0, count) : inside.at(-1) === x.length - 1 ? all.slice(-count) : [];
   const weight = points.weight.map((stated) => Math.min(stated, CLEAR_SCATTER ** -2));
-  return stretch.length === count && smoothThrough({ ...points, weight }, stretch, 2) !== undefined;
+  return stretch.length === count && smoothThrough({ ...points, weight }, stretch) !== undefined;
 }

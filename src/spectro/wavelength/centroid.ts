@@ -18,12 +18,19 @@ export function centroidSigma(fwhm: number): number {
   return Math.max(0.9, 0.4 * fwhm);
 }
 
+/** How many pixels either side of the one nearest the guess `centroidLine` may read. */
+export function centroidReach(fwhm: number): number {
+  return Math.ceil(3.4 * fwhm) + 2;
+}
+
 /** The lowest mean of three pixels on one side of a line: the background there, found beyond a close neighbour. */
 function foot(flux: Values, centre: number, side: number, fwhm: number): { x: number; level: number } {
-  let [x, level] = [NaN, Infinity];
-  const far = Math.ceil(3.4 * fwhm) + 1;
+  let x = NaN;
+  let level = Infinity;
+  const far = centroidReach(fwhm) - 1;
   for (let step = Math.ceil(0.7 * fwhm) + 1; step <= far; step++) {
     const i = centre + side * step;
+    if (i < 1 || i + 1 >= flux.length) continue;
     const mean = (flux[i - 1] + flux[i] + flux[i + 1]) / 3;
     if (mean < level) {
       level = mean;
@@ -53,10 +60,15 @@ export function centroidLine(flux: Values, guess: number, fwhm: number): Centroi
     // The Gaussian by recurrence: two exponentials a pass, not one a pixel.
     let gaussian = Math.exp(-0.5 * ((first - position) / sigma) ** 2);
     let ratio = Math.exp(-(first - position + 0.5) / (sigma * sigma));
-    let [moment, stiffness, total, norm, noise, shot] = [0, 0, 0, 0, 0, 0];
+    let moment = 0;
+    let stiffness = 0;
+    let total = 0;
+    let norm = 0;
+    let noise = 0;
+    let shot = 0;
     for (let i = first; i <= last; i++, gaussian *= ratio, ratio *= decay) {
       const offset = i - position;
-      const value = flux[i] - anchor.level - slope * (i - anchor.x);
+      const value = (i >= 0 && i < flux.length ? flux[i] : NaN) - anchor.level - slope * (i - anchor.x);
       if (Number.isNaN(value)) {
         if (Math.abs(offset) < 2 * sigma) return undefined;
         continue;

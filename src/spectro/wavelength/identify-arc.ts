@@ -58,7 +58,7 @@ function findCandidates(context: Context, attempts: SearchLimits[]): Candidate[]
   for (const limits of attempts) {
     const search = new Search(arc, tables, limits);
     for (const triplets of rounds.slice(0, limits.rounds)) {
-      for (const [rank, matches] of search.run(triplets, CANDIDATES_PER_ROUND).entries()) {
+      for (const [rank, matches] of search.run(triplets(), CANDIDATES_PER_ROUND).entries()) {
         if (rank >= 5 && isDecided()) break;
         if (candidates.some((known) => isMostlyIn(matches, known.matches))) continue;
         const candidate = weigh(context, matches);

@@ -12,11 +12,9 @@ export type LineCatalog = Readonly<Record<string, readonly SpectralLine[]>>;
 
 /** Reads one of the tables in data/lines: wavelength, strength and species, separated by tabs. */
 export function parseLineList(text: string): SpectralLine[] {
-  return text
-    .split(/\r?\n/)
-    .filter((row) => /^\d/.test(row))
-    .map((row) => {
-      const [wavelength, strength, species] = row.split('\t');
-      return { wavelength: Number(wavelength), strength: Number(strength), species };
-    });
+  return Array.from(text.matchAll(/^(\d[^\t\r\n]*)(?:\t([^\t\r\n]*))?(?:\t([^\t\r\n]*))?/gm), (cells) => ({
+    wavelength: Number(cells[1]),
+    strength: Number(cells[2]),
+    species: cells[3],
+  }));
 }

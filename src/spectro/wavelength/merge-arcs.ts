@@ -11,10 +11,10 @@ const DONOR_SIGNIFICANCE = 20;
 /** Each run of saturated pixels, with `margin` more on both sides. Runs that would overlap are one. */
 function saturatedSpans(saturated: Uint8Array, margin: number): number[][] {
   const spans: number[][] = [];
-  for (let i = 0; i < saturated.length; i++) {
-    if (!saturated.subarray(Math.max(0, i - margin), i + margin + 1).includes(1)) continue;
-    if (spans.at(-1)?.at(-1) === i - 1) spans[spans.length - 1].push(i);
-    else spans.push([i]);
+  for (let at = saturated.indexOf(1), next = 0; at >= 0; at = saturated.indexOf(1, at + 1)) {
+    if (spans.length === 0 || at - margin > next) spans.push([]);
+    for (next = Math.max(next, at - margin); next <= Math.min(saturated.length - 1, at + margin); next++)
+      spans[spans.length - 1].push(next);
   }
   return spans;
 }

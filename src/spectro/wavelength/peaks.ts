@@ -1,4 +1,4 @@
-import { clamp, gaussianSmooth, median, quantile, type Values } from '../../numeric/index.js';
+import { asFloat64, clamp, gaussianSmooth, median, quantile, type Values } from '../../numeric/index.js';
 import { centroidLine } from './centroid.js';
 import { NOISE_BLOCK, noiseByBlock } from './identify/noise.js';
 
@@ -35,7 +35,8 @@ interface Summit {
 }
 
 /** The emission lines of a spectrum in any units, with NaN for bad pixels. */
-export function findPeaks(flux: Values, options: PeakOptions = {}): PeakList {
+export function findPeaks(values: Values, options: PeakOptions = {}): PeakList {
+  const flux = asFloat64(values);
   const saturated = options.saturated ?? clippedPixels(flux);
   const fwhm = options.fwhm ?? typicalWidth(flux, saturated);
   if (!(fwhm > 0)) return { peaks: [], fwhm: NaN };
@@ -44,10 +45,10 @@ export function findPeaks(flux: Values, options: PeakOptions = {}): PeakList {
   const noise = noiseByBlock(flux, fwhm);
   const least = (options.threshold ?? 6) / Math.sqrt(2 * Math.sqrt(Math.PI) * sigma);
   const peaks: Peak[] = [];
-  for (const summit of summitsOf(smooth, Math.ceil(3 * fwhm))) {
-    const local = noise[Math.min(noise.length - 1, Math.floor(summit.index / NOISE_BLOCK))];
-    if (summit.prominence < least * local) continue;
-    const peak = measurePeak(flux, summit, { fwhm, noise: local, saturated });
+  const noiseAt = ({ index }: Summit) => noise[Math.min(noise.length - 1, Math.floor(index / NOISE_BLOCK))];
+  const summits = summitsOf(smooth, Math.ceil(3 * fwhm));
+  for (const summit of summits.filter((one) => !(one.prominence < least * noiseAt(one)))) {
+    const peak = measurePeak(flux, summit, { fwhm, noise: noiseAt(summit), saturated });
     if (!peak) continue;
     const previous = peaks.at(-1);
     if (!previous || peak.position - previous.position > 0.5 * fwhm) peaks.push(peak);
@@ -57,7 +58,7 @@ export function findPeaks(flux: Values, options: PeakOptions = {}): PeakList {
 }
 
 function measurePeak(
-  flux: Values,
+  flux: Float64Array,
   { index, prominence }: Summit,
   { fwhm, noise, saturated }: { fwhm: number; noise: number; saturated: Uint8Array },
 ): Peak | undefined {
@@ -85,35 +86,44 @@ function touches(mask: Uint8Array, index: number, radius: number): boolean {
   return false;
 }
 
+/** The lowest value on one side of a summit, within `reach` pixels and before any higher one. */
+function dip(values: Float64Array, index: number, side: number, reach: number): number {
+  const steps = Math.min(reach, side < 0 ? index : values.length - 1 - index);
+  const top = values[index];
+  let lowest = top;
+  for (let k = 1; k <= steps && values[index + side * k] <= top; k++)
+    lowest = Math.min(lowest, values[index + side * k]);
+  return lowest;
+}
+
 /** Local maxima, each with its height above the higher of the two dips within `reach` pixels. */
-function summitsOf(values: Values, reach: number): Summit[] {
-  const dip = (index: number, side: number) => {
-    let lowest = values[index];
-    for (let i = index + side; Math.abs(i - index) <= reach && values[i] <= values[index]; i += side) {
-      lowest = Math.min(lowest, values[i]);
-    }
-    return lowest;
-  };
+function summitsOf(values: Float64Array, reach: number): Summit[] {
   const summits: Summit[] = [];
   for (let index = 1; index < values.length - 1; index++) {
     if (!(values[index] > values[index - 1] && values[index] >= values[index + 1])) continue;
-    summits.push({ index, prominence: values[index] - Math.max(dip(index, -1), dip(index, 1)) });
+    const base = Math.max(dip(values, index, -1, reach), dip(values, index, 1, reach));
+    summits.push({ index, prominence: values[index] - base });
   }
   return summits;
 }
 
-function halfMaximumSpan(flux: Values, index: number, height: number): { middle: number; width: number } {
+function crossing(flux: Float64Array, index: number, side: number, level: number): number {
+  for (let i = index; ; i += side) {
+    if (i + side < 0 || i + side >= flux.length) return i;
+    const next = flux[i + side];
+    if (!(next > level)) return i + side * (clamp((flux[i] - level) / (flux[i] - next), 0, 1) || 0);
+  }
+}
+
+function halfMaximumSpan(flux: Float64Array, index: number, height: number): { middle: number; width: number } {
   const level = flux[index] - height / 2;
-  const [left, right] = [-1, 1].map((side) => {
-    let i = index;
-    while (flux[i + side] > level) i += side;
-    return i + side * (clamp((flux[i] - level) / (flux[i] - flux[i + side]), 0, 1) || 0);
-  });
+  const left = crossing(flux, index, -1, level);
+  const right = crossing(flux, index, 1, level);
   return { middle: (left + right) / 2, width: right - left };
 }
 
 /** Blends only widen lines, so the width is a low quantile of those of the brightest. */
-function typicalWidth(flux: Values, saturated: Uint8Array): number {
+function typicalWidth(flux: Float64Array, saturated: Uint8Array): number {
   const summits = summitsOf(gaussianSmooth(flux, 0.7), 40).sort((a, b) => b.prominence - a.prominence);
   const noise = median(noiseByBlock(flux, 2));
   const clear = summits.filter(({ prominence }, rank) => rank < 3 || prominence > 10 * noise).slice(0, 40);
@@ -126,14 +136,18 @@ function typicalWidth(flux: Values, saturated: Uint8Array): number {
 }
 
 /** The pixels at the highest level, if several lines are cut flat there or one is cut exactly. */
-function clippedPixels(flux: Values): Uint8Array {
+function clippedPixels(flux: Float64Array): Uint8Array {
   const top = quantile(flux, 1);
   const range = top - median(flux);
-  const mask = Uint8Array.from(flux, (value) => (value > top - 0.01 * range ? 1 : 0));
-  let [plateaus, exact] = [0, 0];
-  for (let i = 0; i < flux.length; i++) {
-    if (mask[i] && mask[i + 1] && mask[i + 2] && !mask[i - 1]) plateaus++;
-    if (flux[i] === top) exact++;
+  const level = top - 0.01 * range;
+  const mask = new Uint8Array(flux.length);
+  let plateaus = 0;
+  let exact = 0;
+  for (let i = 0, run = 0; i < flux.length; i++) {
+    mask[i] = +(flux[i] > level);
+    run = mask[i] * (run + 1);
+    plateaus += +(run === 3);
+    exact += +(flux[i] === top);
   }
   return plateaus >= 3 || exact >= 3 ? mask : mask.fill(0);
 }

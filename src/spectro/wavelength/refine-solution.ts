@@ -3,7 +3,7 @@ import { Refusal } from '../verdict.js';
 import { measureArc, type Arc } from './identify/arc.js';
 import type { Prior } from './identify/dispersion-fit.js';
 import type { Match } from './identify/grower.js';
-import { emittersOf, FeatureTables, firstFrom, resolveLamps } from './identify/line-table.js';
+import { firstFrom, resolveLamps, tablesFor } from './identify/line-table.js';
 import { checkArc, solutionOf, type ArcSolution } from './identify/solution.js';
 import { weigh, type Candidate, type Context } from './identify/weigh.js';
 import type { LineCatalog } from './line-list.js';
@@ -23,17 +23,6 @@ const ACCEPTED_LOG_ODDS = 10;
 const EMITTER_COST = 3;
 const STARTING_PEAKS = 25;
 const TRIED_SHIFTS = 3;
-
-/** The slits of a mask share a catalog, and blending it costs more than a fit. */
-const tableCache = new WeakMap<LineCatalog, Map<string, FeatureTables>>();
-
-function tablesFor(catalog: LineCatalog, lamps: string[]): FeatureTables {
-  const byLamps = tableCache.get(catalog) ?? new Map<string, FeatureTables>();
-  const tables =
-    byLamps.get(lamps.join()) ?? new FeatureTables(emittersOf(catalog, lamps.length > 0 ? lamps : undefined));
-  tableCache.set(catalog, byLamps.set(lamps.join(), tables));
-  return tables;
-}
 
 /** The bright peaks on their strongest nearby lines, for each of the shifts on which most of them agree. */
 function startingMatches({ arc, tables }: Context, { mean, dispersion }: Prior, radius: number): Match[][] {

@@ -1,11 +1,11 @@
 import { fitLinear } from '../../numeric/least-squares.js';
 import { domainOf } from '../../numeric/polynomial.js';
 import { clamp, MAD_TO_SIGMA, median } from '../../numeric/statistics.js';
-import { FLAT_SURFACE, surfaceBasis, surfaceOf, type Surface, type SurfaceForm } from '../../numeric/surface.js';
+import { FLAT_SURFACE, surfaceOf, type Surface, type SurfaceForm } from '../../numeric/surface.js';
 import { rowsBetween } from '../slits/collapse.js';
 import type { Cutout } from '../slits/cutout.js';
 import { slitLength } from '../slits/slit.js';
-import { centroidLine } from './centroid.js';
+import { centroidLine, centroidReach } from './centroid.js';
 import { findPeaks, type Peak } from './peaks.js';
 
 export interface TiltFit {
@@ -28,35 +28,39 @@ const MAX_TERMS_ALONG_X = 4;
 const MAX_POWER_OF_S = 4;
 const KAPPA = 4;
 
+/** Sets `flux` in columns `from` to `to - 1`, from `height` rows that begin at `first`. */
+type BandReader = (cut: Cutout, first: number, height: number, from: number, to: number, flux: Float64Array) => void;
+
 /** The mean of a few neighbouring rows. */
-function bandSpectrum(cut: Cutout, first: number, height: number): Float64Array {
-  const flux = new Float64Array(cut.columns);
-  for (let column = 0; column < cut.columns; column++) {
+const readBand: BandReader = ({ data, mask, rows }, first, height, from, to, flux) => {
+  for (let column = from; column < to; column++) {
     let total = 0;
-    for (let i = column * cut.rows + first, end = i + height; i < end; i++)
-      total += cut.mask[i] === 0 ? cut.data[i] : NaN;
-    flux[column] = total / height;
+    let flags = 0;
+    for (let i = column * rows + first, end = i + height; i < end; i++) {
+      total += data[i];
+      flags |= mask[i];
+    }
+    const mean = total / height;
+    flux[column] = flags === 0 ? mean : NaN;
   }
-  return flux;
-}
+};
 
 /** The mean of the middle half of their values, which a cosmic ray does not move. */
-function robustBandSpectrum(cut: Cutout, first: number, height: number): Float64Array {
-  const flux = new Float64Array(cut.columns);
+const readRobustBand: BandReader = ({ data, mask, rows }, first, height, from, to, flux) => {
   const values = new Float64Array(height);
   const trimmed = Math.floor((height + 1) / 4);
-  for (let column = 0; column < cut.columns; column++) {
+  for (let column = from; column < to; column++) {
     let flags = 0;
-    for (let k = 0, i = column * cut.rows + first; k < height; k++, i++) {
-      values[k] = cut.data[i];
-      flags |= cut.mask[i];
+    for (let k = 0, i = column * rows + first; k < height; k++, i++) {
+      values[k] = data[i];
+      flags |= mask[i];
     }
     values.sort();
-    for (let k = trimmed; k < height - trimmed; k++) flux[column] += values[k];
-    flux[column] = flags === 0 ? flux[column] / (height - 2 * trimmed) : NaN;
+    let total = 0;
+    for (let k = trimmed; k < height - trimmed; k++) total += values[k];
+    flux[column] = flags === 0 ? total / (height - 2 * trimmed) : NaN;
   }
-  return flux;
-}
+};
 
 /** The first row of the band nearest the middle that is not masked for much of its length. */
 function startingRow({ mask, columns, rows: stride }: Cutout, rows: readonly number[], height: number): number {
@@ -85,10 +89,13 @@ function followLines(cut: Cutout, faint: boolean): { points: TiltPoint[]; lines:
   const half = slitLength(cut.slit) / 2;
   const rows = rowsBetween(cut, 1.5 - half, half - 1.5);
   const height = faint ? clamp(Math.round(rows.length / 16), 3, 20) : clamp(Math.round(rows.length / 24), 1, 8);
-  const spectrumAt = (first: number) => (faint ? robustBandSpectrum : bandSpectrum)(cut, first, height);
+  const read = faint ? readRobustBand : readBand;
   const step = Math.max(height, Math.ceil(rows.length / MAX_BANDS));
   const middle = faint ? startingRow(cut, rows, height) : rows[0] + ((rows.length - height) >> 1);
-  const { peaks, fwhm } = findPeaks(spectrumAt(middle));
+  const flux = new Float64Array(cut.columns);
+  read(cut, middle, height, 0, cut.columns, flux);
+  const { peaks, fwhm } = findPeaks(flux);
+  const reach = centroidReach(fwhm);
   const lines = chooseLines(peaks, cut.columns);
   const points: TiltPoint[] = [];
   for (const direction of [1, -1]) {
@@ -99,8 +106,9 @@ function followLines(cut: Cutout, faint: boolean): { points: TiltPoint[]; lines:
       first >= rows[0] && first + height <= rows[0] + rows.length;
       first += direction * step
     ) {
-      const flux = spectrumAt(first);
       const found = lines.map((line, k) => {
+        const near = Math.round(expected[k] + drift);
+        read(cut, first, height, Math.max(0, near - reach), Math.min(cut.columns, near + reach + 1), flux);
         const centroid = centroidLine(flux, expected[k] + drift, fwhm);
         return centroid && centroid.height > 0.15 * line.height ? centroid : undefined;
       });
@@ -127,47 +135,68 @@ function followLines(cut: Cutout, faint: boolean): { points: TiltPoint[]; lines:
   return { points, lines: lines.length };
 }
 
-/** Fits x = (the line's x at the centre) + tilt(x, s). Taking each line's mean from both sides removes the first term. */
-function fitForm(
-  points: readonly TiltPoint[],
-  lines: number,
-  form: SurfaceForm,
-): { coefficients: Float64Array; residuals: Float64Array } {
-  const terms = form.xTerms.reduce((a, b) => a + b);
-  const basis = surfaceBasis(
-    points.map(({ x }) => x),
-    points.map(({ s }) => s),
-    form,
-  );
-  const width = terms + 1;
-  const table = new Float64Array(points.length * width);
-  const means = new Float64Array(lines * width);
+/** The places in `TiltTable`'s rows: each power of s from the first with each power of x, and last x itself. */
+const X_PLACE = MAX_POWER_OF_S * MAX_TERMS_ALONG_X;
+const WIDTH = X_PLACE + 1;
+
+/** A row for each point, less the mean of its line's rows. That takes the line's x at the centre out of the fit. */
+interface TiltTable {
+  rows: Float64Array;
+  weights: Float64Array;
+  /** The last column. */
+  values: Float64Array;
+}
+
+type Frame = Omit<SurfaceForm, 'xTerms'>;
+
+function fillRow(rows: Float64Array, start: number, across: number, along: number): void {
+  for (let power = 0, i = start, yPower = along; power < MAX_POWER_OF_S; power++, yPower *= along) {
+    for (let k = 0, value = yPower; k < MAX_TERMS_ALONG_X; k++, value *= across) rows[i++] = value;
+  }
+}
+
+function addRow(to: Float64Array, toRow: number, from: Float64Array, fromRow: number, factor: number): void {
+  for (let k = 0; k < WIDTH; k++) to[toRow * WIDTH + k] += factor * from[fromRow * WIDTH + k];
+}
+
+function tabulate(points: readonly TiltPoint[], lines: number, { xCentre, xScale, yScale }: Frame): TiltTable {
+  const rows = new Float64Array(points.length * WIDTH);
+  const sums = new Float64Array(lines * WIDTH);
   const totals = new Float64Array(lines);
-  const row = new Float64Array(width);
-  points.forEach(({ line, x, weight }, p) => {
-    basis(p, row);
-    row[terms] = x;
-    table.set(row, p * width);
-    totals[line] += weight;
-    for (let k = 0; k < width; k++) means[line * width + k] += weight * row[k];
+  const weights = new Float64Array(points.length);
+  const values = new Float64Array(points.length);
+  points.forEach(({ line, x, s, weight }, p) => {
+    fillRow(rows, p * WIDTH, (x - xCentre) / xScale, s / yScale);
+    rows[p * WIDTH + X_PLACE] = x;
+    addRow(sums, line, rows, p, weight);
+    totals[line] += weights[p] = weight;
   });
   points.forEach(({ line }, p) => {
-    for (let k = 0; k < width; k++) table[p * width + k] -= means[line * width + k] / totals[line];
+    addRow(rows, p, sums, line, -1 / totals[line]);
+    values[p] = rows[p * WIDTH + X_PLACE];
   });
-  const values = Float64Array.from(points, (_, p) => table[p * width + terms]);
+  return { rows, weights, values };
+}
+
+function subtractTerm(residuals: Float64Array, rows: Float64Array, place: number, coefficient: number): void {
+  for (let p = 0; p < residuals.length; p++) residuals[p] -= coefficient * rows[p * WIDTH + place];
+}
+
+/** Fits x = (the line's x at the centre) + tilt(x, s). */
+function fitForm({ rows, weights, values }: TiltTable, xTerms: number[]) {
+  const places = Int32Array.from(
+    xTerms.flatMap((count, power) => Array.from({ length: count }, (_, k) => (power - 1) * MAX_TERMS_ALONG_X + k)),
+  );
   const design = (p: number, into: Float64Array): void => {
-    for (let k = 0; k < terms; k++) into[k] = table[p * width + k];
+    for (let k = 0; k < places.length; k++) into[k] = rows[p * WIDTH + places[k]];
   };
-  const { coefficients } = fitLinear(
-    design,
-    terms,
-    values,
-    points.map(({ weight }) => weight),
-  );
-  const residuals = values.map((value, p) =>
-    coefficients.reduce((rest, c, k) => rest - c * table[p * width + k], value),
-  );
-  return { coefficients, residuals };
+  const { coefficients, chiSquared } = fitLinear(design, places.length, values, weights);
+  const residuals = (): Float64Array => {
+    const rest = values.slice();
+    places.forEach((place, k) => subtractTerm(rest, rows, place, coefficients[k]));
+    return rest;
+  };
+  return { xTerms, coefficients, chiSquared, residuals };
 }
 
 /**
@@ -185,23 +214,24 @@ export function traceTilt(cut: Cutout, { faint = false } = {}): TiltFit {
     Math.ceil(lines / 3),
     2 * xScale > 0.75 * cut.columns ? MAX_TERMS_ALONG_X : 2 * xScale > 0.4 * cut.columns ? 3 : 2,
   );
-  const pullsOf = (residuals: Float64Array): Float64Array =>
-    residuals.map((r, p) => Math.abs(r) * Math.sqrt(points[p].weight));
+  let table = tabulate(points, lines, frame);
 
   let noise = 1;
   const generous = [0, mostAlongX, Math.min(2, mostAlongX), ...(frame.yScale > 50 ? [1, 1] : [])];
   for (let pass = 0; pass < 3; pass++) {
-    const pulls = pullsOf(fitForm(points, lines, { ...frame, xTerms: generous }).residuals);
+    const { weights } = table;
+    const pulls = fitForm(table, generous)
+      .residuals()
+      .map((r, p) => Math.abs(r) * Math.sqrt(weights[p]));
     noise = Math.max(0.3, MAD_TO_SIGMA * median(pulls));
     points = points.filter((_, p) => pulls[p] < KAPPA * noise);
+    if (points.length === pulls.length) break;
+    table = tabulate(points, lines, frame);
   }
 
-  const tryForm = (
-    xTerms: number[],
-  ): { xTerms: number[]; coefficients: Float64Array; residuals: Float64Array; cost: number } => {
-    const fit = fitForm(points, lines, { ...frame, xTerms });
-    const chiSquared = pullsOf(fit.residuals).reduce((total, pull) => total + (pull / noise) ** 2, 0);
-    return { ...fit, xTerms, cost: chiSquared + 10 * fit.coefficients.length };
+  const tryForm = (xTerms: number[]) => {
+    const fit = fitForm(table, xTerms);
+    return { ...fit, cost: fit.chiSquared / noise ** 2 + 10 * fit.coefficients.length };
   };
   let best = tryForm([0, 1, 1, 0, 0]);
   for (let grown = true; grown;) {
@@ -217,6 +247,6 @@ export function traceTilt(cut: Cutout, { faint = false } = {}): TiltFit {
       }
     }
   }
-  const rmsPixels = MAD_TO_SIGMA * median(best.residuals.map(Math.abs));
+  const rmsPixels = MAD_TO_SIGMA * median(best.residuals().map(Math.abs));
   return { tilt: surfaceOf(best.coefficients, { ...frame, xTerms: best.xTerms }), rmsPixels, lines };
 }

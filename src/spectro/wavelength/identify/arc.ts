@@ -1,4 +1,4 @@
-import { clamp, type Values } from '../../../numeric/index.js';
+import { asFloat64, clamp, type Values } from '../../../numeric/index.js';
 import { Refusal } from '../../verdict.js';
 import { findPeaks, type Peak } from '../peaks.js';
 
@@ -50,7 +50,7 @@ export function measureArc(flux: Values, saturated?: Uint8Array, options: ArcOpt
       `The arc shows ${allPeaks.length} emission lines and at least ${MIN_LINES} are needed. Check that the lamps were on.`,
     );
   }
-  const limits = detectionLimits(flux, allPeaks, fwhm);
+  const limits = detectionLimits(asFloat64(flux), allPeaks, fwhm);
   const asked = allPeaks.filter(({ position }) => wanted.some((pixel) => Math.abs(pixel - position) < fwhm));
   return {
     length,
@@ -78,14 +78,20 @@ function describePeaks(peaks: Peak[], length: number): ArcPeak[] {
   const logHeights = peaks.map((peak) => Math.log(peak.height));
   const reach = length / 6;
   return peaks.map((peak, rank) => {
-    let [near, alike] = [0, 0];
+    let near = 0;
+    let alike = 0;
     for (let other = 0; other < peaks.length; other++) {
       near += Math.max(0, 1 - Math.abs(peaks[other].position - peak.position) / reach) / reach;
       alike += Math.max(0, 1 - Math.abs(logHeights[other] - logHeights[rank]) / 2) / 2;
     }
     const faintness = Math.max(Math.min(1, rank / 60), (logHeights[0] - logHeights[rank]) / 7, 10 / peak.significance);
     return {
-      ...peak,
+      position: peak.position,
+      error: peak.error,
+      height: peak.height,
+      fwhm: peak.fwhm,
+      saturated: peak.saturated,
+      significance: peak.significance,
       logHeight: logHeights[rank],
       strangeness: 0.05 + 0.45 * clamp(faintness, 0, 1) ** 2,
       logDensity: Math.log((near * alike) / peaks.length),
@@ -93,7 +99,15 @@ function describePeaks(peaks: Peak[], length: number): ArcPeak[] {
   });
 }
 
-function detectionLimits(flux: Values, peaks: Peak[], fwhm: number): Float32Array {
+/** Nothing shows within `reach` of a bad pixel or an end. */
+function hideNearGaps(limits: Float32Array, flux: Float64Array, reach: number): void {
+  for (let i = 0; i < flux.length; i++) {
+    if (i < reach || i + reach >= flux.length || !Number.isFinite(flux[i + reach] + flux[i] + flux[i - reach]))
+      limits[i] = Infinity;
+  }
+}
+
+function detectionLimits(flux: Float64Array, peaks: Peak[], fwhm: number): Float32Array {
   const limits = new Float32Array(flux.length);
   peaks.forEach((peak, index) => {
     const from = index === 0 ? 0 : Math.round((peaks[index - 1].position + peak.position) / 2);
@@ -107,8 +121,6 @@ function detectionLimits(flux: Values, peaks: Peak[], fwhm: number): Float32Arra
       if (hidden > limits[i]) limits[i] = hidden;
     }
   }
-  for (let i = 0; i < flux.length; i++) {
-    if (!Number.isFinite(flux[i + Math.ceil(fwhm)] + flux[i] + flux[i - Math.ceil(fwhm)])) limits[i] = Infinity;
-  }
+  hideNearGaps(limits, flux, Math.ceil(fwhm));
   return limits;
 }

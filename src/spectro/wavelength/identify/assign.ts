@@ -95,26 +95,44 @@ function gainOf(arc: Arc, pairing: Pairing, level: number, belief: Belief): numb
   return pairing.logPosition + Math.log(height) - peak.logDensity + shown - unfit;
 }
 
+/** What these pairings gain at a level beyond what is explained. They come peak by peak, and each peak counts once. */
+function gainAt(arc: Arc, open: Pairing[], explained: Float64Array, level: number, belief: Belief): number {
+  let total = 0;
+  for (let i = 0, top = 0; i < open.length; i++) {
+    const { peak } = open[i];
+    top = Math.max(top, gainOf(arc, open[i], level, belief) - explained[peak]);
+    if (i + 1 < open.length && open[i + 1].peak === peak) continue;
+    total += top;
+    top = 0;
+  }
+  return total;
+}
+
+/** Takes off for the lines that should show, until the total is no more than `bar`. */
+function lessMissed(total: number, bar: number, placed: Placed[], level: number, belief: Belief): number {
+  for (let i = 0; i < placed.length && total > bar; i++) total += logMissed(placed[i], level, belief);
+  return total;
+}
+
 /** The level at which an emitter explains most that the others do not; NaN if it is better left out. */
 function bestLevel(arc: Arc, evidence: Evidence, explained: Float64Array, belief: Belief): number {
   const { pairings, placed, cost } = evidence;
   const open = pairings.filter((pairing) => gainOf(arc, pairing, pairing.level, belief) > explained[pairing.peak]);
   const steps = new Set(open.map((pairing) => Math.round(pairing.level / LEVEL_STEP)));
-  let [best, bestTotal] = [NaN, cost];
-  for (const step of steps) {
+  let best = NaN;
+  let bestTotal = cost;
+  steps.forEach((step) => {
     const level = step * LEVEL_STEP;
-    let total = 0;
-    // Pairings come peak by peak, and each peak counts once.
-    for (let i = 0, top = 0; i < open.length; i++) {
-      top = Math.max(top, gainOf(arc, open[i], level, belief) - explained[open[i].peak]);
-      if (open[i + 1]?.peak === open[i].peak) continue;
-      total += top;
-      top = 0;
-    }
-    for (let i = 0; i < placed.length && total > bestTotal; i++) total += logMissed(placed[i], level, belief);
-    if (total > bestTotal) [best, bestTotal] = [level, total];
-  }
+    const total = lessMissed(gainAt(arc, open, explained, level, belief), bestTotal, placed, level, belief);
+    if (!(total > bestTotal)) return;
+    best = level;
+    bestTotal = total;
+  });
   return best;
+}
+
+function raiseTo(values: Float64Array, others: Float64Array): void {
+  for (let i = 0; i < others.length; i++) values[i] = Math.max(values[i], others[i]);
 }
 
 /** Decides which emitters are lit and how brightly, one at a time. */
@@ -133,8 +151,7 @@ function chooseLevels(arc: Arc, evidence: readonly Evidence[], start: Float64Arr
   evidence.forEach((own, emitter) => {
     explained.fill(0);
     gains.forEach((other, index) => {
-      if (!other || index === emitter) return;
-      for (let peak = 0; peak < other.length; peak++) explained[peak] = Math.max(explained[peak], other[peak]);
+      if (other && index !== emitter) raiseTo(explained, other);
     });
     levels[emitter] = bestLevel(arc, own, explained, belief);
     gains[emitter] = gainsOf(emitter);

@@ -26,9 +26,13 @@ const MEASURED_DOUBT = 0.5;
 
 /** Where the centroid of a blend of Gaussians falls, and how far the doubts about their heights could move it. */
 function blendCentre(components: readonly Component[], sigma: number): { offset: number; error: number } {
-  let [centre, error] = [0, 0];
+  let centre = 0;
+  let error = 0;
   for (let pass = 0; pass < 4; pass++) {
-    let [moment, total, stiffness, squares] = [0, 0, 0, 0];
+    let moment = 0;
+    let total = 0;
+    let stiffness = 0;
+    let squares = 0;
     for (const { offset, height, doubt } of components) {
       const z = (offset - centre) / sigma;
       const weight = height * Math.exp(-0.5 * z * z);

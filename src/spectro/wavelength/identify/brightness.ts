@@ -1,4 +1,4 @@
-import { clamp, median } from '../../../numeric/index.js';
+import { clamp, median, quantileInPlace } from '../../../numeric/index.js';
 import type { Arc } from './arc.js';
 import type { Match } from './grower.js';
 
@@ -9,14 +9,24 @@ const SMOOTHING = 2.2;
 const OTHERS_WEIGHT = 0.3;
 const KERNEL = Float64Array.from({ length: KNOTS + 1 }, (_, k) => 1 / (1 + 0.5 * (k / SMOOTHING) ** 2) ** 2);
 
+function spread(sums: Float64Array, weights: Float64Array, row: number, centre: number, residual: number): void {
+  for (let knot = 0, i = row * (KNOTS + 1); knot <= KNOTS; knot++, i++) {
+    const share = KERNEL[Math.abs(knot - centre)];
+    sums[i] += share * residual;
+    weights[i] += share;
+  }
+}
+
 /** Predicts log heights from strengths: a level for each emitter, plus a smooth response along the detector. */
 export class Brightness {
   /** The scatter of log heights about the prediction. */
   readonly scatter: number;
   /** By emitter, with their sum last; then by knot. */
-  private readonly sums: Float64Array[];
-  private readonly weights: Float64Array[];
-  private readonly own = new Map<number, { emitter: number; residual: number }>();
+  private readonly sums: Float64Array;
+  private readonly weights: Float64Array;
+  /** By peak: the emitter that it was counted for, or -1, and with what residual. */
+  private readonly owners: Int32Array;
+  private readonly residuals: Float64Array;
 
   /** `levels` is log height minus log strength for each emitter, NaN for one that is not lit. */
   constructor(
@@ -24,27 +34,15 @@ export class Brightness {
     matches: readonly Match[],
     readonly levels: Float64Array,
   ) {
-    [this.sums, this.weights] = [0, 1].map(() =>
-      Array.from({ length: levels.length + 1 }, () => new Float64Array(KNOTS + 1)),
-    );
-    for (const { peak, feature } of matches) {
-      const { emitter } = feature;
-      const residual = clamp(arc.peaks[peak].logHeight - feature.logStrength - levels[emitter], -6, 6);
-      if (Number.isNaN(residual) || (arc.peaks[peak].saturated && residual < 0)) continue;
-      this.own.set(peak, { emitter, residual });
-      const centre = this.knotOf(arc.peaks[peak].position);
-      for (const row of [emitter, levels.length]) {
-        for (let knot = 0; knot <= KNOTS; knot++) {
-          this.sums[row][knot] += KERNEL[Math.abs(knot - centre)] * residual;
-          this.weights[row][knot] += KERNEL[Math.abs(knot - centre)];
-        }
-      }
-    }
-    const misses = [...this.own].map(([peak, { emitter, residual }]) =>
-      Math.abs(residual - this.responseAtPeak(emitter, peak)),
-    );
-    const typical = 1.35 * (median(misses) || 0);
-    this.scatter = Math.max(0.45, (misses.length * typical + 5 * 0.8) / (misses.length + 5));
+    this.sums = new Float64Array((levels.length + 1) * (KNOTS + 1));
+    this.weights = new Float64Array(this.sums.length);
+    this.owners = new Int32Array(arc.peaks.length).fill(-1);
+    this.residuals = new Float64Array(arc.peaks.length);
+    for (let i = 0; i < matches.length; i++) this.add(matches[i]);
+    const misses = new Float64Array(matches.length);
+    const count = this.measureMisses(misses);
+    const typical = 1.35 * (quantileInPlace(misses, count, 0.5) || 0);
+    this.scatter = Math.max(0.45, (count * typical + 5 * 0.8) / (count + 5));
   }
 
   /** The median levels of the matched emitters. */
@@ -57,17 +55,38 @@ export class Brightness {
 
   responseAt(emitter: number, pixel: number, withoutSum = 0, withoutWeight = 0): number {
     const knot = this.knotOf(pixel);
-    const all = this.levels.length;
-    const sum = (1 - OTHERS_WEIGHT) * this.sums[emitter][knot] + OTHERS_WEIGHT * this.sums[all][knot];
-    const weight = (1 - OTHERS_WEIGHT) * this.weights[emitter][knot] + OTHERS_WEIGHT * this.weights[all][knot];
+    const own = emitter * (KNOTS + 1) + knot;
+    const all = this.levels.length * (KNOTS + 1) + knot;
+    const sum = (1 - OTHERS_WEIGHT) * this.sums[own] + OTHERS_WEIGHT * this.sums[all];
+    const weight = (1 - OTHERS_WEIGHT) * this.weights[own] + OTHERS_WEIGHT * this.weights[all];
     return (sum - withoutSum) / (weight - withoutWeight + 0.5);
   }
 
   /** The response as the other peaks show it, so that a peak cannot vouch for itself. */
   responseAtPeak(emitter: number, peak: number): number {
-    const own = this.own.get(peak);
-    const weight = !own ? 0 : own.emitter === emitter ? 1 : OTHERS_WEIGHT;
-    return this.responseAt(emitter, this.arc.peaks[peak].position, weight * (own?.residual ?? 0), weight);
+    const owner = this.owners[peak];
+    const weight = owner < 0 ? 0 : owner === emitter ? 1 : OTHERS_WEIGHT;
+    return this.responseAt(emitter, this.arc.peaks[peak].position, weight * this.residuals[peak], weight);
+  }
+
+  private add({ peak, feature }: Match): void {
+    const { logHeight, saturated, position } = this.arc.peaks[peak];
+    const residual = clamp(logHeight - feature.logStrength - this.levels[feature.emitter], -6, 6);
+    if (Number.isNaN(residual) || (saturated && residual < 0)) return;
+    this.owners[peak] = feature.emitter;
+    this.residuals[peak] = residual;
+    const centre = this.knotOf(position);
+    spread(this.sums, this.weights, feature.emitter, centre, residual);
+    spread(this.sums, this.weights, this.levels.length, centre, residual);
+  }
+
+  /** Writes how far the other peaks mispredict each counted one, and returns their number. */
+  private measureMisses(misses: Float64Array): number {
+    const { owners, residuals } = this;
+    let count = 0;
+    for (let peak = 0; peak < owners.length; peak++)
+      if (owners[peak] >= 0) misses[count++] = Math.abs(residuals[peak] - this.responseAtPeak(owners[peak], peak));
+    return count;
   }
 
   private knotOf(pixel: number): number {

@@ -1,4 +1,4 @@
-import { evaluatePolynomial, type Polynomial } from '../../../numeric/index.js';
+import { copyOf, polynomialOf, type Polynomial } from '../../../numeric/index.js';
 
 /** What is believed of a dispersion relation before any line is seen. */
 export interface Prior {
@@ -62,54 +62,128 @@ function invert(matrix: Float64Array, size: number): number {
   return logDeterminant;
 }
 
+/** The anchors in the fit's own terms: the polynomial's variable, and pixels from the prior's mean. */
+interface Points {
+  t: Float64Array;
+  offsets: Float64Array;
+  errors: Float64Array;
+  residuals: Float64Array;
+  weights: Float64Array;
+}
+
+/** Room for the parts of `Points` that a fit does not give out. */
+let scratch = { t: new Float64Array(0), offsets: new Float64Array(0), errors: new Float64Array(0) };
+/** Enough for any degree that a double can tell from the next. */
+const moments = new Float64Array(64);
+const projections = new Float64Array(32);
+
+function horner(coefficients: Float64Array, t: number): number {
+  let value = 0;
+  for (let k = coefficients.length - 1; k >= 0; k--) value = value * t + coefficients[k];
+  return value;
+}
+
+function placeAnchors(
+  { t, offsets, errors }: Points,
+  anchors: readonly Anchor[],
+  mean: Float64Array,
+  centre: number,
+  scale: number,
+  dispersion: number,
+): void {
+  for (let i = 0; i < anchors.length; i++) {
+    const anchor = anchors[i];
+    t[i] = (anchor.pixel - centre) / scale;
+    offsets[i] = (anchor.wavelength - horner(mean, t[i])) / dispersion;
+    errors[i] = anchor.error;
+  }
+}
+
+/** Weights the points by their last residuals, and sums the normal equations. */
+function sumMoments({ t, offsets, errors, residuals, weights }: Points, terms: number, trust: number): void {
+  for (let i = 0; i < weights.length; i++) {
+    let power = trust / (errors[i] * errors[i] + 0.25 * (residuals[i] * residuals[i]));
+    weights[i] = power;
+    for (let k = 0; k < 2 * terms - 1; k++, power *= t[i]) {
+      moments[k] += power;
+      if (k < terms) projections[k] += power * offsets[i];
+    }
+  }
+}
+
+function normalMatrix(matrix: Float64Array, widths: Float64Array): void {
+  const terms = widths.length;
+  for (let j = 0; j < terms; j++) {
+    for (let k = 0; k < terms; k++) matrix[j * terms + k] = moments[j + k];
+    matrix[j * terms + j] += widths[j] ** -2;
+  }
+}
+
+function project(covariance: Float64Array, correction: Float64Array): void {
+  const terms = correction.length;
+  for (let j = 0; j < terms; j++) {
+    let value = 0;
+    for (let k = 0; k < terms; k++) value += covariance[j * terms + k] * projections[k];
+    correction[j] = value;
+  }
+}
+
+function setResiduals({ t, offsets, residuals }: Points, correction: Float64Array): void {
+  for (let i = 0; i < residuals.length; i++) residuals[i] = offsets[i] - horner(correction, t[i]);
+}
+
+function addLogLikelihood(total: number, { residuals, errors }: Points): number {
+  for (let i = 0; i < residuals.length; i++) total += Math.log(heavyTailed(residuals[i] / errors[i]) / errors[i]);
+  return total;
+}
+
+function addLogPrior(total: number, widths: Float64Array, correction: Float64Array): number {
+  for (let k = 0; k < widths.length; k++) {
+    if (widths[k] === Infinity) total += 0.5 * Math.log(2 * Math.PI);
+    else total -= Math.log(widths[k]) + 0.5 * (correction[k] / widths[k]) ** 2;
+  }
+  return total;
+}
+
+function corrected(mean: Float64Array, correction: Float64Array, dispersion: number): number[] {
+  const coefficients: number[] = [];
+  for (let k = 0; k < mean.length || k < correction.length; k++)
+    coefficients.push((k < mean.length ? mean[k] : 0) + dispersion * (k < correction.length ? correction[k] : 0));
+  return coefficients;
+}
+
 /** The most probable relation. Each pass after the first gives outliers less weight. */
 export function fitDispersion(anchors: readonly Anchor[], prior: Prior, passes = 3): DispersionFit {
-  const { mean, widths, dispersion } = prior;
+  const { centre, scale } = prior.mean;
+  const mean = copyOf(prior.mean.coefficients);
+  const widths = copyOf(prior.widths);
   const terms = widths.length;
   const count = anchors.length;
-  const [offsets, residuals, weights] = [0, 1, 2].map(() => new Float64Array(count));
+  if (count > scratch.t.length)
+    scratch = {
+      t: new Float64Array(2 * count),
+      offsets: new Float64Array(2 * count),
+      errors: new Float64Array(2 * count),
+    };
+  const residuals = new Float64Array(count);
+  const weights = new Float64Array(count);
+  const points = { t: scratch.t, offsets: scratch.offsets, errors: scratch.errors, residuals, weights };
   const covariance = new Float64Array(terms * terms);
-  const moments = new Float64Array(2 * terms - 1);
-  const projections = new Float64Array(terms);
-  const correction: Polynomial = { ...mean, coefficients: widths.map(() => 0) };
-  for (let i = 0; i < count; i++) {
-    offsets[i] = (anchors[i].wavelength - evaluatePolynomial(mean, anchors[i].pixel)) / dispersion;
-  }
+  const correction = new Float64Array(terms);
+  placeAnchors(points, anchors, mean, centre, scale, prior.dispersion);
   let logDeterminant = 0;
   for (let pass = 0; pass < passes; pass++) {
     moments.fill(0);
     projections.fill(0);
-    for (let i = 0; i < count; i++) {
-      const t = (anchors[i].pixel - mean.centre) / mean.scale;
-      weights[i] = (pass === 0 ? 1 : 1.25) / (anchors[i].error ** 2 + 0.25 * residuals[i] ** 2);
-      for (let k = 0, power = weights[i]; k < moments.length; k++, power *= t) {
-        moments[k] += power;
-        if (k < terms) projections[k] += power * offsets[i];
-      }
-    }
-    for (let j = 0; j < terms; j++) {
-      for (let k = 0; k < terms; k++) covariance[j * terms + k] = moments[j + k] + (j === k ? widths[j] ** -2 : 0);
-    }
+    sumMoments(points, terms, pass === 0 ? 1 : 1.25);
+    normalMatrix(covariance, widths);
     logDeterminant = invert(covariance, terms);
-    for (let j = 0; j < terms; j++) {
-      let value = 0;
-      for (let k = 0; k < terms; k++) value += covariance[j * terms + k] * projections[k];
-      correction.coefficients[j] = value;
-    }
-    for (let i = 0; i < count; i++) residuals[i] = offsets[i] - evaluatePolynomial(correction, anchors[i].pixel);
+    project(covariance, correction);
+    setResiduals(points, correction);
   }
-  let logEvidence = -0.5 * logDeterminant;
-  for (let i = 0; i < count; i++)
-    logEvidence += Math.log(heavyTailed(residuals[i] / anchors[i].error) / anchors[i].error);
-  widths.forEach((width, k) => {
-    if (width === Infinity) logEvidence += 0.5 * Math.log(2 * Math.PI);
-    else logEvidence -= Math.log(width) + 0.5 * (correction.coefficients[k] / width) ** 2;
-  });
-  const coefficients = Array.from(
-    { length: Math.max(terms, mean.coefficients.length) },
-    (_, k) => (mean.coefficients[k] ?? 0) + dispersion * (correction.coefficients[k] ?? 0),
-  );
-  return { polynomial: { ...mean, coefficients }, covariance, terms, residuals, weights, logEvidence };
+  const logEvidence = addLogPrior(addLogLikelihood(-0.5 * logDeterminant, points), widths, correction);
+  const polynomial = polynomialOf(corrected(mean, correction, prior.dispersion), centre, scale);
+  return { polynomial, covariance, terms, residuals, weights, logEvidence };
 }
 
 /** The variance of the fit at a pixel, in pixels squared. */

@@ -38,7 +38,7 @@ function modelsOf(prior: Prior, relative: boolean): Prior[] {
   const families = relative
     ? degrees.map((degree) => Array.from({ length: degree + 1 }, (_, k) => prior.widths[k] ?? 2))
     : degrees.slice(1).flatMap((degree) => [0.15, 0.4].map((decay) => opticalWidths(scale, degree, decay)));
-  return families.map((widths) => ({ ...prior, widths }));
+  return families.map((widths) => ({ mean: prior.mean, widths, dispersion: prior.dispersion }));
 }
 
 /** Weighted by centroid errors plus a floor. The floor and the degree are those that the data make likeliest. */

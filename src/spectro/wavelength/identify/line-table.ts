@@ -42,47 +42,72 @@ export function emittersOf(catalog: LineCatalog, lamps: readonly string[] = Obje
 /** Lines closer than this many widths show one peak. */
 const BLEND_DISTANCE = 0.85;
 
-function blendEmitter({ lines }: Emitter, emitter: number, resolution: number): Feature[] {
-  const taken = new Uint8Array(lines.length);
-  const features: Feature[] = [];
-  for (const lead of [...lines.keys()].sort((a, b) => lines[b].strength - lines[a].strength)) {
-    if (taken[lead]) continue;
-    const offsetOf = (index: number) => lines[index].wavelength - lines[lead].wavelength;
-    let first = lead;
-    while (first > 0 && -offsetOf(first - 1) < BLEND_DISTANCE * resolution) first--;
-    let [strength, moment] = [0, 0];
-    let squares = 0;
-    for (let i = first; i < lines.length && offsetOf(i) < BLEND_DISTANCE * resolution; i++) {
-      if (taken[i]) continue;
-      taken[i] = 1;
-      const share = lines[i].strength * Math.exp(-0.7 * (offsetOf(i) / resolution) ** 2);
-      strength += share;
-      moment += share * offsetOf(i);
-      squares += (share * offsetOf(i)) ** 2;
-    }
-    const wavelength = lines[lead].wavelength + moment / strength;
-    features.push({
-      wavelength,
-      logStrength: Math.log(strength),
-      spread: (0.4 * Math.sqrt(squares)) / strength,
-      emitter,
-    });
+/** An emitter's lines as columns, with their indices from the strongest down. */
+interface Columns {
+  wavelengths: Float64Array;
+  strengths: Float64Array;
+  byStrength: number[];
+}
+
+function columnsOf({ lines }: Emitter): Columns {
+  const strengths = new Float64Array(lines.map((line) => line.strength));
+  return {
+    wavelengths: new Float64Array(lines.map((line) => line.wavelength)),
+    strengths,
+    byStrength: lines.map((_, index) => index).sort((a, b) => strengths[b] - strengths[a]),
+  };
+}
+
+/** The feature that a line makes with those of its neighbours that are not yet taken. */
+function blendAround(columns: Columns, taken: Uint8Array, lead: number, emitter: number, resolution: number): Feature {
+  const { wavelengths, strengths } = columns;
+  const centre = wavelengths[lead];
+  const reach = BLEND_DISTANCE * resolution;
+  let first = lead;
+  while (first > 0 && centre - wavelengths[first - 1] < reach) first--;
+  let strength = 0;
+  let moment = 0;
+  let squares = 0;
+  for (let i = first; i < wavelengths.length && wavelengths[i] - centre < reach; i++) {
+    if (taken[i]) continue;
+    taken[i] = 1;
+    const offset = wavelengths[i] - centre;
+    const share = strengths[i] * Math.exp(-0.7 * (offset / resolution) ** 2);
+    strength += share;
+    moment += share * offset;
+    squares += (share * offset) ** 2;
   }
-  return features;
+  const spread = (0.4 * Math.sqrt(squares)) / strength;
+  return { wavelength: centre + moment / strength, logStrength: Math.log(strength), spread, emitter };
+}
+
+/** Strong lines take their neighbours first. The features stand in the order of their leading lines. */
+function blendEmitter(columns: Columns, emitter: number, resolution: number): Feature[] {
+  const taken = new Uint8Array(columns.byStrength.length);
+  const features = columns.byStrength.map((): Feature | undefined => undefined);
+  columns.byStrength.forEach((lead) => {
+    if (!taken[lead]) features[lead] = blendAround(columns, taken, lead, emitter, resolution);
+  });
+  return features.filter((feature) => feature !== undefined);
 }
 
 /** The emitters' features at any resolution, each table made when first asked for. */
 export class FeatureTables {
   private readonly tables = new Map<number, Feature[]>();
 
-  constructor(readonly emitters: readonly Emitter[]) {}
+  private readonly columns: Columns[];
+
+  constructor(readonly emitters: readonly Emitter[]) {
+    this.columns = emitters.map(columnsOf);
+  }
 
   /** In rising wavelength, for lines about `resolution` Angstrom wide. */
   at(resolution: number): Feature[] {
     const step = Math.round(4 * Math.log(resolution));
     let table = this.tables.get(step);
     if (!table) {
-      table = this.emitters.flatMap((emitter, index) => blendEmitter(emitter, index, Math.exp(step / 4)));
+      const blended = this.columns.map((columns, index) => blendEmitter(columns, index, Math.exp(step / 4)));
+      table = ([] as Feature[]).concat(...blended);
       this.tables.set(
         step,
         table.sort((a, b) => a.wavelength - b.wavelength),
@@ -90,6 +115,18 @@ export class FeatureTables {
     }
     return table;
   }
+}
+
+/** Slits and arcs share a catalog, and blending it costs more than a fit. */
+const tableCache = new WeakMap<LineCatalog, Map<string, FeatureTables>>();
+
+/** The tables of these lamps, or of all if none is named. */
+export function tablesFor(catalog: LineCatalog, lamps: readonly string[] = []): FeatureTables {
+  const byLamps = tableCache.get(catalog) ?? new Map<string, FeatureTables>();
+  const tables =
+    byLamps.get(lamps.join()) ?? new FeatureTables(emittersOf(catalog, lamps.length > 0 ? lamps : undefined));
+  tableCache.set(catalog, byLamps.set(lamps.join(), tables));
+  return tables;
 }
 
 /** The index of the first of the sorted lines at or above `wavelength`. */

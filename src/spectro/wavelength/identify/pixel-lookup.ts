@@ -1,24 +1,29 @@
-import { evaluatePolynomial, type Polynomial } from '../../../numeric/index.js';
+import { polynomialOf, samplePolynomial, type Polynomial } from '../../../numeric/index.js';
 
 const STEPS = 128;
+
+function endOfRise(samples: Float64Array, from: number, side: number, rise: number): number {
+  let i = from;
+  while (i + side >= 0 && i + side <= STEPS && (side * (samples[i + side] - samples[i])) / rise > 0.3) i += side;
+  return i;
+}
 
 /** The inverse of a dispersion relation, over the stretch around `inside` on which it does not turn back. */
 export class PixelLookup {
   /** The pixels at which that stretch begins and ends. */
   readonly span: [number, number];
   /** Rising. */
-  private readonly wavelengths: number[] = [];
+  private readonly wavelengths: Float64Array;
   private readonly origin: number;
   private readonly step: number;
 
-  constructor(polynomial: Polynomial, length: number, inside: number) {
+  constructor({ coefficients, centre, scale }: Polynomial, length: number, inside: number) {
     const step = (length - 1) / STEPS;
-    const samples = Array.from({ length: STEPS + 1 }, (_, i) => evaluatePolynomial(polynomial, i * step));
-    let first = Math.max(0, Math.min(STEPS - 1, Math.floor(inside / step)));
-    let last = first + 1;
-    const rise = samples[last] - samples[first];
-    while ((samples[first] - samples[first - 1]) / rise > 0.3) first--;
-    while ((samples[last + 1] - samples[last]) / rise > 0.3) last++;
+    const samples = samplePolynomial(polynomialOf(coefficients, centre / step, scale / step), STEPS + 1);
+    const start = Math.max(0, Math.min(STEPS - 1, Math.floor(inside / step)));
+    const rise = samples[start + 1] - samples[start];
+    const first = endOfRise(samples, start, -1, rise);
+    const last = endOfRise(samples, start + 1, 1, rise);
     this.span = [first * step, last * step];
     this.wavelengths = rise > 0 ? samples.slice(first, last + 1) : samples.slice(first, last + 1).reverse();
     this.origin = this.span[rise > 0 ? 0 : 1];

@@ -10,16 +10,20 @@ const TIERS = 10;
 /** Added to an emitter's weight on the detector, so that a lone faint line is not taken for a sure one. */
 export const FAINT_WEIGHT = 3;
 
+function strongerBeside(own: readonly Feature[], index: number, side: number, reach: number): number {
+  const { wavelength, logStrength } = own[index];
+  let stronger = 0;
+  for (let i = index + side; i >= 0 && i < own.length && stronger < MATCH_RANK; i += side) {
+    if (Math.abs(own[i].wavelength - wavelength) > reach) break;
+    stronger += +(own[i].logStrength > logStrength);
+  }
+  return stronger;
+}
+
 /** How many lines of its emitter outshine a line within half a detector, mostly counting its emptier side. */
 function localRank(own: readonly Feature[], index: number, span: number): number {
-  const [below, above] = [-1, 1].map((side) => {
-    let stronger = 0;
-    for (let i = index + side; i >= 0 && i < own.length && stronger < MATCH_RANK; i += side) {
-      if (Math.abs(own[i].wavelength - own[index].wavelength) > span / 2) break;
-      if (own[i].logStrength > own[index].logStrength) stronger++;
-    }
-    return stronger;
-  });
+  const below = strongerBeside(own, index, -1, span / 2);
+  const above = strongerBeside(own, index, 1, span / 2);
   return Math.min(below, above) + 0.25 * Math.max(below, above);
 }
 
@@ -86,9 +90,8 @@ export class SearchView {
   }
 
   private shareOf(index: number, start: number, span: number): number {
-    const [before, after] = [start, start + span].map(
-      (wavelength) => this.totals[0][this.firstFrom(wavelength) * this.emitterCount + this.emitters[index]],
-    );
+    const before = this.totals[0][this.firstFrom(start) * this.emitterCount + this.emitters[index]];
+    const after = this.totals[0][this.firstFrom(start + span) * this.emitterCount + this.emitters[index]];
     return this.weights[0][index] / (after - before + this.weights[0][index] + FAINT_WEIGHT);
   }
 

@@ -42,12 +42,17 @@ export class Search {
   private bar = 0;
   /** How much less likely a seed is for each further emitter in it. */
   private readonly mixing: number;
+  /** NaN where it is not known. */
+  private readonly center: number;
+  private readonly leastPromise: number;
 
   constructor(
     private readonly arc: Arc,
     tables: FeatureTables,
-    private readonly limits: SearchLimits,
+    limits: SearchLimits,
   ) {
+    this.center = limits.center ?? NaN;
+    this.leastPromise = limits.leastPromise;
     const lit = tables.emitters.map((emitter) => limits.lamps.includes(emitter.lamp));
     const litCount = lit.filter(Boolean).length;
     this.mixing = 1 / (1 + litCount);
@@ -75,10 +80,12 @@ export class Search {
   }
 
   private tryTriplet(triplet: Triplet, { low, high, view, grower }: Band): void {
-    const [left, middle, right] = triplet.peaks.map((peak) => this.arc.peaks[peak].position);
+    const left = this.arc.peaks[triplet.peaks[0]].position;
+    const middle = this.arc.peaks[triplet.peaks[1]].position;
+    const right = this.arc.peaks[triplet.peaks[2]].position;
     const { seeds, wavelengths, emitters, promise } = view;
-    const least = this.limits.leastPromise * Math.sqrt(triplet.slack);
-    const { center } = this.limits;
+    const least = this.leastPromise * Math.sqrt(triplet.slack);
+    const { center } = this;
     const lines = new Int32Array(3);
     const { mixing } = this;
     const toCentre = this.arc.domain.centre - middle;
@@ -97,7 +104,7 @@ export class Search {
         for (let sign = -1; sign <= 1; sign += 2) {
           const slope = sign * dispersion;
           const expected = (sign > 0 ? start : wavelengths[red]) + slope * (middle - left);
-          const offCentre = center === undefined ? 0 : expected + slope * toCentre - center;
+          const offCentre = expected + slope * toCentre - center;
           if (Math.abs(offCentre) > (dispersion * this.arc.length) / 4) continue;
           for (let m = middles.firstFrom(expected - tolerance); middles.wavelengths[m] < expected + tolerance; m++) {
             const line = middles.indices[m];

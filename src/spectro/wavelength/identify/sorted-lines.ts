@@ -15,9 +15,10 @@ export class SortedLines {
     this.wavelengths = new Float64Array(indices.length + 1).fill(Infinity);
     for (let i = 0; i < indices.length; i++) this.wavelengths[i] = features[indices[i]].wavelength;
     this.binsPerAngstrom = (BINS - 1) / (features.at(-1)?.wavelength ?? 1);
-    for (let bin = 0, index = 0; bin < BINS; bin++) {
-      while (this.wavelengths[index] * this.binsPerAngstrom < bin) index++;
-      this.starts[bin] = index;
+    for (let index = 0, bin = 0; bin < BINS; index++) {
+      const end = Math.min(BINS, Math.floor(this.wavelengths[index] * this.binsPerAngstrom) + 1);
+      this.starts.fill(index, bin, end);
+      bin = Math.max(bin, end);
     }
   }
 

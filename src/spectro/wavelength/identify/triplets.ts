@@ -1,4 +1,4 @@
-import { evaluatePolynomial } from '../../../numeric/index.js';
+import { evaluatePolynomial, polynomialOf } from '../../../numeric/index.js';
 import type { Arc } from './arc.js';
 import { fitDispersion, opticalWidths, varianceAt } from './dispersion-fit.js';
 
@@ -34,29 +34,31 @@ export function searchError(arc: Arc): number {
   return Math.hypot(0.15, 0.06 * arc.fwhm);
 }
 
-/** The triplets of each round that no earlier round had. */
-export function tripletsByRound(arc: Arc): Triplet[][] {
+/** The triplets of each round that no earlier round had. Most arcs need only the first, so each is made when asked for. */
+export function tripletsByRound(arc: Arc): (() => Triplet[])[] {
   const seen = new Set<string>();
   return ROUNDS.map(({ peaks, reach }) => {
     const chosen = [...arc.peaks.keys()].slice(0, peaks).sort((a, b) => arc.peaks[a].position - arc.peaks[b].position);
-    const triplets: Triplet[] = [];
+    const fresh: number[][] = [];
     for (let first = 0; first < chosen.length; first++) {
       for (let last = first + 2; last <= Math.min(first + reach, chosen.length - 1); last++) {
         for (let middle = first + 1; middle < last; middle++) {
           const three = [chosen[first], chosen[middle], chosen[last]];
-          if (!seen.has(three.join())) triplets.push(describeTriplet(arc, three, peaks));
+          if (!seen.has(three.join())) fresh.push(three);
           seen.add(three.join());
         }
       }
     }
-    return triplets;
+    let triplets: Triplet[] | undefined;
+    return () => (triplets ??= fresh.map((three) => describeTriplet(arc, three, peaks)));
   });
 }
 
 function describeTriplet(arc: Arc, peaks: number[], drawnFrom: number): Triplet {
   const error = searchError(arc);
   const widths = opticalWidths(arc.domain.scale, SEARCH_TERMS - 1);
-  const prior = { mean: { ...arc.domain, coefficients: [0] }, widths, dispersion: 1 };
+  const { centre, scale } = arc.domain;
+  const prior = { mean: polynomialOf([0], centre, scale), widths, dispersion: 1 };
   const anchors = peaks.map((index) => ({ pixel: arc.peaks[index].position, wavelength: 0, error }));
   const fit = fitDispersion(anchors, prior, 1);
   // Near peaks come first, because they are predicted best; faint ones wait, because they tell least.
@@ -73,7 +75,7 @@ function describeTriplet(arc: Arc, peaks: number[], drawnFrom: number): Triplet 
   const gains = Float64Array.from({ length: 3 * SEARCH_TERMS }, (_, i) => {
     const row = SEARCH_TERMS * Math.floor(i / 3);
     const coefficients = [...covariance.subarray(row, row + SEARCH_TERMS)];
-    return evaluatePolynomial({ ...arc.domain, coefficients }, anchors[i % 3].pixel) / error ** 2;
+    return evaluatePolynomial(polynomialOf(coefficients, centre, scale), anchors[i % 3].pixel) / error ** 2;
   });
   return { peaks, order, slack, covariance, gains };
 }

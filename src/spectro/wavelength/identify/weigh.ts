@@ -1,11 +1,11 @@
-import { evaluatePolynomial, median, sum, type Polynomial } from '../../../numeric/index.js';
+import { evaluatePolynomial, median, polynomialOf, sum } from '../../../numeric/index.js';
 import type { Arc } from './arc.js';
 import { assignLines, RELIABILITIES, type Assignment, type Evidence, type Placed } from './assign.js';
 import { Brightness } from './brightness.js';
 import { fitDispersion, heavyTailed, leaveOut, opticalWidths, varianceAt } from './dispersion-fit.js';
 import type { Anchor, DispersionFit, Prior } from './dispersion-fit.js';
 import type { Match } from './grower.js';
-import { firstFrom, type FeatureTables } from './line-table.js';
+import { firstFrom, type Feature, type FeatureTables } from './line-table.js';
 import { PixelLookup } from './pixel-lookup.js';
 import type { Testimony } from './support.js';
 import { searchError } from './triplets.js';
@@ -52,11 +52,11 @@ export function straightPrior({ peaks, domain }: Arc, matches: readonly Match[])
   const slope =
     (last.feature.wavelength - first.feature.wavelength) / (peaks[last.peak].position - peaks[first.peak].position);
   const middle = first.feature.wavelength + slope * (domain.centre - peaks[first.peak].position);
-  const mean: Polynomial = { ...domain, coefficients: [middle, slope * domain.scale] };
+  const mean = polynomialOf([middle, slope * domain.scale], domain.centre, domain.scale);
   return { mean, widths: opticalWidths(domain.scale, 7, 0.45), dispersion: Math.abs(slope) };
 }
 
-function errorOf(arc: Arc, { peak, feature }: Match, floor: number, dispersion: number): number {
+function errorOf(arc: Arc, peak: number, feature: Feature, floor: number, dispersion: number): number {
   const { error, fwhm, saturated } = arc.peaks[peak];
   const widening = 0.1 * Math.max(0, fwhm - 1.15 * arc.fwhm);
   return Math.sqrt(
@@ -69,7 +69,7 @@ function fitMatches({ arc, near }: Context, matches: Match[], floor: number): St
   const anchors: Anchor[] = matches.map((match) => ({
     pixel: arc.peaks[match.peak].position,
     wavelength: match.feature.wavelength,
-    error: errorOf(arc, match, floor, prior.dispersion),
+    error: errorOf(arc, match.peak, match.feature, floor, prior.dispersion),
   }));
   return { matches, prior, floor, fit: fitDispersion(anchors, prior) };
 }
@@ -80,6 +80,46 @@ function floorOf(arc: Arc, { fit, matches }: State): number {
   const scatter = 1.3 * median(fit.residuals.map(Math.abs)) * Math.sqrt(matches.length / Math.max(1, spare));
   const usual = 0.7 * searchError(arc);
   return Math.min(1.5 * usual, Math.sqrt((spare * scatter ** 2 + 2 * usual ** 2) / (spare + 2)));
+}
+
+/** One pass's view of the detector. `placed` runs beside `features`. */
+interface Scene {
+  arc: Arc;
+  brightness: Brightness;
+  features: Feature[];
+  placed: Placed[];
+  evidence: Evidence[];
+  floor: number;
+  dispersion: number;
+}
+
+/** `first` and `last` are the pixels between which lines were matched. */
+function placeFeatures(scene: Scene, lookup: PixelLookup, first: number, last: number): void {
+  const { arc, brightness, features, placed, evidence } = scene;
+  for (let i = 0; i < features.length; i++) {
+    const feature = features[i];
+    const pixel = lookup.pixelOf(feature.wavelength);
+    const excess =
+      feature.logStrength + brightness.responseAt(feature.emitter, pixel) - arc.logLimit[Math.round(pixel)];
+    const line = { feature, pixel, excess, outside: pixel < first - 1 || pixel > last + 1 };
+    evidence[feature.emitter].placed.push(line);
+    placed.push(line);
+  }
+}
+
+/** Pairs a peak with each feature near the wavelength predicted for it. `variance` is in pixels squared. */
+function pairPeak(scene: Scene, peak: number, predicted: number, variance: number): void {
+  const { arc, brightness, features, placed, evidence, floor, dispersion } = scene;
+  const reach = Math.min(60, 4.5 * Math.sqrt(variance + floor ** 2) + 0.2 * arc.fwhm) * dispersion;
+  for (let i = firstFrom(features, predicted - reach); i < features.length; i++) {
+    const feature = features[i];
+    if (!(feature.wavelength < predicted + reach)) return;
+    const sigma = Math.sqrt(variance + errorOf(arc, peak, feature, floor, dispersion) ** 2);
+    const logPosition = Math.log(heavyTailed((feature.wavelength - predicted) / dispersion / sigma) / sigma);
+    const level = arc.peaks[peak].logHeight - feature.logStrength - brightness.responseAtPeak(feature.emitter, peak);
+    const pairing = { peak, placed: placed[i], logPosition, sigma: Math.sqrt(variance), level };
+    evidence[feature.emitter].pairings.push(pairing);
+  }
 }
 
 function gatherEvidence(context: Context, state: State, brightness: Brightness): Evidence[] {
@@ -93,37 +133,18 @@ function gatherEvidence(context: Context, state: State, brightness: Brightness):
   const table = tables.at(prior.dispersion * arc.fwhm);
   const features = table.slice(firstFrom(table, lookup.bluest), firstFrom(table, lookup.reddest));
   const evidence: Evidence[] = costs.map((cost) => ({ placed: [], pairings: [], cost }));
-  const placed = features.map((feature): Placed => {
-    const pixel = lookup.pixelOf(feature.wavelength);
-    const excess =
-      feature.logStrength + brightness.responseAt(feature.emitter, pixel) - arc.logLimit[Math.round(pixel)];
-    const line = { feature, pixel, excess, outside: pixel < first - 1 || pixel > last + 1 };
-    evidence[feature.emitter].placed.push(line);
-    return line;
-  });
-  const matchOf = new Map(matches.map(({ peak }, index) => [peak, index]));
-  arc.peaks.forEach(({ position, logHeight }, peak) => {
+  const { dispersion } = prior;
+  const scene: Scene = { arc, brightness, features, placed: [], evidence, floor, dispersion };
+  placeFeatures(scene, lookup, first, last);
+  const matchOf = new Int32Array(arc.peaks.length).fill(-1);
+  matches.forEach(({ peak }, index) => (matchOf[peak] = index));
+  arc.peaks.forEach(({ position }, peak) => {
     if (position < lookup.span[0] || position > lookup.span[1]) return;
-    const index = matchOf.get(peak);
-    let [predicted, variance] = [evaluatePolynomial(fit.polynomial, position), varianceAt(fit, position)];
-    if (index !== undefined) {
-      const others = leaveOut(fit, index, position);
-      [predicted, variance] = [matches[index].feature.wavelength - others.residual * prior.dispersion, others.variance];
-    }
-    const reach = Math.min(60, 4.5 * Math.sqrt(variance + floor ** 2) + 0.2 * arc.fwhm) * prior.dispersion;
-    for (let i = firstFrom(features, predicted - reach); features[i]?.wavelength < predicted + reach; i++) {
-      const feature = features[i];
-      const sigma = Math.sqrt(variance + errorOf(arc, { peak, feature }, floor, prior.dispersion) ** 2);
-      const logPosition = Math.log(heavyTailed((feature.wavelength - predicted) / prior.dispersion / sigma) / sigma);
-      const level = logHeight - feature.logStrength - brightness.responseAtPeak(feature.emitter, peak);
-      evidence[feature.emitter].pairings.push({
-        peak,
-        placed: placed[i],
-        logPosition,
-        sigma: Math.sqrt(variance),
-        level,
-      });
-    }
+    const index = matchOf[peak];
+    if (index < 0)
+      return pairPeak(scene, peak, evaluatePolynomial(fit.polynomial, position), varianceAt(fit, position));
+    const others = leaveOut(fit, index, position);
+    pairPeak(scene, peak, matches[index].feature.wavelength - others.residual * dispersion, others.variance);
   });
   return evidence;
 }
@@ -173,7 +194,8 @@ export function weigh(context: Context, start: Match[]): Candidate | undefined {
     idle = logOdds > (best?.logOdds ?? -Infinity) + 1 ? 0 : idle + 1;
     if (!(logOdds > (best?.logOdds ?? -Infinity))) continue;
     const gains = admitted.map(({ pairing, gain }) => ({ pixel: arc.peaks[pairing.peak].position, logOdds: gain }));
-    best = { ...state, brightness, logOdds, testimonies: [...strangers, ...assignment.missed, ...gains] };
+    const testimonies = strangers.concat(assignment.missed, gains);
+    best = { matches, fit: state.fit, prior: state.prior, brightness, logOdds, testimonies };
   }
   return best;
 }
