@@ -34,7 +34,7 @@ await build({
   sourcesContent: false,
   // These are many small modules, which would dominate the start of every command.
   external: Object.keys(manifest.dependencies).filter(
-    (name) => !['typebox', 'yaml', '@rgrove/parse-xml'].includes(name),
+    (name) => !['astronomy-engine', 'typebox', 'yaml', '@rgrove/parse-xml'].includes(name),
   ),
   // Its build for Node.js is CommonJS, of which nothing can be left out.
   alias: { yaml: './node_modules/yaml/browser/index.js' },
