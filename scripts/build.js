@@ -6,6 +6,7 @@ import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { buildPortal } from './build-portal.js';
+import { buildPrecompiled } from './build-precompiled.js';
 import { BUILD_STAMP, manifest, root, sourceDigest } from './staleness.js';
 
 const LIBRARIES = ['client', 'formats', 'numeric', 'plugin', 'spectro'];
@@ -22,24 +23,29 @@ const programs = readdirSync('src', { recursive: true, encoding: 'utf8' })
   .map((path) => ({ in: join('src', path), out: basename(path, ENTRY_SUFFIX) }));
 
 rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: [...programs, ...LIBRARIES.map((name) => ({ in: `src/${name}/index.ts`, out: name }))],
-  outdir: 'dist',
+/** @type {import('esbuild').BuildOptions} */
+const forNode = {
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   sourcemap: true,
   sourcesContent: false,
+  // Its build for Node.js is CommonJS, of which nothing can be left out.
+  alias: { yaml: './node_modules/yaml/browser/index.js' },
+  logLevel: 'warning',
+};
+await build({
+  ...forNode,
+  entryPoints: [...programs, ...LIBRARIES.map((name) => ({ in: `src/${name}/index.ts`, out: name }))],
+  outdir: 'dist',
+  splitting: true,
+  format: 'esm',
   // These are many small modules, which would dominate the start of every command.
   external: Object.keys(manifest.dependencies).filter(
     (name) => !['astronomy-engine', 'typebox', 'yaml', '@rgrove/parse-xml'].includes(name),
   ),
-  // Its build for Node.js is CommonJS, of which nothing can be left out.
-  alias: { yaml: './node_modules/yaml/browser/index.js' },
-  logLevel: 'warning',
 });
+await buildPrecompiled(forNode);
 await buildPortal();
 chmodSync(manifest.bin.slitworks, 0o755);
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { main } from './main.js';
+import { canRunPrecompiled, loadPrecompiled } from './load-precompiled.js';
 
 // A reader that has seen enough, such as `head`, is no failure. Lost messages are no reason to stop the work.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -9,4 +9,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 process.stderr.on('error', () => undefined);
 
-process.exitCode = await main(process.argv.slice(2));
+const words = process.argv.slice(2);
+const { main } = canRunPrecompiled(words) ? loadPrecompiled() : await import('./main.js');
+process.exitCode = await main(words);

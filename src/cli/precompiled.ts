@@ -1,0 +1,10 @@
+// The entry point of dist/precompiled.script.js: the commands that load the whole engine.
+import { callCommand } from './call-command.js';
+import type { Command, ExitStatus } from './command.js';
+import { reduce } from './commands/reduce.js';
+import { run } from './commands/run.js';
+
+export function main([name, ...words]: readonly string[]): Promise<ExitStatus> {
+  const command: Command<unknown> = name === reduce.name ? reduce : run;
+  return callCommand(command, words);
+}
