@@ -1,5 +1,5 @@
 // Bundles the commands that load the whole engine into one script, and keeps V8's bytecode of it.
-// Node.js 20 has no such cache for modules. src/cli/load-precompiled.ts reads both files.
+// Node.js 20 has no such cache for modules. src/runner/load-precompiled.ts reads both files.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';

@@ -69,9 +69,10 @@ async function reduceHere(reduction: Reduction): Promise<{ plan: Plan; report?: 
   if (options.dryRun) return { plan };
   reduction.removeEarlier();
   const runner = threads.runner(createTasks(reduction.registry), rawPixels(frames));
+  const aside = threads.aside();
   return {
     plan,
-    report: buildReport(plan, await runPlan(plan, { frames, out: options.out, runner, cores, progress })),
+    report: buildReport(plan, await runPlan(plan, { frames, out: options.out, runner, aside, cores, progress })),
   };
 }
 

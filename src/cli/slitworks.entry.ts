@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import { canRunPrecompiled, loadPrecompiled } from './load-precompiled.js';
+import { loadPrecompiled } from '../runner/load-precompiled.js';
+import type * as Precompiled from './precompiled.js';
 
 // A reader that has seen enough, such as `head`, is no failure. Lost messages are no reason to stop the work.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -10,5 +11,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => undefined);
 
 const words = process.argv.slice(2);
-const { main } = canRunPrecompiled(words) ? loadPrecompiled() : await import('./main.js');
+const isPrecompiled = ['reduce', 'run'].includes(words[0]) && !words.some((word) => word.startsWith('--plugin'));
+const { main } = (isPrecompiled && loadPrecompiled<typeof Precompiled>()) || (await import('./main.js'));
 process.exitCode = await main(words);

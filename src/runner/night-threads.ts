@@ -14,11 +14,13 @@ const SHORT_NIGHT = { files: 24, storedBytes: 32 * 2 ** 20, pixels: 16e6 };
 export interface NightThreads {
   /** What should run the tasks. Give the raw `pixels` once they are known: compression hides how long a night is. */
   runner(tasks: Tasks, pixels?: number): TaskRunner;
+  /** A thread for light work, where the caller's own does the rest and a core is left. */
+  aside(): TaskRunner | undefined;
   close(): void;
 }
 
 /** Chooses between worker threads and the caller's own. Workers that are sure to be needed start at once. */
-export function startNightThreads(files: readonly FoundFile[], cores: number): NightThreads {
+export function startNightThreads(files: readonly FoundFile[], cores: number, runsSteps: boolean): NightThreads {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const most = Math.max(1, Math.min(cores, MOST_WORKERS, files.length, Math.floor(memory / MEMORY_PER_WORKER)));
   const storedBytes = files.reduce((total, { size }) => total + size, 0);
@@ -26,16 +28,20 @@ export function startNightThreads(files: readonly FoundFile[], cores: number): N
   const threads = isShort ? Math.max(1, Math.min(most, cores >> 1)) : most;
   // A plugin that ends its thread must cost its step alone.
   let pool = threads > 1 || namedPlugins().length > 0 ? createWorkerPool(threads) : undefined;
+  const aside = !pool && most > 1 && runsSteps ? createWorkerPool(1, Infinity) : undefined;
   let own: TaskRunner | undefined;
   return {
     runner(tasks, pixels = 0) {
       if (pixels > SHORT_NIGHT.pixels && most > (pool?.size ?? 1)) {
+        aside?.close();
         pool?.close();
         pool = createWorkerPool(most);
       }
       return pool ?? (own ??= runInOwnThread(tasks));
     },
+    aside: () => (pool ? undefined : aside),
     close() {
+      aside?.close();
       pool?.close();
       own?.close();
     },

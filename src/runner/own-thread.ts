@@ -8,12 +8,12 @@ export function runInOwnThread(tasks: Tasks): TaskRunner {
   return {
     size: 1,
     run(name, input, progress = () => undefined) {
-      const result = last.then((): unknown => {
+      // A turn of the event loop first lets the caller hand out other work before this takes the thread.
+      const result = last.then(() => new Promise(setImmediate)).then((): unknown => {
         if (closed) throw new Error('The run was stopped.');
         return tasks[name](input as never, progress);
       });
-      // A turn of the event loop lets the caller act on a result before the next task takes the thread.
-      last = result.catch(() => undefined).then(() => new Promise(setImmediate));
+      last = result.catch(() => undefined);
       return result as never;
     },
     close() {

@@ -10,6 +10,8 @@ export interface PlanRun {
   frames: readonly LocalFrame[];
   out: string;
   runner: TaskRunner;
+  /** Draws the quick looks, and takes the steps without raw frames while `runner` has others to do. */
+  aside?: TaskRunner;
   /** The cores that a step may use when it runs alone. */
   cores: number;
   progress: Progress;
@@ -66,7 +68,7 @@ export async function runPlan(plan: Plan, run: PlanRun): Promise<Record<string, 
     run.progress([...fractions.values()].reduce((a, b) => a + b) / plan.steps.length, `${step.id}: ${message}`);
   }
 
-  async function execute(step: PlannedStep, alone: boolean): Promise<StepResult> {
+  async function execute(step: PlannedStep, runner: TaskRunner, alone: boolean): Promise<StepResult> {
     const inputs: FileInput[] = [];
     let { warnings } = step;
     for (const input of step.inputs) {
@@ -80,28 +82,47 @@ export async function runPlan(plan: Plan, run: PlanRun): Promise<Record<string, 
       warnings = resolved.warnings;
     }
     const threads = alone && pixelsOf(step) >= PIXELS_WORTH_THREADS ? run.cores : 1;
-    const task = { step: { ...step, warnings }, inputs, out: run.out, threads };
-    return run.runner
+    const task = { step: { ...step, warnings }, inputs, out: run.out, threads, quickLooks: !run.aside };
+    return runner
       .run('step', task, (fraction, message) => advance(step, fraction, message))
       .catch((error) => ({ outcome: outcomeOfError(error), hashes: new Map() }));
   }
 
+  async function addLooks(step: string, { outcome }: StepResult, aside: TaskRunner): Promise<void> {
+    if (outcome.status !== 'succeeded') return;
+    const task = { step, products: outcome.products, out: run.out };
+    try {
+      const pictures = await aside.run('looks', task);
+      outcome.products = [...outcome.products, ...pictures];
+    } catch (error) {
+      if (process.env.SLITWORKS_DEBUG) console.error(`No quick looks of ${step}:`, error);
+    }
+  }
+
   const waiting = new Set(byUrgency(plan));
-  const running = new Set<Promise<void>>();
+  const running = new Map<Promise<void>, TaskRunner>();
+  const looks: Promise<void>[] = [];
+  const readsFrames = ({ inputs }: PlannedStep) => inputs.some((input) => 'frame' in input);
+  const hasRoom = () => [...running.values()].filter((runner) => runner === run.runner).length < run.runner.size;
   while (waiting.size + running.size > 0) {
     const ready = [...waiting].filter((step) => needs(step).every((id) => results.has(id)));
     const alone = ready.length + running.size === 1;
-    for (const step of ready.slice(0, run.runner.size - running.size)) {
+    const isBusy = !hasRoom() || ready.some(readsFrames);
+    for (const step of ready) {
+      const runner = (isBusy && !readsFrames(step) && run.aside) || run.runner;
+      if (runner === run.runner && !hasRoom()) continue;
       waiting.delete(step);
-      const ended: Promise<void> = execute(step, alone).then((result) => {
+      const ended: Promise<void> = execute(step, runner, alone).then((result) => {
         results.set(step.id, result);
+        if (run.aside) looks.push(addLooks(step.id, result, run.aside));
         running.delete(ended);
         advance(step, 1, result.outcome.status);
       });
-      running.add(ended);
+      running.set(ended, runner);
     }
     if (running.size === 0) throw new Error('The plan has a step that needs one that is not in it.');
-    await Promise.race(running);
+    await Promise.race(running.keys());
   }
+  await Promise.all(looks);
   return Object.fromEntries([...results].map(([id, { outcome }]) => [id, outcome]));
 }

@@ -32,7 +32,7 @@ function checkProduct(recipe: Recipe, { name, tag }: Product, written: Set<strin
 }
 
 /** A picture that cannot be drawn is not worth the loss of its product. */
-function tryQuickLook(product: Product): Product[] {
+export function tryQuickLook(product: Pick<Product, 'tag' | 'name' | 'bytes'>): Product[] {
   try {
     const picture = quickLookOf(product);
     return picture ? [picture] : [];

@@ -1,14 +1,17 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { FitsError } from '../formats/index.js';
 import { createThreadPool } from '../kernels/thread-pool.js';
 import type { PlannedStep } from '../planner/plan.js';
 import { productFile, type StepOutcome } from '../planner/report.js';
 import { resolveRequest } from '../recipes/parameters.js';
 import type { ProductDescription, RecipeInput } from '../recipes/recipe.js';
+import { lookOf } from '../recipes/products/quick-look-tags.js';
 import type { Registry } from '../recipes/registry.js';
 import { Refusal } from '../spectro/verdict.js';
 import { removeProduct, writeProduct } from './output-folder.js';
-import { runRecipe } from './run-recipe.js';
+import { runRecipe, tryQuickLook } from './run-recipe.js';
+import { tuneForPixelLoops } from './v8-tuning.js';
 import type { Progress } from './worker-pool.js';
 
 /** A file for a recipe, which may already be in memory. */
@@ -23,6 +26,8 @@ export interface StepTask {
   out: string;
   /** The cores that it may keep busy. */
   threads: number;
+  /** False where `drawLooks` will add them. */
+  quickLooks?: boolean;
 }
 
 export interface StepResult {
@@ -57,6 +62,7 @@ export async function runStep(registry: Registry, task: StepTask, progress: Prog
       inputs: inputs.map(recipeInput),
       profile: step.profile,
       warnings: step.warnings,
+      quickLooks: task.quickLooks,
       pool,
       progress,
       async write({ bytes, ...product }) {
@@ -71,4 +77,23 @@ export async function runStep(registry: Registry, task: StepTask, progress: Prog
   } finally {
     pool?.close();
   }
+}
+
+export interface LooksTask {
+  step: string;
+  products: readonly ProductDescription[];
+  out: string;
+}
+
+/** Writes the quick looks of a step's products from their files, as the step would have, and describes them. */
+export function drawLooks({ step, products, out }: LooksTask): ProductDescription[] {
+  tuneForPixelLoops();
+  return products
+    .filter(({ tag }) => lookOf(tag))
+    .flatMap(({ tag, name }) => tryQuickLook({ tag, name, bytes: readFileSync(join(out, productFile(step, name))) }))
+    .filter((picture) => !products.some(({ name }) => name === picture.name))
+    .map(({ bytes, ...picture }) => {
+      writeProduct(out, productFile(step, picture.name), bytes);
+      return picture;
+    });
 }

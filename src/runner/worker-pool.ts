@@ -24,33 +24,36 @@ interface Waiting {
   reject(error: Error): void;
 }
 
-/** The buffers of a message's `bytes` fields, which move between threads instead of being copied. */
-export function buffersOf(value: unknown): Transferable[] {
+/** The buffers of a message's `bytes` fields, which move to a worker instead of being copied. */
+function buffersOf(value: unknown): Transferable[] {
   const { bytes, inputs = [] } = value as { bytes?: Uint8Array; inputs?: unknown[] };
   const whole = bytes?.buffer instanceof ArrayBuffer && bytes.length > Buffer.poolSize;
   return [...(whole ? [bytes.buffer as ArrayBuffer] : []), ...inputs.flatMap(buffersOf)];
 }
 
-/** The threads start at once, so that they load while the caller does. One that dies costs its task and is replaced. */
-export function createWorkerPool(size: number): TaskRunner {
+/**
+ * The threads start at once, so that they load while the caller does. One that dies costs the tasks that it was given, and
+ * is replaced. Each is given up to `depth` tasks ahead, for a caller that is too busy to hand them out one by one.
+ */
+export function createWorkerPool(size: number, depth = 1): TaskRunner {
   const queue: Waiting[] = [];
-  const workers = new Map<Worker, Waiting | undefined>();
+  const workers = new Map<Worker, Waiting[]>();
 
   function start(): void {
     const worker = new Worker(entryFile('plan-worker'));
-    workers.set(worker, undefined);
+    const given: Waiting[] = [];
+    workers.set(worker, given);
     worker.on('message', (message: WorkerMessage) => {
-      const task = workers.get(worker);
-      if (!task) return;
+      const task = given.at(0);
+      if (!task || !workers.has(worker)) return;
       if ('progress' in message) return task.progress?.(...message.progress);
-      workers.set(worker, undefined);
+      given.shift();
       dispatch();
       if ('error' in message) task.reject(message.error);
       else task.resolve(message.result as never);
     });
     const lose = (error: Error) => {
-      workers.get(worker)?.reject(error);
-      workers.delete(worker);
+      if (workers.delete(worker)) for (const task of given) task.reject(error);
       dispatch();
     };
     worker.on('error', lose).on('exit', (code) => lose(new Error(`A worker thread ended with status ${code}.`)));
@@ -58,11 +61,11 @@ export function createWorkerPool(size: number): TaskRunner {
 
   function dispatch(): void {
     if (queue.length > 0 && workers.size < size) start();
-    for (const [worker, running] of workers) {
-      const task = running ? undefined : queue.shift();
-      if (!task) continue;
-      workers.set(worker, task);
-      worker.postMessage({ name: task.name, input: task.input }, buffersOf(task.input));
+    for (const [worker, given] of workers) {
+      for (const task of queue.splice(0, depth - given.length)) {
+        given.push(task);
+        worker.postMessage({ name: task.name, input: task.input }, buffersOf(task.input));
+      }
     }
   }
 

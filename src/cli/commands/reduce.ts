@@ -76,7 +76,7 @@ export const reduce = defineCommand<ReduceOptions>({
     const { startNightThreads } = await import('../../runner/night-threads.js');
     const found = findFiles(folder, options.out);
     // Any workers load the recipes while this thread loads the planner.
-    const threads = startNightThreads(found.files, cores);
+    const threads = startNightThreads(found.files, cores, !options.dryRun && options.server === undefined);
     try {
       const { reduceFolder } = await import('../reduce-folder.js');
       return await reduceFolder({ folder, ...found, options, threads, cores });
