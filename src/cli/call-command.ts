@@ -3,7 +3,7 @@ import { commandHelp } from './command-help.js';
 import { applyLimits, LIMIT_OPTION } from './limit-option.js';
 import { applyPlugins, PLUGIN_OPTION } from './plugin-option.js';
 
-export const asksForHelp = (word: string) => word === '--help' || word === '-h';
+export const asksForHelp = (word: string): boolean => word === '--help' || word === '-h';
 
 async function runCommand(command: Command<unknown>, words: string[]): Promise<ExitStatus> {
   if (command.parsesOwnWords && !words.includes('--help')) return command.run(words, {});

@@ -9,10 +9,12 @@ export function runInOwnThread(tasks: Tasks): TaskRunner {
     size: 1,
     run(name, input, progress = () => undefined) {
       // A turn of the event loop first lets the caller hand out other work before this takes the thread.
-      const result = last.then(() => new Promise(setImmediate)).then((): unknown => {
-        if (closed) throw new Error('The run was stopped.');
-        return tasks[name](input as never, progress);
-      });
+      const result = last
+        .then(() => new Promise(setImmediate))
+        .then((): unknown => {
+          if (closed) throw new Error('The run was stopped.');
+          return tasks[name](input as never, progress);
+        });
       last = result.catch(() => undefined);
       return result as never;
     },
