@@ -12,6 +12,7 @@ export * from './profile.js';
 export * from './resample.js';
 export * from './scene.js';
 export { withScratch } from './scratch.js';
+export { sumShifted } from './shifted-sums.js';
 export * from './sky.js';
 export * from './spline.js';
 export { memoryOf, type Memory } from './shared-copy.js';

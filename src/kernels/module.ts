@@ -26,6 +26,7 @@ export const KERNEL_NAMES = [
   'resample',
   'sampleShape',
   'sampleTable',
+  'shiftedSums',
   'shrinkDepartures',
   'slidingMedian',
   'squareRoots',

@@ -12,6 +12,7 @@ export { rankMedian } from './rank-median';
 export { resample } from './resample';
 export { cleanPixels, findBright, flattenPixels, layGrid, modelVariance } from './scene';
 export { binResiduals, sampleTable, subtractSky, sumMisfit, weighSky } from './sky';
+export { shiftedSums } from './shifted-sums';
 export { slidingMedian } from './sliding-median';
 export { accumulateSpline } from './spline-equations';
 export { evaluateSpline } from './spline-values';

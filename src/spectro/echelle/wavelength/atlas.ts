@@ -43,14 +43,19 @@ export function blendAt(atlas: Atlas, start: number, step: number, fwhm: number)
   const [first, end] = [firstFrom(logs, start - 4.5 * sigma), firstFrom(logs, start + 4.5 * sigma)];
   let log = start;
   for (let pass = 0; pass < 12; pass++) {
-    let [moment, stiffness, strength, main, mainShare] = [0, 0, 0, first, 0];
+    let moment = 0;
+    let stiffness = 0;
+    let strength = 0;
+    let main = first;
+    let mainShare = 0;
     for (let i = first; i < end; i++) {
       const offset = (logs[i] - log) / sigma;
       const share = strengths[i] * Math.exp(-0.5 * offset * offset);
       moment += share * offset;
       stiffness += share * (1 - offset * offset);
       strength += share;
-      if (share > mainShare) [main, mainShare] = [i, share];
+      if (share > mainShare) main = i;
+      mainShare = Math.max(mainShare, share);
     }
     const move = moment / Math.max(stiffness, 0.4 * strength);
     log += sigma * move;

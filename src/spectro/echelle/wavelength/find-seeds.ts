@@ -48,7 +48,6 @@ function guessOrder(order: MeasuredOrder, map: LineMap): Guess[] {
   const places = tellingPixels(order, order).map((pixel) => (2 * (pixel - order.centre)) / order.width);
   if (places.length < 4) return [];
   const offsets = new Int32Array(places.length);
-  const sums = new Int32Array(map.length / 4);
   const best = new Map<number, Guess>();
   const ranked = () => [...best.values()].sort((a, b) => b.score - a.score).slice(0, GUESSES);
   let least = Math.ceil(places.length * map.mean + 3 * Math.sqrt(places.length * map.variance));
@@ -61,7 +60,7 @@ function guessOrder(order: MeasuredOrder, map: LineMap): Guess[] {
       for (const slope of [reach, -reach]) {
         const margin = Math.ceil(reach + Math.abs(bend));
         places.forEach((t, i) => (offsets[i] = Math.round(margin + t * (slope - bend * t))));
-        scanMap(map, offsets, least, sums, (bin, score) => {
+        scanMap(map, offsets, least, (bin, score) => {
           const place = Math.sign(slope) * ((bin + margin) >> 3);
           if (score <= (best.get(place)?.score ?? 0)) return;
           const log = map.start + (bin + margin) * map.bin;
@@ -77,6 +76,18 @@ function guessOrder(order: MeasuredOrder, map: LineMap): Guess[] {
   return ranked();
 }
 
+/** The bins by which each order number moves a neighbour at this distance. */
+function shiftsOf(numbers: readonly number[], distance: number, bin: number): Int32Array {
+  const shifts = new Int32Array(numbers.length);
+  for (let i = 0; i < shifts.length; i++)
+    shifts[i] = Math.round(-Math.log1p(Math.max(-0.7, distance / numbers[i])) / bin);
+  return shifts;
+}
+
+function addScores(totals: Int32Array, scores: Uint8Array, shifts: Int32Array, reach: number): void {
+  for (let i = 0; i < totals.length; i++) totals[i] += scores[shifts[i] + reach];
+}
+
 /** At one pixel, order times wavelength is nearly constant, so one number places all the neighbours of a guess. */
 function neighbourJudge(neighbours: { distance: number; pixels: number[] }[], map: LineMap) {
   const { start, bin, mean, variance } = map;
@@ -88,9 +99,7 @@ function neighbourJudge(neighbours: { distance: number; pixels: number[] }[], ma
   const numbers: number[] = [];
   for (let inverse = low; inverse < high; inverse += stride) numbers.push(1 / inverse, -1 / inverse);
   const tables = neighbours.map(({ distance, pixels }) => {
-    const shifts = Int32Array.from(numbers, (number) =>
-      Math.round(-Math.log1p(Math.max(-0.7, distance / number)) / bin),
-    );
+    const shifts = shiftsOf(numbers, distance, bin);
     return { pixels, shifts, reach: shifts.reduce((most, shift) => Math.max(most, Math.abs(shift)), 0) };
   });
   const totals = new Int32Array(numbers.length);
@@ -98,9 +107,8 @@ function neighbourJudge(neighbours: { distance: number; pixels: number[] }[], ma
   return (guess: Guess & { order: MeasuredOrder }): Seed => {
     totals.fill(0);
     for (const { pixels, shifts, reach } of tables) {
-      const bins = Int32Array.from(pixels, (pixel) => Math.round((seedLog(guess, pixel) - start) / bin));
-      const scores = scoreShifts(map, bins, reach);
-      for (let i = 0; i < totals.length; i++) totals[i] += scores[shifts[i] + reach];
+      const bins = new Int32Array(pixels.map((pixel) => Math.round((seedLog(guess, pixel) - start) / bin)));
+      addScores(totals, scoreShifts(map, bins, reach), shifts, reach);
     }
     const best = argMax(totals);
     const significance = (totals[best] - count * mean) / Math.sqrt(count * variance);

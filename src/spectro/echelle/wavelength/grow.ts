@@ -77,7 +77,8 @@ function orderMatcher(order: MeasuredOrder, seed: Seed, atlas: Atlas) {
     const places: number[] = [];
     for (const peak of order.peaks) {
       const pixel = peak.position;
-      let [correction, variance] = [evaluatePolynomial(polynomial, pixel), varianceAt(pixel)];
+      let correction = evaluatePolynomial(polynomial, pixel);
+      let variance = varianceAt(pixel);
       const own = earlier.get(peak);
       if (own) {
         // Take the peak out of the fit, or a wrong match at the frontier would confirm itself.
@@ -92,14 +93,17 @@ function orderMatcher(order: MeasuredOrder, seed: Seed, atlas: Atlas) {
       const reach = step * (4 * Math.sqrt(variance + doubt ** 2) + order.fwhm / 2);
       // A peak's line is about as high in the list's ranks as the peak is among the peaks.
       const depth = 1.3 * peak.rank + 6;
-      let [total, best, chosen] = [0, 0, -1];
+      let total = 0;
+      let best = 0;
+      let chosen = -1;
       for (let k = firstFrom(logs, expected - reach); logs[k] < expected + reach; k++) {
         const spread = 1.5 * variance + doubt ** 2 + blends[k].error ** 2;
         const closeness =
           Math.exp((-0.5 * ((logs[k] - expected) / step) ** 2) / spread) / Math.sqrt(2 * Math.PI * spread);
         const ratio = (order.width * closeness * Math.exp(-ranks[k] / depth)) / depth;
         total += ratio;
-        if (ratio > best) [best, chosen] = [ratio, k];
+        if (ratio > best) chosen = k;
+        best = Math.max(best, ratio);
       }
       const odds = 1 - EXPLAINED + EXPLAINED * total;
       support.push(Math.log(odds));

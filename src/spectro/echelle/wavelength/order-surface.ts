@@ -84,5 +84,5 @@ export function alongOrder({ form, coefficients, covariance }: OrderSurface, ind
     for (let k = 1; k < size; k++) row[k] = (row[k - 1] * (x - pixel.centre)) / pixel.scale;
     return Math.max(0, predictionVariance(reduced, row));
   };
-  return { polynomial: { coefficients: powers, ...pixel }, varianceAt };
+  return { polynomial: { coefficients: powers, centre: pixel.centre, scale: pixel.scale }, varianceAt };
 }
