@@ -1,3 +1,4 @@
+export * from './aperture.js';
 export { arenaBytes } from './arena.js';
 export * from './arithmetic.js';
 export { BAND_LINES, cutThroughBand } from './band-cut.js';
@@ -17,6 +18,17 @@ export * from './sky.js';
 export * from './spline.js';
 export { memoryOf, type Memory } from './shared-copy.js';
 export { stackFrames, type Stack, type StackMethod, type StackOptions } from './stack.js';
+export * from './straighten.js';
 export { transposeImage } from './transpose.js';
 export { weighFactor } from './weigh-factor.js';
-export { beginWork, defineWork, floatsForWork, readyForWork, shareWork, type Pending, type Work } from './work.js';
+export {
+  beginWork,
+  bufferLike,
+  defineWork,
+  floatsForWork,
+  readyForWork,
+  shareWork,
+  sharingPool,
+  type Pending,
+  type Work,
+} from './work.js';

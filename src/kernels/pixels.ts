@@ -46,24 +46,35 @@ export function decodePixels(bytes: Uint8Array, bitpix: number, options: DecodeO
   return pixels;
 }
 
-/** Writes big-endian float32 values at the start of `into`. */
-export function encodeFloat32(values: Float32Array, into: Uint8Array, { pool }: PoolOption = {}): void {
+function endAround(total: number): number {
+  let sum = total;
+  while (sum >= 2 ** 32) sum = (sum % 2 ** 32) + Math.floor(sum / 2 ** 32);
+  return sum;
+}
+
+/** Writes big-endian float32 values at the start of `into`, and returns their `checksumWords`. */
+export function encodeFloat32(values: Float32Array, into: Uint8Array, { pool }: PoolOption = {}): number {
   if (into.length < values.byteLength)
     throw new RangeError(`${values.length} values do not fit in ${into.length} bytes.`);
+  let sum = 0;
   const bands = inBands(values.length, BAND_PIXELS, (slot, start, end) => {
     const words = slot.put(values.subarray(start, end));
-    return { args: [words, words, end - start], collect: () => slot.take(words, into.subarray(4 * start, 4 * end)) };
+    return {
+      args: [words, words, end - start],
+      collect(part) {
+        slot.take(words, into.subarray(4 * start, 4 * end));
+        sum = endAround(sum + part);
+      },
+    };
   });
   runJob({ kernel: 'swapWords', ...COPY_BOUND, ...bands }, pool);
+  return sum;
 }
 
 /** The ones'-complement sum of big-endian 32-bit words, as FITS checksums use it. */
 export function checksumWords(bytes: Uint8Array, { pool }: PoolOption = {}): number {
   let sum = 0;
-  const collect = (part: number) => {
-    sum += part;
-    while (sum >= 2 ** 32) sum = (sum % 2 ** 32) + Math.floor(sum / 2 ** 32);
-  };
+  const collect = (part: number) => void (sum = endAround(sum + part));
   const bands = inBands(bytes.length, 4 * BAND_PIXELS, (slot, start, end) => ({
     args: [slot.put(bytes.subarray(start, end)), end - start],
     collect,

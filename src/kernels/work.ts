@@ -48,6 +48,11 @@ export function beginWork<Input, Output>(work: Work<Input, Output>, input: Input
   return pool?.crew?.begin(work, input) ?? workHere(work, input);
 }
 
+/** The pool, if `shareWork` would use it for so many items. */
+export function sharingPool(items: number, pool?: ThreadPool): ThreadPool | undefined {
+  return items >= FEWEST_SHARED ? pool : undefined;
+}
+
 /**
  * The outputs for all items, in order. This thread prepares each input, and works itself while the others are busy.
  * An input's arrays may or may not be copied, so work that changes them must return them.
@@ -58,7 +63,7 @@ export function* shareWork<Item, Input, Output>(
   inputOf: (item: Item, index: number) => Input,
   pool?: ThreadPool,
 ): Generator<Output> {
-  const crew = items.length >= FEWEST_SHARED ? pool?.crew : undefined;
+  const crew = sharingPool(items.length, pool)?.crew;
   const waiting: Pending<Output>[] = [];
   for (const [index, item] of items.entries()) {
     const input = inputOf(item, index);
@@ -83,4 +88,9 @@ export function floatsForWork(length: number, pool?: ThreadPool): Float32Array {
 /** What all of `items` pieces of `shareWork` read, copied into shared memory once if threads will need it there. */
 export function readyForWork<T>(value: T, items: number, pool?: ThreadPool): T {
   return pool?.crew && items >= FEWEST_SHARED ? sharedCopy(value) : value;
+}
+
+/** Zeros that are shared between threads if `model` is. */
+export function bufferLike(model: ArrayBufferView, bytes = model.byteLength): ArrayBuffer {
+  return new (model.buffer.constructor as ArrayBufferConstructor)(bytes);
 }

@@ -4,7 +4,7 @@ import { DRAW_DELTA, DRAW_MAPS, RECTIFY_ARC } from '../recipes/eso/calibration/a
 import { ASSEMBLE_FRAME } from '../recipes/steps/assemble-work.js';
 import { EXTRACT_SLIT, SURVEY_SLIT } from '../spectro/extract/slit-work.js';
 import { NORMALISE_SLIT } from '../spectro/flat/normalise-flat.js';
-import { RECTIFY } from '../spectro/rectify/rectify.js';
+import { RECTIFY_SCENE } from '../spectro/rectify/rectify-scenes.js';
 import { MEASURE_ARC } from '../spectro/wavelength/solve-slit.js';
 import { HASH_FILE } from './hashed-input.js';
 
@@ -16,7 +16,7 @@ serveWork(workerData as MessagePort, [
   HASH_FILE,
   MEASURE_ARC,
   NORMALISE_SLIT,
-  RECTIFY,
   RECTIFY_ARC,
+  RECTIFY_SCENE,
   SURVEY_SLIT,
 ]);

@@ -46,7 +46,7 @@ function encodeImage({ width, height, data, shape = [width, height] }: ImageToWr
     shape,
     heapBytes: 0,
     cards: zero === 0 ? [] : [integerCard('BSCALE', 1), integerCard('BZERO', zero)],
-    write: (into) => (data instanceof Float32Array ? encodeFloat32(data, into) : writeBigEndian(toStored(data), into)),
+    write: (into) => writeBigEndian(toStored(data), into),
   };
 }
 
@@ -74,14 +74,20 @@ function layOut({ header = new Header(), name, image, table }: HduToWrite, index
   }
   const headerBytes = padToBlock((lines.length + CLOSING_LINES) * CARD_BYTES);
   const dataBytes = padToBlock((elementCount(data.shape) * Math.abs(data.bitpix)) / 8 + data.heapBytes);
-  return { lines, data, headerBytes, imageBytes: image?.data.byteLength ?? 0, byteLength: headerBytes + dataBytes };
+  return { lines, data, headerBytes, pixels: image?.data, byteLength: headerBytes + dataBytes };
 }
 
-function writeHdu({ lines, data, headerBytes, imageBytes }: ReturnType<typeof layOut>, into: Uint8Array) {
+/** Returns the checksum. Floats, which make the large files, are summed as they are encoded. */
+function writeData(data: EncodedData, pixels: TypedArray | undefined, into: Uint8Array): number {
+  if (pixels instanceof Float32Array) return encodeFloat32(pixels, into);
+  data.write(into);
+  return checksumWords(into);
+}
+
+function writeHdu({ lines, data, headerBytes, pixels }: ReturnType<typeof layOut>, into: Uint8Array) {
   const [headerPart, dataPart] = [into.subarray(0, headerBytes), into.subarray(headerBytes)];
-  dataPart.fill(0, imageBytes);
-  data.write(dataPart);
-  const dataSum = checksumWords(dataPart);
+  dataPart.fill(0, pixels?.byteLength);
+  const dataSum = writeData(data, pixels, dataPart);
   const checksumLine = (value: string) => formatCard({ key: 'CHECKSUM', value, comment: 'HDU checksum' })[0];
   const dataSumLine = formatCard({ key: 'DATASUM', value: String(dataSum), comment: 'Data checksum' })[0];
   headerPart.fill(0x20);

@@ -2,6 +2,7 @@
 // They may read and write up to one vector past the end of a buffer: the arena leaves room for that.
 export { shrinkDepartures, sumDepartures } from './pattern';
 export { decodeIntegers, decodeLongs, decodeFloats, decodeDoubles, swapWords, sumWords } from './pixels';
+export { samplePulls, sumAperture } from './aperture';
 export { addScaled, addShotNoise, evaluatePowers, squareRoots, squares } from './arithmetic';
 export { bandCut } from './band-cut';
 export { blockExtremes } from './blocks';
@@ -17,5 +18,6 @@ export { slidingMedian } from './sliding-median';
 export { accumulateSpline } from './spline-equations';
 export { evaluateSpline } from './spline-values';
 export { stack } from './stack';
+export { copyKnown, straightenColumns, tiltRows } from './straighten';
 export { transpose } from './transpose';
 export { weighFactor } from './weigh-factor';

@@ -91,8 +91,16 @@ export function decodeDoubles(source: usize, out: usize, count: i32, scale: f64,
   }
 }
 
-export function swapWords(source: usize, out: usize, count: i32): void {
-  for (let i = 0; i < count; i += 4) v128.store(out + (i << 2), loadBigEndian32(source + (i << 2)));
+/** Returns the plain sum of the words as they came, exact for up to 2^21 of them. */
+export function swapWords(source: usize, out: usize, count: i32): f64 {
+  v128.store(source + (count << 2), i32x4.splat(0));
+  let total = i64x2.splat(0);
+  for (let i = 0; i < count << 2; i += 16) {
+    const words = v128.load(source + i);
+    total = i64x2.add(total, i64x2.add(i64x2.extend_low_i32x4_u(words), i64x2.extend_high_i32x4_u(words)));
+    v128.store(out + i, loadBigEndian32(source + i));
+  }
+  return f64(i64x2.extract_lane(total, 0) + i64x2.extract_lane(total, 1));
 }
 
 /** The plain sum of big-endian words, exact for up to 2^21 of them. A last partial word is padded with zeros. */

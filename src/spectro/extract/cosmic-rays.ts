@@ -1,6 +1,6 @@
-import { estimateFluxes, findBright } from '../../kernels/index.js';
+import { estimateFluxes, findBright, samplePulls, withScratch } from '../../kernels/index.js';
 import { FWHM_PER_SIGMA } from '../../numeric/gaussian.js';
-import { MAD_TO_SIGMA, median, quantile } from '../../numeric/statistics.js';
+import { MAD_TO_SIGMA, median } from '../../numeric/statistics.js';
 import { Flag } from '../detector/mask.js';
 import type { Cutout } from '../slits/cutout.js';
 import { weightOf, type Band, type Scene } from './band.js';
@@ -8,6 +8,8 @@ import { weightOf, type Band, type Scene } from './band.js';
 const KAPPA = 5;
 /** Noise allowed for in the test of sharpness, in sigma. */
 const SLACK = 2;
+/** A pixel within this many variances of the profile is never a stray. */
+const LEAST_STRAY = 9;
 const SPILL_SIGMA = 2.5;
 const ALONG_ROW = [-18, -14, -10, -6, 6, 10, 14, 18];
 
@@ -80,34 +82,29 @@ export function flagSharpHits(
   }
 }
 
-/** Writes the pulls and the noise over the peak of a column's bright pixels from `count` on, and returns the new count. */
-function addPulls(band: Band, column: number, pulls: Float64Array, noises: Float64Array, count: number): number {
-  const { span, profile, value } = band;
-  const flux = band.flux[column];
-  const peak = peakOf(band, column);
-  for (let k = column * span, end = k + span; k < end; k++) {
-    const weight = weightOf(band, k, flux);
-    if (profile[k] < 0.2 * peak || weight === 0 || flux <= 0) continue;
-    pulls[count] = Math.abs(value[k] - flux * profile[k]) * Math.sqrt(weight);
-    noises[count++] = 1 / (Math.sqrt(weight) * flux * peak);
-  }
-  return count;
-}
-
-/** For each column, how far its pixels stray from the profile beyond their noise, as a share of the peak. */
-function profileMisfit(band: Band): Float64Array {
+/**
+ * For each column, how far its pixels stray from the profile beyond their noise, as a share of the peak, and the
+ * greatest squared pull among them.
+ */
+function profileMisfit(band: Band): { misfit: Float64Array; worst: Float32Array } {
   const BLOCK = 96;
   const { columns, span } = band;
-  const misfit = new Float64Array(columns);
-  const [pulls, noises] = [new Float64Array(BLOCK * span), new Float64Array(BLOCK * span)];
-  for (let from = 0; from < columns; from += BLOCK) {
-    const to = Math.min(columns, from + BLOCK);
-    let count = 0;
-    for (let column = from; column < to; column++) count = addPulls(band, column, pulls, noises, count);
-    const excess = (MAD_TO_SIGMA * quantile(pulls.subarray(0, count), 0.5)) ** 2 - 1;
-    misfit.fill(excess > 0 ? Math.sqrt(excess) * quantile(noises.subarray(0, count), 0.5) : 0, from, to);
-  }
-  return misfit;
+  return withScratch(columns * span, 2, ([pulls, noises]) => {
+    const worst = samplePulls(band, 0.2, pulls, noises);
+    const misfit = new Float64Array(columns);
+    for (let from = 0; from < columns; from += BLOCK) {
+      const typical = (values: Float32Array): number => median(values.subarray(from * span, (from + BLOCK) * span));
+      const excess = (MAD_TO_SIGMA * typical(pulls)) ** 2 - 1;
+      if (excess > 0) misfit.fill(Math.sqrt(excess) * typical(noises), from, from + BLOCK);
+    }
+    return { misfit, worst };
+  });
+}
+
+function columnsOver(values: Float32Array, limit: number): number[] {
+  const columns: number[] = [];
+  for (let column = 0; column < values.length; column++) if (values[column] > limit) columns.push(column);
+  return columns;
 }
 
 function peakOf({ span, profile }: Band, column: number): number {
@@ -127,7 +124,7 @@ function worstPixel(band: Band, column: number, misfit: number, cut: Cutout, sky
     const weight = weightOf(band, k, flux[column]);
     const model = flux[column] * profile[k];
     const residual = value[k] - model;
-    if (!(residual * residual * weight > 9) || profile[k] < 0.003 * peak) continue;
+    if (!(residual * residual * weight > LEAST_STRAY) || profile[k] < 0.003 * peak) continue;
     const leverage = Math.min(0.8, weight * profile[k] ** 2 * band.variance[column]);
     const modelError =
       slack * (profile[k] + 0.05 * peak) + cut.responseVariance[index[k]] * (model + sky[index[k]]) ** 2;
@@ -145,10 +142,10 @@ function worstPixel(band: Band, column: number, misfit: number, cut: Cutout, sky
  * The columns of emission lines are spared, since their light need not follow it.
  */
 export function rejectStrayPixels({ cut, sky }: Scene, band: Band, lines: readonly [number, number][]): void {
-  const { columns, span, profile, value, flux, index } = band;
-  const misfit = profileMisfit(band);
+  const { span, profile, value, flux, index } = band;
+  const { misfit, worst: squaredPulls } = profileMisfit(band);
   for (const [first, end] of lines) misfit.fill(Infinity, first, end);
-  for (let column = 0; column < columns; column++) {
+  for (const column of columnsOver(squaredPulls, LEAST_STRAY)) {
     for (let dropped = 0; dropped < span / 4 && misfit[column] < Infinity; dropped++) {
       const worst = worstPixel(band, column, misfit[column], cut, sky);
       if (worst < 0) break;

@@ -1,4 +1,4 @@
-import { shareWork } from '../../kernels/index.js';
+import { shareWork, sharingPool } from '../../kernels/index.js';
 import { sampleAt } from '../../numeric/interpolate.js';
 import {
   addPolynomials,
@@ -123,7 +123,8 @@ export function surveyFrame(
   const inputOf = (solution: SlitSolution, index: number) => {
     const { slit, tilt } = solution;
     options.progress?.((0.5 * index) / solutions.length);
-    return { cut: cutSlit(frame, slitGrid(slit, tilt), { flat, margin }), solution, options: onSlit(options, slit) };
+    const grid = slitGrid(slit, tilt, sharingPool(solutions.length, options.pool));
+    return { cut: cutSlit(frame, grid, { flat, margin }), solution, options: onSlit(options, slit) };
   };
   return [...shareWork(SURVEY_SLIT, solutions, inputOf, options.pool)].flatMap((outcome, index) => {
     const solution = solutions[index];

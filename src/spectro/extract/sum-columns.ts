@@ -1,5 +1,6 @@
+import { ApertureSum, sumAperture } from '../../kernels/index.js';
 import { bridgeGaps } from '../../numeric/interpolate.js';
-import { clamp } from '../../numeric/statistics.js';
+import { mean } from '../../numeric/statistics.js';
 import { Flag } from '../detector/mask.js';
 import { skyVarianceAt, type SkyModel } from '../sky/sky-model.js';
 import { weightOf, type Band, type Scene } from './band.js';
@@ -24,7 +25,8 @@ const APERTURE_FWHM = 1.6;
 /** A column is bad when it has lost this share of its light, or less to saturation, whose wings cannot be trusted. */
 const MAX_LOST = 0.7;
 const MAX_SATURATED = 0.1;
-const TOO_BRIGHT = Flag.saturated | Flag.nonlinear;
+const FLAGS = { outside: Flag.outsideSlit, tooBright: Flag.saturated | Flag.nonlinear };
+const { noSky, partialProfile } = Flag;
 
 /** Whether the light of an emission line follows no profile that was fitted, so that only a plain sum is fair. */
 function defiesProfile(band: Band, [first, end]: [number, number]): boolean {
@@ -38,69 +40,32 @@ function defiesProfile(band: Band, [first, end]: [number, number]): boolean {
   return chiSquared > 2 * pixels + 30;
 }
 
-interface SumRule {
-  optimal: boolean;
-  radius: number;
-  /** Non-zero for the columns that are summed evenly. */
-  plain: Uint8Array;
-  centre: Float64Array;
-  skyModel: SkyModel | undefined;
+/** The variance that the error of the fitted sky adds to each column's sum. */
+function skyVariances(sums: Float64Array, skyModel: SkyModel, noiseScale: number, into: Float64Array): void {
+  for (let column = 0, at = 0; column < into.length; column++, at += ApertureSum.count) {
+    const gain = sums[at + ApertureSum.gain];
+    if (!(gain > 0)) continue;
+    const variance = skyVarianceAt(skyModel, sums[at + ApertureSum.meanU], sums[at + ApertureSum.meanS]);
+    into[column] = noiseScale * gain * gain * variance;
+  }
 }
 
-function sumColumn(scene: Scene, band: Band, column: number, rule: SumRule, into: ColumnSpectrum): void {
-  const { cut, sky: skyValues, noiseScale } = scene;
-  const { span, profile, index, s } = band;
-  const { optimal, radius, plain, centre, skyModel } = rule;
-  const { flux, error, sky, quality } = into;
-  const estimate = band.flux[column];
-  let total = 0;
-  let norm = 0;
-  let variance = 0;
-  let gain = 0;
-  let meanU = 0;
-  let meanS = 0;
-  let enclosed = 0;
-  let lost = 0;
-  let saturated = 0;
-  let causes = 0;
-  let skyTotal = 0;
-  let skyNorm = 0;
-  for (let k = column * span, end = k + span; k < end; k++) {
-    const cover = clamp(radius + 0.5 - Math.abs(s[k] - centre[column]), 0, 1);
-    if (cover === 0) continue;
-    const i = index[k];
-    const weight = weightOf(band, k, estimate);
-    enclosed += cover * profile[k];
-    // The sky is reported with even weights, so that its lines keep their shape whatever was flagged.
-    if (i >= 0) skyTotal += cover * skyValues[i] * (optimal ? profile[k] : 1);
-    if (i >= 0) skyNorm += cover * profile[k] * profile[k];
-    if (weight === 0) {
-      const flags = i >= 0 ? cut.mask[i] : Flag.outsideSlit;
-      lost += cover * profile[k];
-      if (flags & TOO_BRIGHT) saturated += profile[k];
-      if (profile[k] > 0.02) causes |= flags;
-      continue;
-    }
-    const share = plain[column] ? cover : cover * profile[k] * weight;
-    total += share * band.value[k];
-    norm += share * profile[k];
-    variance +=
-      share * share * (1 / weight + cut.responseVariance[i] * (skyValues[i] + Math.max(0, estimate) * profile[k]) ** 2);
-    gain += share;
-    meanU += share * cut.u[i];
-    meanS += share * s[k];
-  }
-  const scale = (optimal ? 1 : enclosed) / norm;
-  const skyVariance =
-    skyModel && gain > 0 ? noiseScale * gain * gain * skyVarianceAt(skyModel, meanU / gain, meanS / gain) : 0;
-  flux[column] = total * scale;
-  error[column] = Math.sqrt(variance + skyVariance) * scale;
-  sky[column] = optimal ? skyTotal / skyNorm : skyTotal;
-  if (!(lost < MAX_LOST * enclosed && norm > 0) || saturated > MAX_SATURATED) quality[column] = causes || Flag.badPixel;
-  else if (skyVariance > 25 * variance) quality[column] = Flag.noSky;
-  else if (lost > 0.05 * enclosed) quality[column] = Flag.partialProfile;
+function finishColumn(sums: Float64Array, column: number, skyVariance: number, optimal: boolean, into: ColumnSpectrum) {
+  const at = column * ApertureSum.count;
+  const norm = sums[at + ApertureSum.norm];
+  const variance = sums[at + ApertureSum.variance];
+  const enclosed = sums[at + ApertureSum.enclosed];
+  const lost = sums[at + ApertureSum.lost];
+  const causes = sums[at + ApertureSum.causes] || Flag.badPixel;
   // What little is left of such a column is noise, and would swamp any plot.
-  if (lost > 0.95 * enclosed) flux[column] = sky[column] = NaN;
+  const kept = lost > 0.95 * enclosed ? NaN : 1;
+  const scale = (optimal ? 1 : enclosed) / norm;
+  into.flux[column] = kept * sums[at + ApertureSum.total] * scale;
+  into.error[column] = Math.sqrt(variance + skyVariance) * scale;
+  into.sky[column] = (kept * sums[at + ApertureSum.skyTotal]) / (optimal ? sums[at + ApertureSum.skyNorm] : 1);
+  const isBad = !(lost < MAX_LOST * enclosed && norm > 0) || sums[at + ApertureSum.saturated] > MAX_SATURATED;
+  const note = lost > 0.05 * enclosed ? partialProfile : 0;
+  into.quality[column] = isBad ? causes : skyVariance > 25 * variance ? noSky : note;
 }
 
 /** The final flux, error, sky and flags of each column. `lines` are the columns of emission lines. */
@@ -113,31 +78,38 @@ export function sumColumns(
 ): ColumnSpectrum {
   const { columns } = band;
   const optimal = options.method === 'optimal';
-  const radius =
-    options.radius ?? (optimal ? Infinity : APERTURE_FWHM * source.fwhm.reduce((a, b) => a + b / columns, 0));
+  const radius = options.radius ?? (optimal ? Infinity : APERTURE_FWHM * mean(source.fwhm));
   const plain = new Uint8Array(columns).fill(optimal ? 0 : 1);
   for (const line of lines) if (defiesProfile(band, line)) plain.fill(1, ...line);
   const [flux, error, sky] = [0, 1, 2].map(() => new Float64Array(columns));
   const quality = new Uint16Array(columns);
 
-  const rule = { optimal, radius, plain, centre: source.centre, skyModel: options.skyModel };
+  const sums = sumAperture(band, scene, { centre: source.centre, radius, optimal, plain, ...FLAGS });
+  const ofSky = new Float64Array(columns);
+  if (options.skyModel) skyVariances(sums, options.skyModel, scene.noiseScale, ofSky);
   const spectrum = { flux, error, sky, quality };
-  for (let column = 0; column < columns; column++) sumColumn(scene, band, column, rule, spectrum);
+  for (let column = 0; column < columns; column++) finishColumn(sums, column, ofSky[column], optimal, spectrum);
   return { flux: bridgeGaps(flux), error: bridgeGaps(error), sky: bridgeGaps(sky), quality };
+}
+
+/** The columns whose flux stands over 5 sigma above the continuum. */
+function raisedColumns(flux: Float64Array, continuum: Float64Array, error: Float64Array): number[] {
+  const raised: number[] = [];
+  for (let column = 1; column + 1 < flux.length; column++)
+    if (flux[column] - continuum[column] > 5 * error[column]) raised.push(column);
+  return raised;
 }
 
 /** Flags single columns too sharp to be lines: a hit that lay across the trace and so mimicked its profile. */
 export function flagSpikes(spectrum: ColumnSpectrum, band: Band, fwhm: number): void {
   const continuum = continuumOf(band);
-  const excess = band.flux.map((flux, column) => flux - continuum[column]);
   const limit = 2 * sharpnessLimit(fwhm);
-  for (let column = 1; column + 1 < band.columns; column++) {
+  for (const column of raisedColumns(band.flux, continuum, spectrum.error)) {
+    const [before, excess, after] = [column - 1, column, column + 1].map((k) => band.flux[k] - continuum[k]);
     const sigma = Math.hypot(spectrum.error[column], 0.01 * continuum[column]);
     const seen = Number.isFinite(band.variance[column - 1] + band.variance[column + 1]);
     const spike =
-      seen &&
-      excess[column] > Math.max(5 * sigma, excess[column - 1], excess[column + 1]) &&
-      isTooSharp(excess[column], excess[column - 1], excess[column + 1], 0.75 * sigma, limit);
+      seen && excess > Math.max(5 * sigma, before, after) && isTooSharp(excess, before, after, 0.75 * sigma, limit);
     if (spike) spectrum.quality[column] |= Flag.cosmicRay;
   }
 }

@@ -1,4 +1,4 @@
-import { estimateFluxes, type ThreadPool } from '../../kernels/index.js';
+import { bufferLike, estimateFluxes, type ThreadPool } from '../../kernels/index.js';
 import { samplePolynomial } from '../../numeric/polynomial.js';
 import { median } from '../../numeric/statistics.js';
 import { fitSky } from '../sky/fit-sky.js';
@@ -110,7 +110,7 @@ export function surveySlit(cut: Cutout, solution: SlitSolution, options: SurveyO
       'Nearly every pixel of the slit is saturated, flagged, within the margin or not counted as sky. Check the exposure, the flat, slit_margin and any sky windows.',
     );
   }
-  const scene = { cut, sky: skyModel.values, light: new Float32Array(cut.data.length), noiseScale: 1 };
+  const scene = { cut, sky: skyModel.values, light: new Float32Array(bufferLike(cut.s)), noiseScale: 1 };
   const wave = samplePolynomial(solution.dispersion, cut.columns, cut.slit.start);
 
   const shine = (source: Source, band: Band): SurveyedObject => {

@@ -1,5 +1,6 @@
+import { tiltRows } from '../../kernels/index.js';
 import { createImage, type Image } from '../../numeric/image.js';
-import { derivativeOf, evaluatePolynomial, samplePolynomial } from '../../numeric/polynomial.js';
+import { derivativeOf, evaluatePolynomial, samplePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 import { clamp, type Values } from '../../numeric/statistics.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
 import {
@@ -14,7 +15,7 @@ import {
 
 /** The edges of the bins of a grid. */
 export function binEdges({ start, step, count }: WavelengthGrid): Float64Array {
-  return Float64Array.from({ length: count + 1 }, (_, k) => start + k * step);
+  return new Float64Array(count + 1).map((_, k) => start + k * step);
 }
 
 /** Where these wavelengths cross the centre of the slit; NaN beyond its spectrum. */
@@ -45,41 +46,22 @@ function lookUp(wavelengths: Float64Array, columns: Float64Array, values: Float6
   }
 }
 
-/** `terms` holds, for each `u` in turn, the tilt's coefficients and their slopes along x. */
-function tiltRow(u: Float64Array, terms: Float64Array, along: number, columns: Float32Array): void {
-  const stride = (terms.length / u.length) | 0;
-  for (let k = 0; k < u.length; k++) {
-    let shift = 0;
-    let slope = 0;
-    for (let at = (k + 1) * stride - 2; at >= k * stride; at -= 2) {
-      shift = shift * along + terms[at];
-      slope = slope * along + terms[at + 1];
-    }
-    // The tilt is a function of x, not of u: one Newton step solves x = u + tilt(x).
-    columns[k] = u[k] + shift / (1 - slope);
-  }
+function sampleInto(polynomial: Polynomial, u: Float64Array, into: Float32Array): void {
+  for (let k = 0; k < u.length; k++) into[k] = evaluatePolynomial(polynomial, u[k]);
 }
 
-/** For each of a slit's rectified rows, the detector x of these wavelengths. */
-export function columnsAt(solution: PlacedSolution, wavelengths: Values): Float32Array {
+/** For each of a slit's rectified rows, the detector x of these wavelengths, counted from `origin`. */
+export function columnsAt(solution: PlacedSolution, wavelengths: Values, origin = 0): Float32Array {
   const count = wavelengths.length;
   const { tilt, rows } = solution;
   const u = centreColumns(solution, wavelengths);
-  const powers = tilt.terms.length;
-  const terms = new Float64Array(2 * powers * count);
+  const terms = new Float32Array(2 * tilt.terms.length * count);
   tilt.terms.forEach((term, power) => {
-    const slope = derivativeOf(term);
-    for (let k = 0; k < count; k++) {
-      terms[2 * (k * powers + power)] = evaluatePolynomial(term, u[k]);
-      terms[2 * (k * powers + power) + 1] = evaluatePolynomial(slope, u[k]);
-    }
+    sampleInto(term, u, terms.subarray(2 * power * count));
+    sampleInto(derivativeOf(term), u, terms.subarray((2 * power + 1) * count));
   });
-  const columns = new Float32Array(count * rows.length);
-  for (let row = 0; row < rows.length; row++) {
-    const along = coordinateOfRow(solution, rows.position + row) / tilt.yScale;
-    tiltRow(u, terms, along, columns.subarray(row * count, (row + 1) * count));
-  }
-  return columns;
+  const along = new Float64Array(rows.length).map((_, k) => coordinateOfRow(solution, rows.position + k) / tilt.yScale);
+  return tiltRows(origin === 0 ? u : u.map((x) => x - origin), terms, along);
 }
 
 /** Writes the values less a straight line, and leaves `into` alone where they are NaN. */

@@ -1,6 +1,16 @@
-import { defineWork, resampleRows, type ThreadPool } from '../../kernels/index.js';
+import {
+  copyColumns,
+  copyKnown,
+  resampleRows,
+  straightenColumns,
+  withScratch,
+  type ColumnRuns,
+  type NewRows,
+  type ThreadPool,
+} from '../../kernels/index.js';
 import { createImage, type Image } from '../../numeric/image.js';
 import { samplePolynomial } from '../../numeric/polynomial.js';
+import { clamp } from '../../numeric/statistics.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
 import { rectifiedHeight, withRows, type PlacedSolution, type WavelengthGrid } from './layout.js';
 import { binEdges, columnsAt } from './pixel-map.js';
@@ -21,66 +31,37 @@ export interface RectifyOptions {
   pool?: ThreadPool;
 }
 
-/** Where a slit's rectified rows lie in each column from `start` on: row k is centred on `lower + k * pitch`. */
-interface RowPlaces {
-  start: number;
-  lower: Float64Array;
-  pitch: Float64Array;
+export function newRowsOf({ slit, rows }: PlacedSolution, height: number, conserveFlux: boolean): NewRows {
+  const [lower, upper] = [slit.lower, slit.upper].map((edge) =>
+    samplePolynomial(edge, slit.end - slit.start, slit.start),
+  );
+  return { lower, upper, length: rows.length, reversed: rows.reversed, height, conserveFlux };
 }
 
-/** Sums the pixels under one row, weighted by their shares in it, or for a variance by the squares of those. */
-function straightenRow(
-  pixels: Float32Array,
-  width: number,
-  places: RowPlaces,
-  row: number,
-  isVariance: boolean,
-  conserveFlux: boolean,
-  out: Float32Array,
-): void {
-  const { start, lower, pitch } = places;
-  const height = (pixels.length / width) | 0;
-  for (let column = 0; column < out.length; column++) {
-    // In these coordinates pixel y spans y to y + 1.
-    const from = lower[column] + (row - 0.5) * pitch[column] + 0.5;
-    const to = from + pitch[column];
-    const bottom = from > 0 ? from : 0;
-    const top = to < height ? to : height;
-    let total = 0;
-    for (let y = bottom | 0, at = y * width + start + column; y < top; y++, at += width) {
-      const share = (y + 1 < top ? y + 1 : top) - (y > bottom ? y : bottom);
-      total += (isVariance ? share * share : share) * pixels[at];
-    }
-    const scale = top > bottom ? (conserveFlux ? 1 : 1 / (top - bottom)) : NaN;
-    out[column] = isVariance ? total * scale * scale : total * scale;
+/** Sets the detector rows under each column's new ones, and returns the most that any has. */
+function coverRows({ lower, upper, length, height }: NewRows, firstRow: Int32Array, high: Int32Array): number {
+  let most = 1;
+  for (let column = 0; column < lower.length; column++) {
+    const margin = (upper[column] - lower[column]) / (length - 1) / 2;
+    firstRow[column] = clamp(Math.floor(lower[column] - margin + 0.5), 0, height);
+    high[column] = clamp(Math.ceil(upper[column] + margin + 0.5), 0, height) - firstRow[column];
+    most = Math.max(most, high[column]);
   }
+  return most;
 }
 
 /** One slit without its curvature: its rectified rows, by the detector's columns from `slit.start` on. */
-export function straightenSlit(planes: Planes, { slit, rows }: PlacedSolution, conserveFlux = true): Planes {
-  const { width, data, variance } = planes;
-  const columns = slit.end - slit.start;
-  const lower = samplePolynomial(slit.lower, columns, slit.start);
-  const pitch = samplePolynomial(slit.upper, columns, slit.start).map((y, k) => (y - lower[k]) / (rows.length - 1));
-  const places = { start: slit.start, lower, pitch };
-  const straighten = (pixels: Float32Array, isVariance: boolean): Float32Array => {
-    const out = new Float32Array(columns * rows.length);
-    for (let row = 0; row < rows.length; row++) {
-      const into = out.subarray(row * columns, (row + 1) * columns);
-      straightenRow(pixels, width, places, rows.reversed ? rows.length - 1 - row : row, isVariance, conserveFlux, into);
-    }
-    return out;
-  };
-  return {
-    width: columns,
-    height: rows.length,
-    data: straighten(data, false),
-    variance: variance && straighten(variance, true),
-  };
-}
-
-function shiftAll(values: Float32Array, shift: number): void {
-  for (let i = 0; i < values.length; i++) values[i] += shift;
+export function straightenSlit(planes: Planes, solution: PlacedSolution, conserveFlux = true): Planes {
+  const { width, height, data, variance } = planes;
+  const rows = newRowsOf(solution, height, conserveFlux);
+  const [firstRow, low, high] = [0, 1, 2].map(() => new Int32Array(rows.lower.length));
+  const runs: ColumnRuns = { x: solution.slit.start, rows: coverRows(rows, firstRow, high), firstRow, low, high };
+  const straighten = (pixels: Float32Array, isVariance: boolean): Image =>
+    withScratch(runs.rows * low.length, 1, ([grid]) => {
+      copyColumns(runs, pixels, width, grid, 'gather');
+      return straightenColumns(grid, runs, rows, { isVariance });
+    });
+  return { ...straighten(data, false), variance: variance && straighten(variance, true).data };
 }
 
 /** Divides the sums in a row of bins by their widths, or their variances by the squares. */
@@ -91,9 +72,30 @@ function divideByWidths(bins: Float32Array, edges: Float32Array, isVariance: boo
   }
 }
 
-/** Copies `values` but where `data` is NaN. */
-function copyKnown(values: Float32Array, data: Float32Array, into: Float32Array): void {
-  for (let k = 0; k < values.length; k++) if (!Number.isNaN(data[k])) into[k] = values[k];
+/** For each rectified row, the column of the straightened slit at each of these wavelengths. */
+export function edgesOnSlit(solution: PlacedSolution, wavelengths: Float64Array): Float32Array {
+  return columnsAt(solution, wavelengths, solution.slit.start);
+}
+
+/** Rebins a straightened slit into its rows of the rectified planes. Bins that are not known keep their values. */
+export function placeSlit(
+  straightened: Planes,
+  { rows: { position, length } }: PlacedSolution,
+  edges: Float32Array,
+  into: Pick<Planes, 'data' | 'variance'>,
+  { conserveFlux = true, pool }: RectifyOptions = {},
+): void {
+  const count = edges.length / length - 1;
+  const bins = resampleRows(straightened, edges, count, { pool });
+  const place = (plane: Float32Array, target: Float32Array): void => {
+    for (let row = 0; !conserveFlux && row < length; row++) {
+      const values = plane.subarray(row * count, (row + 1) * count);
+      divideByWidths(values, edges.subarray(row * (count + 1)), plane !== bins.data);
+    }
+    copyKnown(plane, bins.data, target.subarray(position * count, (position + length) * count));
+  };
+  place(bins.data, into.data);
+  if (into.variance && bins.variance) place(bins.variance, into.variance);
 }
 
 /**
@@ -112,27 +114,10 @@ export function rectify(
   const variance = planes.variance && createImage(count, image.height, fill).data;
   const wavelengths = binEdges(grid);
   for (const solution of placed) {
-    const { position, length } = solution.rows;
-    const edges = columnsAt(solution, wavelengths);
-    shiftAll(edges, -solution.slit.start);
     const straightened = straightenSlit(planes, solution, conserveFlux);
     inspect?.(straightened, solution);
-    const bins = resampleRows(straightened, edges, count, { pool });
-    const place = (plane: Float32Array, into: Float32Array): void => {
-      for (let row = 0; row < length; row++) {
-        const values = plane.subarray(row * count, (row + 1) * count);
-        if (!conserveFlux) divideByWidths(values, edges.subarray(row * (count + 1)), plane !== bins.data);
-        copyKnown(values, bins.data.subarray(row * count), into.subarray((position + row) * count));
-      }
-    };
-    place(bins.data, image.data);
-    if (variance && bins.variance) place(bins.variance, variance);
+    const edges = edgesOnSlit(solution, wavelengths);
+    placeSlit(straightened, solution, edges, { data: image.data, variance }, { conserveFlux, pool });
   }
   return variance ? { ...image, variance } : image;
 }
-
-export const RECTIFY = defineWork(
-  'rectify',
-  (order: { planes: Planes; solutions: PlacedSolution[]; grid: WavelengthGrid; height: number }) =>
-    rectify(order.planes, order.solutions, order.grid, { height: order.height }),
-);

@@ -1,4 +1,4 @@
-import { evaluateSpline, sampleTable, type SplineGrid } from '../../kernels/index.js';
+import { bufferLike, evaluateSpline, sampleTable, type SplineGrid } from '../../kernels/index.js';
 import { bandedInverse, type BandedFactor } from '../../numeric/banded.js';
 import { bridgeGaps } from '../../numeric/interpolate.js';
 import { splineBasisAt } from '../../numeric/spline.js';
@@ -47,16 +47,16 @@ export function skyVarianceAt(sky: SkyModel, u: number, s: number): number {
 
 /** The sky at one place on the slit, at each of its columns as the centre of the slit counts them. */
 export function skySpectrum(sky: SkyModel, slit: Slit, s = sky.sCentre): Float64Array {
-  const u = Float32Array.from({ length: slit.end - slit.start }, (_, column) => slit.start + column);
+  const u = new Float32Array(slit.end - slit.start).map((_, column) => slit.start + column);
   const along = new Float32Array(u.length).fill((s - sky.sCentre) / sky.sScale);
-  return Float64Array.from(evaluateSpline({ u, s: along }, sky.grid, sky.coefficients));
+  return new Float64Array(evaluateSpline({ u, s: along }, sky.grid, sky.coefficients));
 }
 
 /** A first sky that objects and cosmic rays cannot pull: the median at each wavelength. Lines come out a little broad. */
 export function medianSky(cut: Cutout): Float32Array {
   const half = slitLength(cut.slit) / 2;
   const spectrum = bridgeGaps(collapseRows(cut, rowsBetween(cut, -half, half, 64)).flux);
-  const values = new Float32Array(cut.u.length);
+  const values = new Float32Array(bufferLike(cut.u));
   sampleTable(spectrum, cut.slit.start, cut.u, values);
   return values;
 }

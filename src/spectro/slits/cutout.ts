@@ -1,8 +1,8 @@
-import { flattenPixels, withScratch } from '../../kernels/index.js';
+import { bufferLike, flattenPixels, withScratch } from '../../kernels/index.js';
 import type { Surface } from '../../numeric/surface.js';
 import type { Frame, Master } from '../detector/frame.js';
 import { Flag } from '../detector/mask.js';
-import { gather, slitGrid, type SlitGrid } from './slit-grid.js';
+import { gatherer, slitGrid, type SlitGrid } from './slit-grid.js';
 import { slitLength } from './slit.js';
 
 /** One slit's pixels. At a true signal `m` a pixel's variance is `floor + shot * m`. */
@@ -45,20 +45,21 @@ export function rebuiltCutout(cut: Cutout): Cutout {
 
 export function cutSlit(frame: Frame, grid: SlitGrid, { flat, margin = 0 }: CutoutOptions = {}): Cutout {
   const size = grid.s.length;
-  const take = (pixels: Float32Array): Float32Array => gather(grid, pixels, frame.width, new Float32Array(size));
+  const take = gatherer(grid, frame.width, frame.data.length / frame.width);
+  const floats = (): Float32Array => new Float32Array(bufferLike(grid.s));
   const cut = cutoutOf(
     grid,
-    take(frame.data),
-    take(frame.floor),
-    new Float32Array(size),
-    flat ? take(flat.variance) : new Float32Array(size).fill(UNCORRECTED_RESPONSE_RMS ** 2),
-    gather(grid, frame.mask, frame.width, new Uint16Array(size).fill(Flag.outsideSlit)),
+    take(frame.data, floats()),
+    take(frame.floor, floats()),
+    floats(),
+    flat ? take(flat.variance, floats()) : floats().fill(UNCORRECTED_RESPONSE_RMS ** 2),
+    take(frame.mask, new Uint16Array(bufferLike(grid.s, 2 * size)).fill(Flag.outsideSlit)),
   );
   const reach = slitLength(grid.slit) / 2 - margin;
   withScratch(size, 2, ([response, flags]) => {
     const onGrid = flat && {
-      data: gather(grid, flat.data, frame.width, response.fill(0)),
-      mask: gather(grid, flat.mask, frame.width, new Uint16Array(flags.buffer, 0, size).fill(0)),
+      data: take(flat.data, response.fill(0)),
+      mask: take(flat.mask, new Uint16Array(flags.buffer, 0, size).fill(0)),
     };
     flattenPixels(cut, { gain: frame.gain, flat: onGrid, reach, flags: Flag });
   });

@@ -1,4 +1,4 @@
-import { copyColumns, layGrid, type ColumnRuns } from '../../kernels/index.js';
+import { copyColumns, floatsForWork, layGrid, type ColumnRuns, type ThreadPool } from '../../kernels/index.js';
 import { polynomialOf, samplePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 import { FLAT_SURFACE, type Surface } from '../../numeric/surface.js';
 import { slitLength, type Slit } from './slit.js';
@@ -42,8 +42,8 @@ function interleave(values: Float64Array, scale: number, into: Float64Array, str
   for (let k = 0; k < values.length; k++) into[k * stride] = values[k] / scale;
 }
 
-/** `tilt` gives x minus u against x and the slit coordinate. */
-export function slitGrid(slit: Slit, tilt: Surface = FLAT_SURFACE): SlitGrid {
+/** `tilt` gives x minus u against x and the slit coordinate. With a pool, its threads can have the grid and its cut-outs uncopied. */
+export function slitGrid(slit: Slit, tilt: Surface = FLAT_SURFACE, pool?: ThreadPool): SlitGrid {
   const columns = slit.end - slit.start;
   const length = slitLength(slit);
   const sample = (polynomial: Polynomial): Float64Array => samplePolynomial(polynomial, columns, slit.start);
@@ -57,8 +57,8 @@ export function slitGrid(slit: Slit, tilt: Surface = FLAT_SURFACE): SlitGrid {
     firstRow: new Int32Array(columns),
     sOrigin: new Float64Array(columns),
     sStep: new Float64Array(columns),
-    s: new Float32Array(columns * rows),
-    u: new Float32Array(columns * rows),
+    s: floatsForWork(columns * rows, pool),
+    u: floatsForWork(columns * rows, pool),
   };
   placeColumns(grid, lower, upper, length);
   const stride = tilt.terms.length + 1;
@@ -91,20 +91,26 @@ function runsOf(
   return runs;
 }
 
+/** The rows of each column that lie on the detector and between the edges of the slit. */
+export function litRuns(grid: GridPlaces, height: number): ColumnRuns {
+  return runsOf(grid, grid.slit.start, height, slitLength(grid.slit) / 2);
+}
+
+/** `gather` for many images of one size. */
+export function gatherer(grid: SlitGrid, width: number, height: number) {
+  const runs = runsOf(grid, grid.slit.start, height, Infinity);
+  return <T extends Pixels>(detector: T, target: T): T => {
+    copyColumns(runs, detector, width, target, 'gather');
+    return target;
+  };
+}
+
 /** Copies detector pixels onto the grid. Grid pixels off the detector keep what `target` holds. */
 export function gather<T extends Pixels>(grid: SlitGrid, detector: T, width: number, target: T): T {
-  copyColumns(runsOf(grid, grid.slit.start, detector.length / width, Infinity), detector, width, target, 'gather');
-  return target;
+  return gatherer(grid, width, detector.length / width)(detector, target);
 }
 
 /** Copies the grid's pixels that lie between the edges of the slit back to the detector. */
 export function scatter<T extends Pixels>(grid: GridPlaces, values: T, detector: T, width: number): void {
-  const { slit } = grid;
-  copyColumns(
-    runsOf(grid, slit.start, detector.length / width, slitLength(slit) / 2),
-    detector,
-    width,
-    values,
-    'scatter',
-  );
+  copyColumns(litRuns(grid, detector.length / width), detector, width, values, 'scatter');
 }

@@ -6,7 +6,7 @@ import {
   cleanPixels,
   modelVariance,
   takeRoots,
-  type Pending,
+  sharingPool,
   type ThreadPool,
 } from '../../../kernels/index.js';
 import type { Image } from '../../../numeric/image.js';
@@ -14,7 +14,8 @@ import { Flag } from '../../../spectro/detector/mask.js';
 import type { ExtractedSlit } from '../../../spectro/extract/extract-frame.js';
 import { pixelWavelengths } from '../../../spectro/extract/frame-planes.js';
 import { bareSolution, rectifiedHeight } from '../../../spectro/rectify/layout.js';
-import { RECTIFY, type Planes } from '../../../spectro/rectify/rectify.js';
+import { RECTIFY_SCENE } from '../../../spectro/rectify/rectify-scenes.js';
+import type { Planes } from '../../../spectro/rectify/rectify.js';
 import { alignedSolution } from '../../../spectro/sky/aligned-solution.js';
 import { rowAt, scatter, type SlitGrid } from '../../../spectro/slits/slit-grid.js';
 import { slitLength } from '../../../spectro/slits/slit.js';
@@ -33,21 +34,19 @@ type Layer = (slit: ExtractedSlit, into: Float32Array) => void;
 
 const REPLACED = Flag.cosmicRay | Flag.badPixel;
 
-/** The pixels less `skyShare` of the sky, with the model in place of cosmic rays and bad pixels. */
-const cleaned =
-  (skyShare: number, scale: number): Layer =>
-  ({ survey }, into) =>
-    cleanPixels(survey.scene, into, { replaced: REPLACED, skyShare, factor: scale });
+/** The pixels less the sky, with the model in place of cosmic rays and bad pixels. */
+const cleaned: Layer = ({ survey }, into) =>
+  cleanPixels(survey.scene, into, { replaced: REPLACED, skyShare: 1, factor: 1 });
 
 const skyAlone =
   (scale: number): Layer =>
   ({ survey }, into) =>
     addScaled(into.fill(0), survey.scene.sky, scale);
 
-const variance =
-  (scale: number): Layer =>
-  ({ survey }, into) =>
-    modelVariance(survey.scene, into, scale * scale);
+const errors: Layer = ({ survey }, into) => {
+  modelVariance(survey.scene, into);
+  takeRoots(into);
+};
 
 /** `scatter` for a detector whose rows run along the slits, as a grid's columns do: one copy for each. */
 function scatterTransposed(grid: SlitGrid, values: Float32Array, { width, data }: Image): void {
@@ -84,43 +83,37 @@ export async function writeDetectorImages(output: ScienceOutput): Promise<void> 
     orientation.transposed ? scatterTransposed(grid, values, image) : scatter(grid, values, data, width);
   const write = (kind: ScienceKind, unit: string, draw: () => void): Promise<void> =>
     output.write(kind, () => (draw(), [{ image }]), [['BUNIT', unit]]);
-  const errors: Layer = (slit, into) => {
-    variance(1)(slit, into);
-    takeRoots(into);
-  };
   const wavelengths: Layer = ({ survey, shift }, into) =>
     pixelWavelengths(survey.scene.cut, survey.solution.dispersion, shift, into);
 
-  await write('unmapped', 'ADU', () => paint(slits, cleaned(1, 1), put));
+  await write('unmapped', 'ADU', () => paint(slits, cleaned, put));
   await write('unmappedError', 'ADU', () => paint(slits, errors, put));
   await write('unmappedSky', output.unit, () => paint(slits, skyAlone(output.scale), put));
   if (output.parameters.skyalign !== -1) await write('wavelengthMap', 'Angstrom', () => paint(slits, wavelengths, put));
   if (fringes) await write('fringes', 'ADU', () => fringes.forEach(({ grid, values }) => put(grid, values)));
 }
 
-/** The rectified slits with their sky and its variance, and the sky alone. */
-export interface RectifiedSlits {
-  all: Pending<Planes>;
-  sky: Pending<Planes>;
-}
+/** Waits for the rectified slits with their sky and its variance, and the sky alone. */
+export type RectifiedSlits = () => { image: Planes; sky: Image };
 
-/** Another thread rectifies, if there is one, while the other products are written. */
-export function beginRectifying({ reduction, scale }: ScienceOutput, pool?: ThreadPool): RectifiedSlits {
+/** Other threads rectify, if there are any, while the other products are written. */
+export function beginRectifying({ reduction, scale }: ScienceOutput, given?: ThreadPool): RectifiedSlits {
   const { slits, raw, calibrations } = reduction;
-  const { width, height } = raw.assembled;
-  const turned = (layer: Layer): Float32Array => {
-    const data = floatsForWork(width * height, pool);
-    paint(slits, layer, (grid, values) => scatter(grid, values, data, width));
-    return data;
+  const { grid } = calibrations;
+  const pool = sharingPool(slits.length, given);
+  const size = { width: grid.count, height: rectifiedHeight(calibrations.solutions) };
+  const [all, variance, sky] = [0, 1, 2].map(() => floatsForWork(size.width * size.height, pool));
+  const common = { grid, detectorHeight: raw.assembled.height, replaced: REPLACED, factor: scale };
+  const pieces = slits.map((slit) => {
+    const solution = bareSolution(alignedSolution(solutionOf(slit), slit.shift));
+    const order = { ...common, scene: slit.survey.scene, solution, into: { all, variance, sky } };
+    return beginWork(RECTIFY_SCENE, order, pool);
+  });
+  return () => {
+    for (const piece of pieces.toReversed()) piece.help();
+    for (const piece of pieces) piece.result();
+    return { image: { ...size, data: all, variance }, sky: { ...size, data: sky } };
   };
-  const common = {
-    solutions: slits.map((slit) => bareSolution(alignedSolution(solutionOf(slit), slit.shift))),
-    grid: calibrations.grid,
-    height: rectifiedHeight(calibrations.solutions),
-  };
-  const begin = (data: Float32Array, variance?: Float32Array) =>
-    beginWork(RECTIFY, { ...common, planes: { width, height, data, variance } }, pool);
-  return { all: begin(turned(cleaned(0, scale)), turned(variance(scale))), sky: begin(turned(skyAlone(scale))) };
 }
 
 /** The rectified products. Each is made in the buffer of the one before. */
@@ -130,15 +123,14 @@ export async function writeRectifiedImages(
   fluxScale?: FluxScale,
 ): Promise<void> {
   const { slits, calibrations } = output.reduction;
-  rectified.sky.help();
-  const [image, sky] = [rectified.all.result(), rectified.sky.result()];
-  const errors = { ...image, data: takeRoots(image.variance ?? new Float32Array(image.data.length)) };
+  const { image, sky } = rectified();
+  const sigmas = { ...image, data: takeRoots(image.variance ?? new Float32Array(image.data.length)) };
   const cardsIn = (unit: string): HeaderEntry[] => [...rectifiedCards(calibrations.grid), ['BUNIT', unit]];
   const name = calibrations.dialect.instrument === 'vimos' ? 'ERROR' : 'IMAGE.ERR';
   const write = (kind: ScienceKind, unit: string): Promise<void> =>
     output.write(
       kind,
-      (): HduToWrite[] => [{ image }, { name, header: Header.from(cardsIn(unit)), image: errors }],
+      (): HduToWrite[] => [{ image }, { name, header: Header.from(cardsIn(unit)), image: sigmas }],
       cardsIn(unit),
     );
 
@@ -154,7 +146,7 @@ export async function writeRectifiedImages(
     for (let row = position; row < position + length; row++) {
       for (let bin = 0, i = row * width; bin < width; bin++, i++) {
         data[i] *= factors[bin];
-        errors.data[i] *= factors[bin];
+        sigmas.data[i] *= factors[bin];
       }
     }
   }
