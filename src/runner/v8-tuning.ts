@@ -11,5 +11,5 @@ export function tuneForPixelLoops(): void {
   setFlagsFromString('--max-inlined-bytecode-size=200');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=400');
   // Pixels count towards the limit of a heap that is small itself, which would be marked after every few images.
-  setFlagsFromString('--heap-growing-percent=1000');
+  setFlagsFromString('--heap-growing-percent=400');
 }
