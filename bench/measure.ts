@@ -29,16 +29,33 @@ const REPORT_USAGE = `
   import { isMainThread } from 'node:worker_threads';
   if (isMainThread) process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
 
-/** Runs the built command in a new process. Memory and CPU time cover its threads, but no child process. */
-export function timeCommand(args: string[]): { seconds: number; cpuSeconds: number; megabytes: number } {
+export interface ProcessOptions {
+  cwd?: string;
+  /** The cores to which `taskset` holds it, such as `0,1`. */
+  cores?: string;
+}
+
+/** Runs the built command in a new process. */
+export function timeCommand(args: string[], options?: ProcessOptions) {
+  return timeNode([join(root, 'dist/slitworks.js'), ...args], options);
+}
+
+/** Runs a new Node.js process. Memory and CPU time cover its threads, but no child process. */
+export function timeNode(
+  args: string[],
+  { cwd, cores }: ProcessOptions = {},
+): { seconds: number; cpuSeconds: number; megabytes: number } {
   const preload = `--import=data:text/javascript,${encodeURIComponent(REPORT_USAGE)}`;
+  const [program, ...words] = [...(cores ? ['taskset', '-c', cores] : []), process.execPath, preload, ...args];
   const start = performance.now();
-  const run = spawnSync(process.execPath, [preload, join(root, 'dist/slitworks.js'), ...args], {
+  const run = spawnSync(program, words, {
+    cwd,
     stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
     encoding: 'utf8',
   });
   const seconds = (performance.now() - start) / 1000;
-  if (run.status !== 0) throw new Error(`slitworks ${args[0]} ended with ${run.status ?? run.signal}: ${run.stderr}`);
+  if (run.status !== 0)
+    throw new Error(`${args.slice(0, 3).join(' ')} ended with ${run.status ?? run.signal}: ${run.stderr}`);
   const usage = JSON.parse(String(run.output[3])) as NodeJS.ResourceUsage;
   return {
     seconds,

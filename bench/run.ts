@@ -11,12 +11,13 @@ import { nightRows } from './night.js';
 import { searchRows } from './search.js';
 import { servedNightRows } from './served-night.js';
 import { formatTable, type Row } from './table.js';
-import { vimosRows } from './vimos.js';
+import { manySlitRows, vimosRows } from './vimos.js';
 
 const SECTIONS: Record<string, () => Row[] | Promise<Row[]>> = {
   kernels: kernelRows,
   night: nightRows,
   vimos: vimosRows,
+  'many-slits': manySlitRows,
   served: servedNightRows,
   cpl: cplRows,
   'deep-stack': deepStackRows,
