@@ -1,6 +1,7 @@
 import { checkLength } from './checks.js';
 import { inBands, runJob } from './job.js';
 import type { KernelName } from './module.js';
+import { overColumns } from './over-columns.js';
 
 const BAND_PIXELS = 1 << 13;
 
@@ -55,4 +56,10 @@ export function applyPolynomial(
   });
   runJob({ kernel: 'evaluatePowers', nanoseconds: 0, ...bands });
   return values;
+}
+
+/** Scales `data`, and turns `floor` into its errors, with the shot noise of `addShotNoise`. */
+export function scaleWithErrors(data: Float32Array, floor: Float32Array, gain: number, scale: number): void {
+  checkLength('floor', floor, data.length);
+  overColumns('scaleWithErrors', data.length, { read: [], change: [data, floor] }, [gain, scale]);
 }

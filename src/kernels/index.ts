@@ -11,6 +11,7 @@ export * from './pattern.js';
 export * from './pixels.js';
 export * from './profile.js';
 export * from './resample.js';
+export { divideByLight } from './response.js';
 export * from './scene.js';
 export { withScratch } from './scratch.js';
 export { sumShifted } from './shifted-sums.js';

@@ -54,3 +54,13 @@ export function evaluatePowers(values: usize, count: i32, terms: usize, degree: 
     v128.store(values + i, narrow(low, high));
   }
 }
+
+export function scaleWithErrors(data: usize, floor: usize, count: i32, gain: f32, scale: f32): void {
+  const factor = f32x4.splat(scale);
+  for (let i = 0; i < count << 2; i += 16) {
+    const values = v128.load(data + i);
+    const shot = f32x4.div(v128.and(values, f32x4.gt(values, f32x4.splat(0))), f32x4.splat(gain));
+    v128.store(floor + i, f32x4.mul(factor, f32x4.sqrt(f32x4.add(v128.load(floor + i), shot))));
+    v128.store(data + i, f32x4.mul(factor, values));
+  }
+}

@@ -31,6 +31,8 @@ function meanFloor(frames: readonly Frame[], scales: readonly number[]): Float32
   const shares = new Map<Float32Array, number>();
   frames.forEach(({ floor }, k) => shares.set(floor, (shares.get(floor) ?? 0) + scales[k] ** 2 / frames.length));
   const total = new Float32Array(new (memoryOf(frames[0].floor))(frames[0].floor.byteLength));
+  // A fresh page that is read before it is written costs two faults.
+  total.fill(0);
   for (const [floor, share] of shares) addScaled(total, floor, share);
   return total;
 }

@@ -1,6 +1,7 @@
 import {
-  readyForWork,
   defineWork,
+  divideByLight,
+  readyForWork,
   shareWork,
   evaluateSpline,
   medianFilter,
@@ -15,7 +16,7 @@ import type { Frame, Master } from '../detector/frame.js';
 import { Flag } from '../detector/mask.js';
 import { clippedSigma } from '../detector/noise.js';
 import { cutSlit, type Cutout } from '../slits/cutout.js';
-import { scatter, slitGrid } from '../slits/slit-grid.js';
+import { scatter, scatterTransposed, slitGrid } from '../slits/slit-grid.js';
 import { slitLength, type Slit } from '../slits/slit.js';
 
 import { fringeShare } from './fringes.js';
@@ -28,6 +29,8 @@ export interface FlatOptions {
   illumination?: boolean;
   /** Whether it includes, where the flat is fringed, the ripple that the whole slit shares. */
   fringes?: boolean;
+  /** The result has its axes swapped, which costs less than swapping them afterwards. */
+  transposed?: boolean;
   pool?: ThreadPool;
 }
 
@@ -39,7 +42,6 @@ export interface NormalisedFlat {
 }
 
 const EDGE = 3;
-const DEFECT_SIGMA = 4.5;
 /** Below this share of its peak, much of the lamp's light is scattered from elsewhere and can fake a defect. */
 const SCATTERED_SHARE = 0.02;
 /** The lamp has an edge where it falls to this share from one knot to the next. A spline rings for so many knots. */
@@ -117,34 +119,6 @@ function responseSpread(cut: Cutout, { lamp, transmission }: LightModel, bright:
   return Math.sqrt(Math.max(1e-6, clippedSigma(ratios) ** 2 - median(noises)) || 1e-4);
 }
 
-/** Turns the cut-out's data, floor and mask into the response, its variance and its flags. */
-function divideByModel(
-  cut: Cutout,
-  { lamp, transmission }: LightModel,
-  spread: number,
-  scatteredLight: number,
-  illumination: boolean,
-): void {
-  const { data, floor, shot, mask } = cut;
-  const prior = spread * spread;
-  for (let i = 0; i < data.length; i++) {
-    const model = lamp[i] * transmission[i];
-    const seen = mask[i] === 0 && model > 0;
-    const noise = seen ? (floor[i] + shot[i] * model) / (model * model) : Infinity;
-    const departure = seen ? data[i] / model - 1 : 0;
-    // Dividing by a noisy flat adds noise: believe it as far as it beats assuming 1, or where a defect stands out.
-    const reach = DEFECT_SIGMA * Math.sqrt(noise + prior);
-    const defect = noise < 0.01 && model > scatteredLight && Math.abs(departure) > reach;
-    const belief = defect ? 1 : prior / (prior + noise);
-    const pixel = 1 + belief * (defect ? departure : clamp(departure, -reach, reach));
-    const slit = illumination ? Math.max(0.02, transmission[i]) : 1;
-    data[i] = Math.max(0.02, pixel) * slit;
-    floor[i] = (defect ? noise : (1 - belief) * prior) * slit * slit;
-    const low = pixel < LOWEST_RESPONSE || transmission[i] < LOWEST_RESPONSE;
-    mask[i] = low ? Flag.lowResponse : pixel > HIGHEST_RESPONSE ? Flag.badPixel : 0;
-  }
-}
-
 /** The columns near a place where the lamp changes faster than its knots can follow, as at the edge of a filter. */
 function steepColumns(lamp: Float32Array, knotSpacing: number): Uint8Array {
   const [step, bright] = [Math.ceil(knotSpacing), 0.1 * quantile(lamp, 0.95)];
@@ -211,7 +185,13 @@ function normaliseSlit(cut: Cutout, options: FlatOptions): NormalisedFlat['slits
   const lamp = centralLamp(cut, model);
   const responseRms = responseSpread(cut, model, quantile(lamp, 0.5));
 
-  divideByModel(cut, model, responseRms, SCATTERED_SHARE * quantile(lamp, 0.95), illumination);
+  divideByLight(cut, model, {
+    spread: responseRms,
+    scatteredLight: SCATTERED_SHARE * quantile(lamp, 0.95),
+    illumination,
+    low: { limit: LOWEST_RESPONSE, flag: Flag.lowResponse },
+    high: { limit: HIGHEST_RESPONSE, flag: Flag.badPixel },
+  });
   flagDeadColumns(cut, lamp);
   return { lamp, responseRms };
 }
@@ -233,7 +213,8 @@ export function normaliseFlat(
   slits: readonly { slit: Slit; tilt?: Surface }[],
   options: FlatOptions = {},
 ): NormalisedFlat {
-  const { width, height } = frame;
+  const [width, height] = options.transposed ? [frame.height, frame.width] : [frame.width, frame.height];
+  const place = options.transposed ? scatterTransposed : scatter;
   const size = width * height;
   const flat = {
     width,
@@ -253,9 +234,9 @@ export function normaliseFlat(
   return {
     flat,
     slits: Array.from(outputs, ({ cut, light }) => {
-      scatter(cut, cut.data, flat.data, width);
-      scatter(cut, cut.floor, flat.variance, width);
-      scatter(cut, cut.mask, flat.mask, width);
+      place(cut, cut.data, flat.data, width);
+      place(cut, cut.floor, flat.variance, width);
+      place(cut, cut.mask, flat.mask, width);
       return light;
     }),
   };

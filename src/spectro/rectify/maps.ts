@@ -2,7 +2,7 @@ import { applyPolynomial, type Memory } from '../../kernels/index.js';
 import type { Image } from '../../numeric/image.js';
 import { derivativeOf, evaluatePolynomial } from '../../numeric/polynomial.js';
 import { clamp } from '../../numeric/statistics.js';
-import { scatter, slitGrid, type SlitGrid } from '../slits/slit-grid.js';
+import { scatter, scatterTransposed, slitGrid, type SlitGrid } from '../slits/slit-grid.js';
 import { slitLength } from '../slits/slit.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
 import { rowOfCoordinate, rowStep, withRows, type PlacedSolution, type WavelengthGrid } from './layout.js';
@@ -12,18 +12,6 @@ export interface DetectorSize extends Pick<Image, 'width' | 'height'> {
   transposed?: boolean;
   /** What the result lies in. */
   Memory?: Memory;
-}
-
-/** Copies the pixels of a column that lie between the edges of the slit to a row of `image`. */
-function copyColumn(grid: SlitGrid, column: number, values: Float32Array, { width, data }: Image, half: number): void {
-  const { rows, firstRow, s } = grid;
-  const top = firstRow[column];
-  let from = column * rows + Math.max(0, -top);
-  let to = column * rows + Math.min(rows, width - top);
-  while (from < to && !(s[from] >= -half)) from++;
-  while (to > from && !(s[to - 1] <= half)) to--;
-  for (let at = (grid.slit.start + column) * width + top + from - column * rows; from < to;)
-    data[at++] = values[from++];
 }
 
 /** What a map holds on a slit's grid. It may overwrite `u`. */
@@ -36,15 +24,11 @@ function paintSlits<Solution extends SlitSolution>(
   ...layers: Layer<Solution>[]
 ): Image[] {
   const shape = transposed ? { width: height, height: width } : { width, height };
+  const place = transposed ? scatterTransposed : scatter;
   const images = layers.map(() => ({ ...shape, data: new Float32Array(new Memory(4 * width * height)) }));
   for (const solution of solutions) {
     const grid = slitGrid(solution.slit, solution.tilt);
-    const half = slitLength(solution.slit) / 2;
-    images.forEach((image, k) => {
-      const values = layers[k](grid, solution);
-      if (!transposed) scatter(grid, values, image.data, width);
-      else for (let column = 0; column < grid.columns; column++) copyColumn(grid, column, values, image, half);
-    });
+    images.forEach((image, k) => place(grid, layers[k](grid, solution), image.data, image.width));
   }
   return images;
 }

@@ -114,3 +114,14 @@ export function gather<T extends Pixels>(grid: SlitGrid, detector: T, width: num
 export function scatter<T extends Pixels>(grid: GridPlaces, values: T, detector: T, width: number): void {
   copyColumns(litRuns(grid, detector.length / width), detector, width, values, 'scatter');
 }
+
+/** As `scatter`, to a detector whose axes are swapped, so that a column is one run. `width` is that of its rows. */
+export function scatterTransposed<T extends Pixels>(grid: GridPlaces, values: T, detector: T, width: number): void {
+  const { slit, rows, firstRow } = grid;
+  const { low, high } = runsOf(grid, slit.start, width, slitLength(slit) / 2);
+  for (let column = 0; column < low.length; column++) {
+    if (high[column] <= low[column]) continue;
+    const run = values.subarray(column * rows + low[column], column * rows + high[column]);
+    detector.set(run, (slit.start + column) * width + firstRow[column] + low[column]);
+  }
+}

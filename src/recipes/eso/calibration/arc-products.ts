@@ -1,19 +1,13 @@
 import { numericColumn, tableOf, type HeaderEntry, type Table } from '../../../formats/index.js';
 import { beginWork, type Pending, type ThreadPool } from '../../../kernels/index.js';
-import { createImage, type Image } from '../../../numeric/image.js';
+import type { Image } from '../../../numeric/image.js';
 import { interpolate } from '../../../numeric/interpolate.js';
 import { median } from '../../../numeric/statistics.js';
 import type { Frame } from '../../../spectro/detector/frame.js';
-import {
-  bareSolution,
-  columnOfWavelength,
-  rowOfCoordinate,
-  wavelengthAtColumn,
-} from '../../../spectro/rectify/layout.js';
+import { bareSolution, wavelengthAtColumn } from '../../../spectro/rectify/layout.js';
 import type { DetectorSize } from '../../../spectro/rectify/maps.js';
 import type { LinesByRow } from '../../../spectro/rectify/residuals.js';
-import { middleColumn, slitCoordinate, slitLength } from '../../../spectro/slits/slit.js';
-import { resolutionTable } from '../../../spectro/wavelength/resolution.js';
+import { middleColumn } from '../../../spectro/slits/slit.js';
 import { esoAxisAcross } from '../dialect.js';
 import { rectifiedCards } from '../eso-product.js';
 import { curvatureTable, dispersionHdus, slitLocationColumns } from '../geometry-tables.js';
@@ -25,7 +19,7 @@ import {
   rowStatistics,
   type MeasuredLines,
 } from './line-tables.js';
-import { DRAW_DELTA, DRAW_MAPS, RECTIFY_ARC, type DetectorMaps } from './arc-work.js';
+import { DRAW_DELTA, DRAW_MAPS, RECTIFY_ARC, type DetectorMaps, type RectifiedArc } from './arc-work.js';
 import type { WriteProduct } from './product-writer.js';
 import type { SolvedMask, SolvedSlit } from './solve-mask.js';
 
@@ -59,7 +53,7 @@ export interface BegunArcProducts {
   ccd: DetectorSize;
   wavelengths: readonly number[];
   options: ArcProductOptions;
-  arc: Pending<{ rectified: Image; lines: LinesByRow[] }>;
+  arc: Pending<RectifiedArc>;
   maps: Pending<DetectorMaps>;
   delta: Pending<Image>;
 }
@@ -74,12 +68,16 @@ export function beginArcProducts(arc: Frame, mask: SolvedMask, options: ArcProdu
   const limits = { minHeight: Math.max(minHeight, 5 * Math.sqrt(floor[floor.length >> 1])), radius: searchRadius };
   const slits = mask.slits.map(bareSolution);
   const ccd = { width, height, transposed: dialect.instrument === 'vimos' };
+  const onDetector = { dialect, slits, ccd, shared: pool?.crew !== undefined };
+  const maxWidth = Math.ceil((2.5 * median(mask.slits.map(lineWidthOf))) / grid.step);
+  const resolution = { saturation: options.saturation, maxWidth };
+  const order = { ...onDetector, arc: { width, height, data }, grid, wavelengths, limits, resolution };
   return {
     ccd,
     wavelengths,
     options,
-    arc: beginWork(RECTIFY_ARC, { arc: { width, height, data }, slits, grid, wavelengths, limits }, pool),
-    maps: beginWork(DRAW_MAPS, { slits, ccd, long: dialect.long, shared: pool?.crew !== undefined }, pool),
+    arc: beginWork(RECTIFY_ARC, order, pool),
+    maps: beginWork(DRAW_MAPS, onDetector, pool),
     delta: beginWork(DRAW_DELTA, { slits, grid }, pool),
   };
 }
@@ -125,34 +123,6 @@ function traceTable({ dialect, slits }: SolvedMask, { width, height }: DetectorS
   return tableOf([{ name: 'x', unit: 'pixel', values: columns }, ...traces]);
 }
 
-/** SLIT_MAP, which is 1 where the slits show the reference wavelength, and SPECTRA_DETECTION, the arc by detector row. */
-function checkImages(
-  { dialect, slits, grid }: SolvedMask,
-  { width, height, transposed }: DetectorSize,
-  rectified: Image,
-) {
-  const { offset, sign } = esoAxisAcross(dialect, height);
-  const slitMap = transposed ? createImage(height, width) : createImage(width, height);
-  const detection = createImage(grid.count, height);
-  for (const solution of slits) {
-    const { slit } = solution;
-    const centre = columnOfWavelength(solution, grid.reference);
-    const x = Number.isNaN(centre) ? middleColumn(slit) : centre;
-    const half = slitLength(slit) / 2;
-    for (let y = 0; y < height; y++) {
-      const s = slitCoordinate(slit, x, y);
-      if (Math.abs(s) > half) continue;
-      const row = Math.round(rowOfCoordinate(solution, s));
-      const spectrum = rectified.data.subarray(row * grid.count, (row + 1) * grid.count);
-      detection.data.set(spectrum, (offset + sign * y - 1) * grid.count);
-      const at = Math.round(columnOfWavelength(solution, grid.reference, s));
-      for (let k = Math.max(0, at - 1); k <= Math.min(width - 1, at + 1); k++)
-        slitMap.data[transposed ? k * height + y : y * width + k] = 1;
-    }
-  }
-  return { slitMap, detection };
-}
-
 /** Writes all that the arc and the edges give, and returns the resolving power. */
 export async function writeArcProducts(
   write: WriteProduct,
@@ -164,10 +134,8 @@ export async function writeArcProducts(
   const [solutions, ...exact] = dispersionHdus(dialect, slits, grid.reference);
   // The last of the work that was begun is the least likely to have been taken.
   await write('delta', [{ image: delta.result() }], axes);
-  const { rectified, lines: found } = arc.result();
+  const { rectified, lines: found, widths, checks } = arc.result();
   const lines = measuredLines(mask, wavelengths, found);
-  const maxWidth = Math.ceil((2.5 * median(slits.map(lineWidthOf))) / grid.step);
-  const widths = resolutionTable(rectified, grid, lines.wavelengths, { saturation: options.saturation, maxWidth });
   const resolution = median(widths.map((line) => line.resolution));
   const table = solutions.table as Table;
   const zeroPoints = numericColumn(table, 'c0');
@@ -186,12 +154,11 @@ export async function writeArcProducts(
   await write('detectedLines', [{ table: detectedLineTable(lines) }]);
   const { wavelength, spatial } = maps.result();
   await write('wavelengthMap', [{ image: wavelength }], [['BUNIT', 'Angstrom']]);
-  if (!spatial) return resolution;
+  if (!spatial || !checks) return resolution;
   await write('spatialMap', [{ image: spatial }]);
   await write('curvature', [{ table: curvatureTable(dialect, slits, ccd.height) }]);
   await write('traces', [{ table: traceTable(mask, ccd) }]);
-  const { slitMap, detection } = checkImages(mask, ccd, rectified);
-  await write('slitMap', [{ image: slitMap }]);
-  await write('detection', [{ image: detection }], axes);
+  await write('slitMap', [{ image: checks.slitMap }]);
+  await write('detection', [{ image: checks.detection }], axes);
   return resolution;
 }

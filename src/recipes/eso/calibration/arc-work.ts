@@ -5,39 +5,71 @@ import { detectorMaps, wavelengthMap, type DetectorSize } from '../../../spectro
 import { pixelMap } from '../../../spectro/rectify/pixel-map.js';
 import { rectify } from '../../../spectro/rectify/rectify.js';
 import { rowResiduals, type LinesByRow } from '../../../spectro/rectify/residuals.js';
+import {
+  resolutionTable,
+  type LineResolution,
+  type ResolutionOptions,
+} from '../../../spectro/wavelength/resolution.js';
+import type { Dialect } from '../dialect.js';
 import type { EsoGrid } from '../eso-product.js';
+import { checkImages, type CheckImages } from './check-images.js';
 
 export const DRAW_DELTA = defineWork('draw-delta', ({ slits, grid }: { slits: PlacedSolution[]; grid: EsoGrid }) =>
   pixelMap(slits, grid, { linearAt: grid.reference }),
 );
 
-/** A long slit has no spatial map. `shared` spares the copy of a result that another thread draws. */
-export const DRAW_MAPS = defineWork(
-  'draw-maps',
-  (order: { slits: PlacedSolution[]; ccd: DetectorSize; long: boolean; shared: boolean }): DetectorMaps => {
-    const size = { ...order.ccd, Memory: order.shared ? SharedArrayBuffer : ArrayBuffer };
-    return order.long ? { wavelength: wavelengthMap(order.slits, size) } : detectorMaps(order.slits, size);
-  },
-);
+interface MapOrder {
+  dialect: Dialect;
+  slits: PlacedSolution[];
+  ccd: DetectorSize;
+  /** Spares the copy of a result that another thread draws. */
+  shared: boolean;
+}
+
+const sizeOf = ({ ccd, shared }: MapOrder): DetectorSize => ({
+  ...ccd,
+  Memory: shared ? SharedArrayBuffer : ArrayBuffer,
+});
+
+/** A long slit has no spatial map. */
+export const DRAW_MAPS = defineWork('draw-maps', (order: MapOrder): DetectorMaps => {
+  const [{ slits, dialect }, size] = [order, sizeOf(order)];
+  return dialect.long ? { wavelength: wavelengthMap(slits, size) } : detectorMaps(slits, size);
+});
 
 export interface DetectorMaps {
   wavelength: Image;
   spatial?: Image;
 }
 
-interface ArcOrder {
+interface ArcOrder extends MapOrder {
   arc: Image;
-  slits: PlacedSolution[];
   grid: EsoGrid;
   wavelengths: readonly number[];
   limits: Parameters<typeof rowResiduals>[3];
+  resolution: ResolutionOptions;
 }
 
-/** The rectified arc, and each slit's lines as measured in its rows. */
-export const RECTIFY_ARC = defineWork('rectify-arc', ({ arc, slits, grid, wavelengths, limits }: ArcOrder) => {
+export interface RectifiedArc {
+  rectified: Image;
+  /** Each slit's lines as measured in its rows. */
+  lines: LinesByRow[];
+  widths: LineResolution[];
+  /** A long slit has none. */
+  checks?: CheckImages;
+}
+
+export const RECTIFY_ARC = defineWork('rectify-arc', (order: ArcOrder): RectifiedArc => {
+  const { arc, slits, grid, wavelengths, limits } = order;
   const lines: LinesByRow[] = [];
   const rectified = rectify(arc, slits, grid, {
     inspect: (rows, solution) => lines.push(rowResiduals(rows, solution, wavelengths, limits)),
   });
-  return { rectified, lines };
+  const widths = resolutionTable(rectified, grid, wavelengths, order.resolution);
+  return {
+    rectified,
+    lines,
+    widths,
+    checks: order.dialect.long ? undefined : checkImages(order, sizeOf(order), rectified),
+  };
 });

@@ -77,9 +77,10 @@ export async function calibrateEsoMask<Parameters extends object>(
   context.progress(0.7, 'Normalising the flat');
   const { pool } = context;
   const smoothing = smoothingOf(settings);
+  const isTurned = !smoothing && dialect.instrument === 'vimos';
   const normalised = smoothing
     ? smoothFlat(flat.frame, slits, { ...smoothing, local: settings.localProfile, pool })
-    : normaliseFlat(flat.frame, slits, { pool });
+    : normaliseFlat(flat.frame, slits, { transposed: isTurned, pool });
 
   context.progress(0.8, 'Writing the products');
   const shared: Reason[] = [...context.warnings, ...warnings, ...mask.warnings];
@@ -108,7 +109,7 @@ export async function calibrateEsoMask<Parameters extends object>(
   await writeFlatProducts(
     productWriter(context, dialect, factsOf(flats[0], flat.used.length)),
     mask,
-    { stack: flat.frame, normalised },
+    { stack: flat.frame, normalised, isTurned },
     { scale: settings.summed ? flat.used.length : 1, seconds: flatSeconds, spare: flats[0].assembled.data, pool },
   );
   const resolution = await writeArcProducts(productWriter(context, dialect, factsOf(raw, arcs.length)), mask, begun);

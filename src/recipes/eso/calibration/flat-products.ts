@@ -1,6 +1,6 @@
 import type { HduToWrite, HeaderEntry } from '../../../formats/index.js';
-import { addScaled, addShotNoise, takeRoots, type ThreadPool } from '../../../kernels/index.js';
-import { createImage } from '../../../numeric/image.js';
+import { scaleWithErrors, takeRoots, type ThreadPool } from '../../../kernels/index.js';
+import { createImage, type Image } from '../../../numeric/image.js';
 import type { Frame, Master } from '../../../spectro/detector/frame.js';
 import { hasFlags } from '../../../spectro/detector/mask.js';
 import { lampSed } from '../../../spectro/flat/lamp-sed.js';
@@ -12,28 +12,33 @@ import { rectifiedCards } from '../eso-product.js';
 import type { WriteProduct } from './product-writer.js';
 import type { SolvedMask } from './solve-mask.js';
 
-/**
- * An image with its errors, as the detector lies, and its mask if any pixel is flagged. Fresh memory costs more than
- * the arithmetic, so it uses up the variance, and `spare` if given.
- */
-export function ccdHdus(dialect: Dialect, master: Master, spare?: Float32Array): HduToWrite[] {
-  const { width, height, data, variance, mask } = master;
-  takeRoots(variance);
-  const errors = toCcd(dialect, { width, height, data: variance }, spare);
-  const image = toCcd(dialect, { width, height, data }, variance);
-  const flags = hasFlags(mask) ? toCcd(dialect, { width, height, data: mask }) : undefined;
+type WithErrors = Omit<Master, 'variance'> & { errors: Float32Array };
+
+/** It uses up the variance. */
+function withErrors({ variance, ...planes }: Master): WithErrors {
+  return { ...planes, errors: takeRoots(variance) };
+}
+
+/** As the detector lies. Fresh memory costs more than the turning, so it uses up the errors, and `spare` if given. */
+function turned(dialect: Dialect, planes: WithErrors, spare?: Float32Array): WithErrors {
+  const { width, height } = planes;
+  const errors = toCcd(dialect, { width, height, data: planes.errors }, spare).data;
+  const image = toCcd(dialect, { width, height, data: planes.data }, planes.errors);
+  return { ...image, errors, mask: toCcd(dialect, { width, height, data: planes.mask }).data };
+}
+
+/** The image, its errors, and its mask if any pixel is flagged. */
+function hdusOf(dialect: Dialect, { width, height, data, errors, mask }: WithErrors): HduToWrite[] {
   return [
-    { image },
-    { name: dialect.instrument === 'vimos' ? 'ERROR' : 'IMAGE.ERR', image: errors },
-    ...(flags ? [maskImage({ ...flags, mask: flags.data })] : []),
+    { image: { width, height, data } },
+    { name: dialect.instrument === 'vimos' ? 'ERROR' : 'IMAGE.ERR', image: { width, height, data: errors } },
+    ...(hasFlags(mask) ? [maskImage({ width, height, mask })] : []),
   ];
 }
 
-/** Scales a stack in place, and turns its floor into the whole variance. */
-function scaleStack({ width, height, data, floor, gain, mask }: Frame, scale: number): Master {
-  addShotNoise(floor, data, gain, scale * scale);
-  if (scale !== 1) addScaled(data, data, scale - 1);
-  return { width, height, data, variance: floor, mask };
+/** An image with its errors, as the detector lies. It uses up the variance. */
+export function ccdHdus(dialect: Dialect, master: Master): HduToWrite[] {
+  return hdusOf(dialect, turned(dialect, withErrors(master)));
 }
 
 /** FLAT_SED. As in ESO's, a row's NORM is in adu per second, and per millimetre of slit width where that is known. */
@@ -48,22 +53,28 @@ function writeSed(write: WriteProduct, { slits, grid }: SolvedMask, { slits: lam
   return write('flatSed', [{ image }], [...rectifiedCards(grid), ...norms, ['ESO QC FLAT SED CORR_SLITWID', perWidth]]);
 }
 
-/** Writes the normalised flat, its SED, and the stack times `scale`, which it overwrites, as it does `spare`. */
+/**
+ * Writes the normalised flat, its SED, and the stack times `scale`, which it overwrites, as it does `spare`.
+ * `isTurned` says that VIMOS's normalised flat already lies as the detector does.
+ */
 export async function writeFlatProducts(
   write: WriteProduct,
   mask: SolvedMask,
-  { stack, normalised }: { stack: Frame; normalised: NormalisedFlat },
+  { stack, normalised, isTurned }: { stack: Frame; normalised: NormalisedFlat; isTurned: boolean },
   { scale, seconds, spare, pool }: { scale: number; seconds?: number; spare?: Float32Array; pool?: ThreadPool },
 ): Promise<void> {
   const { dialect, slits, grid } = mask;
-  await write('flat', ccdHdus(dialect, normalised.flat, spare));
+  const flat = withErrors(normalised.flat);
+  await write('flat', hdusOf(dialect, isTurned ? flat : turned(dialect, flat, spare)));
   await writeSed(write, mask, normalised, seconds);
-  const combined = scaleStack(stack, scale);
-  await write('combinedFlat', ccdHdus(dialect, combined, spare), [['BUNIT', 'ADU']]);
+  scaleWithErrors(stack.data, stack.floor, stack.gain, scale);
+  await write('combinedFlat', hdusOf(dialect, turned(dialect, { ...stack, errors: stack.floor }, spare)), [
+    ['BUNIT', 'ADU'],
+  ]);
   if (dialect.instrument !== 'fors') return;
-  const mapped = ({ width, height, data }: Master, conserveFlux: boolean): HduToWrite[] => [
+  const mapped = ({ width, height, data }: Image, conserveFlux: boolean): HduToWrite[] => [
     { image: rectify({ width, height, data }, slits, grid, { conserveFlux, pool }) },
   ];
-  await write('mappedCombinedFlat', mapped(combined, true), [...rectifiedCards(grid), ['BUNIT', 'ADU']]);
+  await write('mappedCombinedFlat', mapped(stack, true), [...rectifiedCards(grid), ['BUNIT', 'ADU']]);
   await write('mappedFlat', mapped(normalised.flat, false), rectifiedCards(grid));
 }

@@ -5,6 +5,7 @@ import { Flag, forEachFlagged } from '../../../spectro/detector/mask.js';
 import { sumFrames, type StackOptions } from '../../../spectro/detector/stack.js';
 import { combineFlats, type CombinedFlat } from '../../../spectro/flat/combine-flats.js';
 import type { Reason } from '../../../spectro/verdict.js';
+import { checkFits } from '../../products/geometry-cards.js';
 import type { StoredMaster } from '../../products/master-file.js';
 import { calibrateRaw } from '../../steps/detector-calibration.js';
 import type { RawFrame } from '../../steps/raw-frame.js';
@@ -28,14 +29,15 @@ function flagNonlinear({ assembled }: RawFrame, level: number): void {
   }
 }
 
-/** A further flat less the bias. Beside a flat's photon noise one read noise is as good as another, so it shares the floor. */
-function calibrateLike(first: Frame, raw: RawFrame, bias?: StoredMaster): Frame {
-  if (!bias || raw.facts.biasRemoved) return calibrateRaw(raw, { bias });
+/** A flat less the bias. Beside a flat's photon noise one read noise is as good as another, so it shares the arc's floor. */
+function calibrateLike(arc: Frame, raw: RawFrame, bias?: StoredMaster): Frame {
+  if (!bias || raw.facts.biasRemoved || raw.input.overrides?.readNoise) return calibrateRaw(raw, { bias });
   const { data, mask, gain } = raw.assembled;
-  checkSameSize(first, raw.assembled, `flat ${raw.input.name}`);
+  checkFits(bias.header, raw);
+  checkSameSize(arc, raw.assembled, `flat ${raw.input.name}`);
   addScaled(data, bias.data, -1);
   forEachFlagged(bias.mask, (i) => (mask[i] |= bias.mask[i]));
-  return { ...first, data, mask, gain };
+  return { ...arc, data, mask, gain };
 }
 
 /** The summed arc and the stacked flat, less the bias. It takes over the pixels of the raw frames. */
@@ -44,15 +46,15 @@ export function combineLampFrames(
   { stack, nonlinearLevel, pool }: { stack?: StackOptions; nonlinearLevel?: number; pool?: ThreadPool },
 ): LampFrames {
   if (nonlinearLevel !== undefined) for (const raw of flats) flagNonlinear(raw, nonlinearLevel);
-  const first = calibrateRaw(flats[0], { bias });
+  const lamps = arcs.map((raw) => calibrateRaw(raw, { bias }));
   const flat = combineFlats(
-    flats.map((raw, k) => ({ name: raw.input.name, frame: k === 0 ? first : calibrateLike(first, raw, bias) })),
+    flats.map((raw) => ({ name: raw.input.name, frame: calibrateLike(lamps[0], raw, bias) })),
     { ...stack, pool },
   );
   const used = flats.filter(({ input }) => flat.used.includes(input.name));
   const flatSeconds = used.reduce((total, { facts }) => total + (facts.exposureTime ?? 0) / used.length, 0);
   return {
-    arc: sumFrames(arcs.map((raw) => calibrateRaw(raw, { bias }))),
+    arc: sumFrames(lamps),
     flat,
     flatSeconds: flatSeconds || undefined,
     warnings: [...flat.warnings, ...(bias?.warnings ?? [])],
