@@ -3,7 +3,6 @@
 export { shrinkDepartures, sumDepartures } from './pattern';
 export { decodeIntegers, decodeLongs, decodeFloats, decodeDoubles, swapWords, sumWords } from './pixels';
 export { samplePulls, sumAperture } from './aperture';
-export { addScaled, addShotNoise, evaluatePowers, squareRoots, squares } from './arithmetic';
 export { addScaled, addShotNoise, evaluatePowers, scaleWithErrors, squareRoots, squares } from './arithmetic';
 export { bandCut } from './band-cut';
 export { blockExtremes } from './blocks';
