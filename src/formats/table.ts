@@ -63,6 +63,8 @@ export function numericColumn(table: Table, name: string): Float64Array {
   }
   const { values, nullValue, nullMask } = column;
   if (typeof values[0] === 'string') throw new RangeError(`Column ${column.name} holds text, not numbers.`);
+  if ((values instanceof Float32Array || values instanceof Float64Array) && nullValue === undefined && !nullMask)
+    return new Float64Array(values);
   const parts = isVariableLength(values) ? values : [values];
   const numbers = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
   let at = 0;

@@ -72,7 +72,7 @@ function judgeEfficiency({ orders }: FittedStandard, area: number): { quality: Q
 
 export const echelleResponse = defineRecipe({
   name: 'echelle_response',
-  version: 2,
+  version: 3,
   summary: 'Measure an echelle’s response and quantum detection efficiency from a standard star',
   description:
     'Finds the star in a catalogue by its position, and divides its merged or unmerged spectrum by the catalogue’s flux, or the reverse. From unmerged orders it also measures the efficiency at each wavelength and at each blaze maximum.',

@@ -38,7 +38,7 @@ function spectraProduct(spectra: readonly SlitSpectrum[], catalog: LineCatalog):
 
 export const locateLinesRecipe = defineRecipe({
   name: 'locate_lines',
-  version: 2,
+  version: 3,
   summary: 'Locate arc lines, and make or mend a wavelength solution by hand',
   description:
     'Predicts where the listed lines lie from an earlier solution and a zero point, finds them, and fits them. Where wavecal refused the arc, three lines named by hand are enough. A reduction of the same arcs uses the solution in place of the automatic one.',

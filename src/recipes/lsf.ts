@@ -63,7 +63,7 @@ function qualityOf(slits: readonly SlitLsf[]): QualityFigures {
 
 export const lsf = defineRecipe({
   name: 'lsf',
-  version: 1,
+  version: 2,
   summary: 'Measure the line-spread function of each slit, order or IFU slice from arcs',
   description:
     'Takes the detector’s own pixels around each arc line, leaves out lines that are faint, saturated or blended, and fits the profile against wavelength: as an interpolated cube, and as damped Gauss-Hermite parameters, both in MUSE’s layouts.',

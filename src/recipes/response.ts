@@ -66,7 +66,7 @@ function responseCards(stars: readonly MeasuredStar[], extinction: string, diame
 
 export const response = defineRecipe({
   name: 'response',
-  version: 2,
+  version: 3,
   summary: 'Measure the response, the efficiency and the telluric bands from standard stars',
   description:
     'Takes the brightest object of each exposure, finds its fluxes among the built-in standards, corrects its counts for extinction, and fits the ratio outside stellar lines and telluric bands. Several exposures or stars are combined.',

@@ -19,7 +19,7 @@ const TOO_FEW_SKY_LINES: Reason = {
 
 export const wavecal = defineRecipe({
   name: 'wavecal',
-  version: 3,
+  version: 4,
   summary: 'Find the wavelength of every pixel from arc lamps or the night sky',
   description:
     'Merges the arcs, follows their lines along each slit to map tilt and curvature, and identifies the lines by the pattern of their spacings, with no template. A solution that could be chance, or is nearly tied with another, is refused.',

@@ -68,7 +68,7 @@ function qualityOf({ orders, rmsPixels, fwhmPixels, logOdds }: EchelleSolution):
 
 export const echelleWavecal = defineRecipe({
   name: 'echelle_wavecal',
-  version: 1,
+  version: 2,
   summary: 'Find the number and the wavelengths of every echelle order from a ThAr arc',
   description:
     'Extracts the arc along the flat’s orders, maps the tilt of a slit’s lines, and fits one solution in pixel and order number. The lines and the absolute order numbers are found from the grating equation, with no template. A solution that could be chance is refused.',

@@ -23,7 +23,7 @@ const lastOf = (values: Float64Array) => values[values.length - 1];
 /** The weighted mean shape of several responses of one set-up, at their mean level. */
 export function combineResponses(responses: readonly Response[]): CombinedResponse {
   const widest = responses.reduce((a, b) => (lastOf(b.wave) - b.wave[0] > lastOf(a.wave) - a.wave[0] ? b : a));
-  const levels = responses.map((response) => logRatio(response, widest) || 0);
+  const levels = responses.map((response) => (response === widest ? 0 : logRatio(response, widest) || 0));
   const throughput = levels.map((level) => Math.exp(Math.min(...levels) - level));
   const used = throughput.map((share) => share >= LEAST_THROUGHPUT);
   const members = responses.map((response, k) => ({ ...response, level: levels[k] })).filter((_, k) => used[k]);

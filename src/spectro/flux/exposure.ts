@@ -1,4 +1,4 @@
-import type { Values } from '../../numeric/statistics.js';
+import { asFloat64, type Values } from '../../numeric/statistics.js';
 import { curveAt, type Curve } from './tables.js';
 
 /** What lies between the light above the atmosphere and the counts of one exposure, apart from the response. */
@@ -22,7 +22,7 @@ export function rateFactors(wave: Values, widths: Values, exposure: FluxExposure
   if (!(seconds > 0 && gain > 0 && airmass >= 0))
     throw new RangeError(`Fluxes cannot come from ${seconds} s at a gain of ${gain} and an airmass of ${airmass}.`);
   const least = LEAST_SED * (flatSed?.value.reduce((peak, value) => Math.max(peak, value), 0) ?? 0);
-  return Float64Array.from(wave, (at, i) => {
+  return asFloat64(wave).map((at, i) => {
     const lamp = flatSed ? curveAt(flatSed, at) : 1;
     return lamp > least ? (gain * 10 ** (0.4 * airmass * curveAt(extinction, at))) / (seconds * widths[i] * lamp) : NaN;
   });

@@ -123,13 +123,14 @@ function tabulate(fit: FittedCurve, { wave, width }: StandardFlux, rows: number[
   const low = Math.max(wave[0], wave[first] - width[first] / 2);
   const high = Math.min(wave[wave.length - 1], wave[last] + width[last] / 2);
   const steps = Math.ceil((high - low) / pixel);
-  const grid = Float64Array.from({ length: steps + 1 }, (_, k) => low + ((high - low) * k) / steps);
-  const fitted = Array.from(grid, (at) => fit.at(at));
-  return {
-    wave: grid,
-    value: Float64Array.from(fitted, ({ value }) => Math.exp(value)),
-    error: Float64Array.from(fitted, ({ variance }) => Math.sqrt(Math.max(0, variance))),
-  };
+  const grid = new Float64Array(steps + 1).map((_, k) => low + ((high - low) * k) / steps);
+  const error = new Float64Array(grid.length);
+  const value = grid.map((at, k) => {
+    const fitted = fit.at(at);
+    error[k] = Math.sqrt(Math.max(0, fitted.variance));
+    return Math.exp(fitted.value);
+  });
+  return { wave: grid, value, error };
 }
 
 /** The response from one spectrum of a standard star, in adu for each pixel, and the star's table. */
