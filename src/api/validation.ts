@@ -1,4 +1,4 @@
-import { Ajv, type ErrorObject } from 'ajv';
+import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
 import type { FastifySchemaCompiler } from 'fastify';
 import { suggestion } from '../recipes/nearest-name.js';
 import { PRINTABLE } from './schemas/common.js';
@@ -37,12 +37,14 @@ function explain(error: ErrorObject, part: string | undefined) {
 
 /** Fastify's own validator drops unknown fields and converts a body's values. This one refuses both. */
 export function createValidatorCompiler(): FastifySchemaCompiler<object> {
-  const options = { allErrors: true, verbose: true, allowUnionTypes: true };
+  const options = { allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false };
   const exact = new Ajv(options);
   const fromText = new Ajv({ ...options, coerceTypes: true });
   return ({ schema, httpPart }) => {
-    const validate = (httpPart === 'body' ? exact : fromText).compile(schema);
+    let validate: ValidateFunction | undefined;
     return (value: unknown) => {
+      // At first use: compiling for every route would take a quarter of the server's start.
+      validate ??= (httpPart === 'body' ? exact : fromText).compile(schema);
       if (validate(value)) return true;
       const errors = (validate.errors ?? []).slice(0, MOST_ERRORS);
       return { error: new SchemaViolation(errors.map((error) => explain(error, httpPart))) };

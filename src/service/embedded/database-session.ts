@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { entryFile } from '../../package-files.js';
 
@@ -12,6 +13,8 @@ export interface DatabaseSession {
 }
 
 export async function openDatabaseSession(folder: string, onFailure: (error: Error) => void): Promise<DatabaseSession> {
+  // By default V8 optimises much of PostgreSQL that runs only at its start, which costs more than the start itself.
+  setFlagsFromString('--wasm-tiering-budget=100000000');
   const thread = new Worker(entryFile('database-thread'), { workerData: folder, execArgv: [] });
   await once(thread, 'message');
 

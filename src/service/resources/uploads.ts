@@ -8,8 +8,9 @@ import { recordFrames } from '../catalog/frame-arrival.js';
 import type { ProjectContext } from '../context.js';
 import { Rejection } from '../errors.js';
 import { frameName } from '../file-names.js';
+import { mapInLanes } from '../lanes.js';
 import type { Limits } from '../limits.js';
-import { objectKey } from '../storage/object-store.js';
+import { putFiles } from '../storage/put-files.js';
 import { type SpooledFile, spoolFile } from '../storage/spool.js';
 import { checkUploadSize, faultyFile, UploadScreen } from '../upload-screen.js';
 import { type FrameView, presentFrame } from './frames.js';
@@ -99,13 +100,14 @@ export function ingestFrames(
       ),
     );
     const distinct = received.filter((file, index) => received.findIndex(({ id }) => id === file.id) === index);
-    const rows: Prisma.FrameCreateManyInput[] = [];
-    for (const file of distinct.filter(({ id }) => !known.has(id))) {
-      rows.push(frameRow(projectId, file, await summarise(context, file, anyFormat)));
-    }
+    const rows = await mapInLanes(
+      distinct.filter(({ id }) => !known.has(id)),
+      context.intake.size,
+      async (file) => frameRow(projectId, file, await summarise(context, file, anyFormat)),
+    );
     await admitFiles(catalog, projectId, rows);
     // Known bytes are stored again too, which mends an object that was lost or damaged.
-    for (const { sha256, path } of distinct) await store.put(objectKey({ projectId, sha256 }), path);
+    await putFiles(store, projectId, distinct);
     await catalog.$transaction(async (tx) => {
       // Another upload may have taken the room meanwhile.
       await admitFiles(tx, projectId, rows);

@@ -83,7 +83,7 @@ export class ChildPool {
   private closed = false;
 
   constructor(
-    size: number,
+    readonly size: number,
     private readonly settings: Omit<ChildSettings, 'parentPid'>,
   ) {
     this.free = size;

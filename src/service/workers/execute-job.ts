@@ -4,6 +4,7 @@ import { readDocument } from '../catalog/documents.js';
 import type { JobEnding } from '../catalog/job-transitions.js';
 import type { ServiceContext } from '../context.js';
 import { objectKey } from '../storage/object-store.js';
+import { putFiles } from '../storage/put-files.js';
 import type { ChildPool, TaskOptions } from './child-pool.js';
 import { gatherInputs } from './gather-inputs.js';
 import { contentKey, findCachedResult, type ReadySpec } from './result-cache.js';
@@ -28,7 +29,7 @@ function compute(
       })),
     );
     const made = await children.run('run', { ...spec, recipe, inputs, folder }, options);
-    for (const { sha256, path } of made.products) await store.put(objectKey({ projectId, sha256 }), path);
+    await putFiles(store, projectId, made.products);
     return made;
   });
 }
