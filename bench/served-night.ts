@@ -1,11 +1,14 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { findShared } from './measure.js';
 import { Caller } from './service/caller.js';
 import { withInstallation } from './service/installation.js';
 import { figure, type Row } from './table.js';
 
 const NIGHTS = 6;
+/** The server warms up meanwhile. */
+const IDLE_SECONDS = 6;
 const PATIENCE_MS = 300_000;
 const PYPEIT = { name: 'PypeIt 1.12 (stated, not run)', seconds: 120 };
 
@@ -63,8 +66,9 @@ export async function servedNightRows(): Promise<Row[]> {
   const raw = findShared('data/longslit/kast_blue/raw');
   if (!raw) return [];
   const files = readdirSync(raw).map((name) => ({ name, bytes: readFileSync(join(raw, name)) }));
-  return withInstallation('embedded', {}, async ({ apis, newKey }) => {
+  return withInstallation('embedded', { env: { SLITWORKS_WARM_UP: '1' } }, async ({ apis, newKey }) => {
     const caller = new Caller(apis, AbortSignal.timeout(PATIENCE_MS));
+    await sleep(IDLE_SECONDS * 1000);
     const nights: Timing[] = [];
     for (let run = 0; run < NIGHTS; run++) nights.push(await reduce(caller, newKey(`night-${run}`), files));
 

@@ -26,6 +26,7 @@ export async function serveUntilStopped(options: ServerOptions, { demo }: { demo
   const server = await start(options);
   const stopped = stopRequested();
   process.stdout.write(`slitworks is listening on ${server.url}\n`);
+  if (!demo && process.env.SLITWORKS_WARM_UP !== '0') server.service.warmUp();
   if (!options.withoutApi)
     tell(`The data folder is ${resolve(options.data)}. The API is described at ${server.url}/docs`);
   if (demo)

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 
 /** An announcement from another process can be lost, so whoever waits looks again this often. */
 const POLL_MS = 1_000;
-/** A burst of changes wakes a reader once. */
+/** The first change after a calm wakes a reader at once, and a burst no more often than this. */
 const SETTLE_MS = 25;
 
 /** Carries announcements between the processes of an installation. */
@@ -31,8 +31,10 @@ export class Changes {
   async *watch(id: string, signal: AbortSignal): AsyncGenerator<string> {
     let changed = false;
     let wake = () => {};
+    let lastYield = 0;
+    const unsettledMs = () => Math.max(0, lastYield + SETTLE_MS - performance.now());
     const notice = () => {
-      if (!changed) setTimeout(() => wake(), SETTLE_MS);
+      if (!changed) setTimeout(() => wake(), unsettledMs());
       changed = true;
     };
     const abort = () => wake();
@@ -41,10 +43,11 @@ export class Changes {
     try {
       while (!signal.aborted) {
         changed = false;
+        lastYield = performance.now();
         yield id;
         if (signal.aborted) return;
         await new Promise<void>((resolve) => {
-          const timer = setTimeout(resolve, changed ? SETTLE_MS : POLL_MS);
+          const timer = setTimeout(resolve, changed ? unsettledMs() : POLL_MS);
           wake = () => {
             clearTimeout(timer);
             resolve();

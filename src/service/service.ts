@@ -24,6 +24,7 @@ import { type WebhookOptions, webhookSettings } from './webhooks/settings.js';
 import { ChildPool } from './workers/child-pool.js';
 import { engineDigest, loadEngine } from './workers/engine.js';
 import { startJobWorker } from './workers/job-worker.js';
+import { warmUp } from './workers/warm-up.js';
 
 const RECONCILE_MS = 10_000;
 const MAINTAIN_MS = 300_000;
@@ -47,6 +48,8 @@ export interface ServiceOptions {
 }
 
 export interface Service extends ServiceContext {
+  /** Starts children ahead of the first work, and has them compile what it will need. */
+  warmUp(): void;
   close(): Promise<void>;
 }
 
@@ -64,6 +67,8 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
     const { registry, ...loaded } = await loadEngine(recipeModules, options.plugins ?? []);
     for (const problem of loaded.problems) log.error({}, problem);
     const plugins = loaded.plugins.map(({ folder }) => folder);
+    let warming: Promise<void> | undefined;
+    closers.add(() => warming);
     const intake = new ChildPool(Math.min(cores, INTAKE_CHILDREN), { threads: 1, recipeModules, plugins });
     closers.add(() => intake.close());
     const limits = serviceLimits(options.limits);
@@ -85,9 +90,11 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
 
     await indexMissingFrames(catalog);
     if (deployment.exclusive) await recoverJobs(context);
+    let jobChildren: ChildPool | undefined;
     if (workers > 0) {
       const threads = Math.max(1, Math.floor(cores / workers));
       const children = new ChildPool(workers, { threads, recipeModules, plugins, mebibytes: policy.jobMebibytes });
+      jobChildren = children;
       closers.add(() => children.close());
       closers.add(
         startJobWorker({ ...context, children, engine: await engineDigest(recipeModules, plugins) }, workers).close,
@@ -110,6 +117,6 @@ export function startService(deployment: Deployment, options: ServiceOptions): P
     schedule('rules', () => applyRules(context, rules), RULES_MS);
     closers.add(() => stopping.abort());
 
-    return { ...context, close: () => closers.close() };
+    return { ...context, warmUp: () => void (warming ??= warmUp(context, jobChildren)), close: () => closers.close() };
   });
 }

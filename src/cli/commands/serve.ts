@@ -65,6 +65,7 @@ export const serve = defineCommand<Options>({
     'The API is described at /docs. Until `slitworks keys create` has made a key, it listens on loopback only.',
     'SLITWORKS_METRICS_TOKEN is a bearer token that reads /metrics for the whole installation.',
     'DATABASE_URL, REDIS_URL and S3_BUCKET (with S3_ENDPOINT and AWS_*) each replace one embedded part.',
+    'Until its first work comes, it warms up on a simulated night. SLITWORKS_WARM_UP=0 turns that off.',
     'Ctrl-C stops the server. Jobs that were running start again with it.',
   ],
   example: 'slitworks serve --data archive --port 0',

@@ -31,7 +31,10 @@ export interface BullBackend {
     options: { concurrency: number; maxStalledCount: number; lockDuration: number; stalledInterval: number },
   ): Pick<Worker, 'close'> & { on(event: 'error', listener: (error: Error) => void): unknown };
 }
-type QueueMethod = 'addBulk' | 'getJob' | 'getWaitingCount' | 'close';
+type QueueMethod = 'add' | 'addBulk' | 'getJob' | 'getWaitingCount' | 'close';
+
+/** On PostgreSQL a bulk insert takes as long as about this many single ones, however few jobs it holds. */
+const FEWEST_IN_BULK = 10;
 
 const queueId = ({ id, attempt }: Delivery) => `j${id}-${attempt}`;
 
@@ -39,14 +42,13 @@ const queueId = ({ id, attempt }: Delivery) => `j${id}-${attempt}`;
 export function createJobQueue({ queue, createWorker }: BullBackend, log: Log): JobQueue {
   return {
     async send(deliveries) {
-      if (deliveries.length === 0) return;
-      await queue.addBulk(
-        deliveries.map(({ id, attempt }) => ({
-          name: 'run',
-          data: { id, attempt },
-          opts: { jobId: queueId({ id, attempt }), removeOnComplete: true, removeOnFail: true },
-        })),
-      );
+      const jobs = deliveries.map(({ id, attempt }) => ({
+        name: 'run',
+        data: { id, attempt },
+        opts: { jobId: queueId({ id, attempt }), removeOnComplete: true, removeOnFail: true },
+      }));
+      if (jobs.length >= FEWEST_IN_BULK) await queue.addBulk(jobs);
+      else for (const { name, data, opts } of jobs) await queue.add(name, data, opts);
     },
     async moveToFront(delivery) {
       const job = await queue.getJob(queueId(delivery));

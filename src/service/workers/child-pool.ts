@@ -3,6 +3,7 @@ import { entryFile } from '../../package-files.js';
 import {
   type ChildMessage,
   type ChildSettings,
+  HURRY,
   MEMORY_SIGNAL,
   type Progress,
   type TaskInput,
@@ -36,6 +37,8 @@ export interface TaskOptions {
   seconds?: number;
   /** Aborting kills the child: a busy loop would notice nothing gentler. */
   signal?: AbortSignal;
+  /** Marks a task that only fills idle time. Aborting asks it to end, and keeps the child. */
+  hurry?: AbortSignal;
   onProgress?(progress: Progress): void;
 }
 
@@ -44,9 +47,10 @@ type Done = Extract<ChildMessage, { type: 'done' }>;
 function converse(
   child: ChildProcess,
   request: TaskRequest,
-  { signal, onProgress, seconds, mebibytes }: TaskOptions & Pick<ChildSettings, 'mebibytes'>,
+  { signal, hurry, onProgress, seconds, mebibytes }: TaskOptions & Pick<ChildSettings, 'mebibytes'>,
 ): Promise<Done> {
   const abort = () => child.kill('SIGKILL');
+  const askToEnd = () => child.send(HURRY);
   let detach = () => {};
   let timer: NodeJS.Timeout | undefined;
   return new Promise<Done>((resolve, reject) => {
@@ -66,11 +70,14 @@ function converse(
     child.on('message', onMessage).on('exit', onExit).on('error', onError);
     detach = () => child.off('message', onMessage).off('exit', onExit).off('error', onError);
     signal?.addEventListener('abort', abort);
+    hurry?.addEventListener('abort', askToEnd);
     child.send(request);
+    if (hurry?.aborted) askToEnd();
   }).finally(() => {
     detach();
     clearTimeout(timer);
     signal?.removeEventListener('abort', abort);
+    hurry?.removeEventListener('abort', askToEnd);
   });
 }
 
@@ -79,6 +86,9 @@ export class ChildPool {
   private readonly children = new Set<ChildProcess>();
   private readonly idle: ChildProcess[] = [];
   private readonly waiting: (() => void)[] = [];
+  private readonly demand = new AbortController();
+  /** Aborts at the first task that does more than fill idle time. */
+  readonly wanted = this.demand.signal;
   private free: number;
   private closed = false;
 
@@ -94,6 +104,7 @@ export class ChildPool {
     input: TaskInput<Name>,
     options: TaskOptions = {},
   ): Promise<TaskOutput<Name>> {
+    if (!options.hurry) this.demand.abort();
     if (this.free > 0) this.free--;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
     try {

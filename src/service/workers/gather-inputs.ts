@@ -11,20 +11,41 @@ import {
 } from '../catalog/documents.js';
 import type { ReadySpec } from './result-cache.js';
 
-async function yieldsOf(catalog: Catalog, input: AwaitedInput): Promise<Map<string | null, StepYield<StoredInput>>> {
-  const { tag } = input;
-  const jobs = await catalog.job.findMany({
-    where: { id: { in: jobsBehind(input) } },
-    select: { step: true, outcome: true, products: { where: { tag }, orderBy: { seq: 'asc' } } },
-  });
-  return new Map(
-    jobs.map(({ step, outcome, products }) => [
-      step,
-      {
-        ending: outcome === null ? undefined : readDocument('outcome', outcome),
-        files: products.map(({ id, name, sha256 }) => ({ tag, name, sha256, productId: id })),
+/** The jobs behind all awaited inputs, in one query, with their products of the tags that are awaited. */
+async function findAwaitedJobs(catalog: Catalog, inputs: AwaitedInput[]) {
+  if (inputs.length === 0) return [];
+  const tags = inputs.map(({ tag }) => tag);
+  return catalog.job.findMany({
+    where: { id: { in: inputs.flatMap(jobsBehind) } },
+    select: {
+      id: true,
+      step: true,
+      outcome: true,
+      products: {
+        where: { tag: { in: tags } },
+        orderBy: { seq: 'asc' },
+        select: { id: true, tag: true, name: true, sha256: true },
       },
-    ]),
+    },
+  });
+}
+
+type AwaitedJobs = Awaited<ReturnType<typeof findAwaitedJobs>>;
+
+function yieldsOf(jobs: AwaitedJobs, input: AwaitedInput): Map<string | null, StepYield<StoredInput>> {
+  const behind = jobsBehind(input);
+  return new Map(
+    jobs
+      .filter(({ id }) => behind.includes(id))
+      .map(({ step, outcome, products }) => [
+        step,
+        {
+          ending: outcome === null ? undefined : readDocument('outcome', outcome),
+          files: products
+            .filter(({ tag }) => tag === input.tag)
+            .map(({ id, tag, name, sha256 }) => ({ tag, name, sha256, productId: id })),
+        },
+      ]),
   );
 }
 
@@ -34,12 +55,13 @@ export async function gatherInputs(
   spec: JobSpec,
 ): Promise<ReadySpec | { status: 'refused'; reason: Reason }> {
   const ready: ReadySpec = { ...spec, inputs: [] };
+  const jobs = await findAwaitedJobs(catalog, spec.inputs.filter(isAwaited));
   for (const input of spec.inputs) {
     if (!isAwaited(input)) {
       ready.inputs.push(input);
       continue;
     }
-    const yields = await yieldsOf(catalog, input);
+    const yields = yieldsOf(jobs, input);
     const resolved = resolveInput(input, ready.warnings, (step) => yields.get(step) ?? { files: [] });
     if ('refusal' in resolved) return { status: 'refused', reason: resolved.refusal };
     ready.inputs.push(...resolved.files);

@@ -1,5 +1,8 @@
 // What a parent and its children say to each other. Pixels never travel this way: messages name files.
-import type { Tasks } from './tasks.js';
+import type { rehearse } from './rehearsal.js';
+import type { TASKS } from './tasks.js';
+
+type Tasks = typeof TASKS & { rehearse: typeof rehearse };
 
 export interface ChildSettings {
   parentPid: number;
@@ -22,6 +25,9 @@ export interface TaskRequest {
   name: TaskName;
   input: unknown;
 }
+
+/** Asks the task in hand to end as soon as it can. */
+export const HURRY = 'hurry';
 
 export interface Progress {
   fraction: number;

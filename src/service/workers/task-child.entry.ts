@@ -4,7 +4,8 @@ import { createThreadPool } from '../../kernels/thread-pool.js';
 import { entryFile } from '../../package-files.js';
 import { codeOf, messageOf } from '../errors.js';
 import { loadEngine } from './engine.js';
-import type { ChildMessage, ChildSettings, TaskRequest } from './protocol.js';
+import { type ChildMessage, type ChildSettings, HURRY, type TaskRequest } from './protocol.js';
+import { rehearse } from './rehearsal.js';
 import { TASKS } from './tasks.js';
 
 const settings = JSON.parse(process.argv[2]) as ChildSettings;
@@ -20,9 +21,15 @@ const registry = loadEngine(recipeModules, plugins).then((engine) => engine.regi
 const pool = createThreadPool(threads);
 const progress = (fraction: number, message: string) => send({ type: 'progress', fraction, message });
 
-process.on('message', async ({ name, input }: TaskRequest) => {
+const tasks = { ...TASKS, rehearse };
+let hurried = false;
+
+process.on('message', async (request: TaskRequest | typeof HURRY) => {
+  hurried = request === HURRY;
+  if (request === HURRY) return;
   try {
-    const output = await TASKS[name](input as never, { registry: await registry, pool, progress });
+    const context = { registry: await registry, pool, progress, isHurried: () => hurried };
+    const output = await tasks[request.name](request.input as never, context);
     send({ type: 'done', output, residentBytes: process.memoryUsage.rss() });
   } catch (error) {
     send({ type: 'error', message: messageOf(error), stack: (error as Error | undefined)?.stack, code: codeOf(error) });

@@ -20,10 +20,12 @@ import type { Reason } from '../../spectro/verdict.js';
 import type { JobOutcome, JobSpec, StoredInput } from '../catalog/documents.js';
 import { type SpooledFile, spoolFile } from '../storage/spool.js';
 
-interface TaskContext {
+export interface TaskContext {
   registry: Registry;
   pool: ThreadPool;
   progress(fraction: number, message: string): void;
+  /** The parent has other work for this child. */
+  isHurried(): boolean;
 }
 
 const MOST_ODDITIES = 50;
@@ -132,4 +134,3 @@ async function preview({
 }
 
 export const TASKS = { summarise, summariseAny, plan, run, preview };
-export type Tasks = typeof TASKS;
