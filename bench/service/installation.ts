@@ -44,7 +44,14 @@ async function install(kind: DeploymentKind, options: InstallationOptions, close
   const disk = servers && options.smallDisk ? await openSmallDisk(join(folder, 'disk')) : undefined;
   closers.add(() => disk?.close());
 
-  const env = { ...neutralEnv(), AWS_EC2_METADATA_DISABLED: 'true', SLITWORKS_WARM_UP: '0', ...servers?.env, ...disk?.env, ...options.env };
+  const env = {
+    ...neutralEnv(),
+    AWS_EC2_METADATA_DISABLED: 'true',
+    SLITWORKS_WARM_UP: '0',
+    ...servers?.env,
+    ...disk?.env,
+    ...options.env,
+  };
   const dataOf = (command: string, index: number) => join(disk?.path ?? folder, `${command}-${index}`);
   const programs = (count: number, command: string, ...flags: string[]) =>
     Array.from({ length: count }, (_, index) => {
