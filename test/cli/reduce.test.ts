@@ -30,13 +30,14 @@ const reportIn = (out: string) => JSON.parse(readFileSync(join(out, 'report.json
 
 describe('slitworks reduce', { timeout: 120_000 }, () => {
   it('gives the same bytes on any number of threads, and leaves its inputs alone', () => {
-    const [raw, one, four] = [rawFolder(), scratchFolder(), scratchFolder()];
+    const [raw, two, four] = [rawFolder(), scratchFolder(), scratchFolder()];
     const before = hashesIn(raw);
-    const { status, stdout } = slitworks(['reduce', raw, '--out', one, '--threads', '1']);
+    // On two cores the main thread runs the steps and another draws; on four, workers do both.
+    const { status, stdout } = slitworks(['reduce', raw, '--out', two, '--threads', '2']);
     expect(status).toBe(0);
-    expect(stdout).toContain(join(one, reportIn(one).spectra[0].file));
+    expect(stdout).toContain(join(two, reportIn(two).spectra[0].file));
     slitworks(['reduce', raw, '--out', four, '--threads', '4']);
-    expect(hashesIn(four)).toEqual(hashesIn(one));
+    expect(hashesIn(four)).toEqual(hashesIn(two));
     expect(hashesIn(raw)).toEqual(before);
   });
 

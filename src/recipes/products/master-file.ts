@@ -1,6 +1,8 @@
-import type { Hdu, HduToWrite, Header } from '../../formats/index.js';
+import type { Hdu, HduToWrite, Header, ImageHdu } from '../../formats/index.js';
+import { inRuns } from '../../numeric/runs.js';
 import type { Master } from '../../spectro/detector/frame.js';
 import type { Reason } from '../../spectro/verdict.js';
+import { readBriefly } from '../steps/read-briefly.js';
 import { checkProduct, extensionNamed, storedWarnings } from './product-file.js';
 
 export interface StoredMaster extends Master {
@@ -22,15 +24,26 @@ export function masterHdus(master: Master, header: Header): HduToWrite[] {
   ];
 }
 
+function copyFlags(values: Float32Array, mask: Uint16Array, from: number, to: number): void {
+  for (let i = from; i < to; i++) if (values[i] !== 0) mask[i] = values[i];
+}
+
+/** Only flagged pixels are touched, so the rest takes no memory. */
+function readMask(hdu: ImageHdu): Uint16Array {
+  const { data } = readBriefly(hdu);
+  const mask = new Uint16Array(data.length);
+  inRuns(data.length, (from, to) => copyFlags(data, mask, from, to));
+  return mask;
+}
+
 export function readMaster(hdus: readonly Hdu[], tag: string): StoredMaster {
   checkProduct(hdus, tag);
   const { header } = hdus[0];
-  const plane = (name: string): Float32Array => extensionNamed(hdus, name, 'image').readImage().data;
   const image = (hdus[0] as Extract<Hdu, { type: 'image' }>).readImage();
   return {
     ...image,
-    variance: plane('VAR'),
-    mask: new Uint16Array(plane('MASK')),
+    variance: extensionNamed(hdus, 'VAR', 'image').readImage().data,
+    mask: readMask(extensionNamed(hdus, 'MASK', 'image')),
     header,
     warnings: storedWarnings(header),
   };
