@@ -1,3 +1,4 @@
+import type { Band } from './band.js';
 import { overColumns } from './over-columns.js';
 import type { TracePixels } from './profile.js';
 import type { SlitPixels } from './scene.js';
@@ -42,9 +43,9 @@ export interface Aperture {
   tooBright: number;
 }
 
-/** The sums of an extraction for every column. `index` is each pixel's place in the cut-out, or -1. */
+/** The sums of an extraction for every column. */
 export function sumAperture(
-  band: TracePixels & { index: Int32Array },
+  band: Band,
   { cut, sky }: { cut: SlitPixels & { u: Float32Array }; sky: Float32Array },
   { centre, radius, optimal, plain, outside, tooBright }: Aperture,
 ): Float64Array {

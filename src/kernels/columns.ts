@@ -17,21 +17,23 @@ export interface ColumnRuns {
   high: Int32Array;
 }
 
-/** The rows of the image that some columns reach, and their runs as the kernel takes them. */
-function boxOf({ firstRow, low, high }: ColumnRuns, start: number, end: number) {
-  const box = { top: 2 ** 30 - 1, bottom: 0, table: new Int32Array(3 * (end - start)) };
+/** Widens `span` to the rows of the image that columns `start` to `end - 1` reach. */
+function spanRows({ firstRow, low, high }: ColumnRuns, start: number, end: number, span: Int32Array): void {
   for (let k = start; k < end; k++) {
     if (high[k] <= low[k]) continue;
-    box.top = Math.min(box.top, firstRow[k] + low[k]);
-    box.bottom = Math.max(box.bottom, firstRow[k] + high[k]);
+    span[0] = Math.min(span[0], firstRow[k] + low[k]);
+    span[1] = Math.max(span[1], firstRow[k] + high[k]);
   }
-  for (let k = start, at = 0; k < end; k++, at += 3) {
+}
+
+/** The runs from column `start` on as the kernel takes them, for a box that starts in row `top`. */
+function listRuns({ firstRow, low, high }: ColumnRuns, start: number, top: number, table: Int32Array): void {
+  for (let k = start, at = 0; at < table.length; k++, at += 3) {
     if (high[k] <= low[k]) continue;
-    box.table[at] = firstRow[k] - box.top;
-    box.table[at + 1] = low[k];
-    box.table[at + 2] = high[k];
+    table[at] = firstRow[k] - top;
+    table[at + 1] = low[k];
+    table[at + 2] = high[k];
   }
-  return box;
 }
 
 /** Copies between an image and a grid that holds its columns one after another. All other pixels stay as they are. */
@@ -46,7 +48,10 @@ export function copyColumns<T extends Elements>(
   checkLength('The grid', grid, rows * firstRow.length);
   const size = image.BYTES_PER_ELEMENT;
   const stage = (slot: Slot, start: number, end: number): Task => {
-    const { top, bottom, table } = boxOf(runs, start, end);
+    const [span, table] = [Int32Array.of(2 ** 30 - 1, 0), new Int32Array(3 * (end - start))];
+    spanRows(runs, start, end, span);
+    const [top, bottom] = span;
+    listRuns(runs, start, top, table);
     const [pitch, height] = [end - start, Math.max(0, bottom - top)];
     const part = grid.subarray(start * rows, end * rows);
     const [onGrid, tableAt, boxAt] = [slot.put(part), slot.put(table), slot.reserve(size * pitch * height)];

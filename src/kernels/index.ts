@@ -3,6 +3,8 @@ export { arenaBytes } from './arena.js';
 export * from './arithmetic.js';
 export { BAND_LINES, cutThroughBand } from './band-cut.js';
 export { blockExtremes } from './blocks.js';
+export * from './band.js';
+export { runBanded } from './banded.js';
 export { copyColumns, type ColumnRuns } from './columns.js';
 export type { PoolOption, ThreadPool } from './job.js';
 export { copyLevelled, placeOf, type Levelling, type Placement } from './level.js';

@@ -91,9 +91,8 @@ export function evaluateSpline(
   const { origin, spacing, intervals, spatialTerms: terms } = grid;
   const splines = intervals + 3;
   const planes = new Float32Array(coefficients.length);
-  for (let power = 0; power < terms; power++) {
-    for (let k = 0; k < splines; k++) planes[power * splines + k] = coefficients[k * terms + power];
-  }
+  for (let power = 0; power < terms; power++)
+    takeEvery(coefficients.subarray(power), terms, planes.subarray(power * splines, (power + 1) * splines));
   const bands = inBands(u.length, BAND_PIXELS, (slot, start, end) => {
     const inputs = [slot.put(u.subarray(start, end)), terms > 1 ? slot.put(s.subarray(start, end)) : 0, end - start];
     const out = slot.reserve(4 * (end - start), into);
@@ -120,4 +119,8 @@ function checkedSize({ u, s }: SplinePoints, { origin, spacing, intervals, spati
 
 function addAt(total: Float64Array, offset: number, part: Float64Array): void {
   for (let i = 0; i < part.length; i++) total[offset + i] += part[i];
+}
+
+function takeEvery(values: Float64Array, stride: number, into: Float32Array): void {
+  for (let k = 0; k < into.length; k++) into[k] = values[k * stride];
 }

@@ -39,7 +39,7 @@ export function splineSupport(
   { intervals, spatialTerms }: SplineGrid,
   power = 0,
 ): Float64Array {
-  return Float64Array.from({ length: intervals + 3 }, (_, j) => band[(j * spatialTerms + power) * 4 * spatialTerms]);
+  return new Float64Array(intervals + 3).map((_, j) => band[(j * spatialTerms + power) * 4 * spatialTerms]);
 }
 
 /** Adds `weight(j)` times the squared difference, given by `stencil`, of the coefficients from spline `j` on. */
@@ -51,14 +51,17 @@ export function penaliseDifferences(
   weight: (j: number) => number,
 ): void {
   const terms = grid.spatialTerms;
-  for (let j = 0; j + stencil.length <= grid.intervals + 3; j++) {
-    const strength = weight(j);
-    for (let a = 0; a < stencil.length; a++) {
-      for (let b = a; b < stencil.length; b++) {
-        band[((j + a) * terms + power) * 4 * terms + (b - a) * terms] += strength * stencil[a] * stencil[b];
-      }
-    }
-  }
+  const strengths = new Float64Array(Math.max(0, grid.intervals + 4 - stencil.length)).map((_, j) => weight(j));
+  stencil.forEach((first, a) =>
+    stencil.slice(a).forEach((second, apart) => {
+      const start = (a * terms + power) * 4 * terms + apart * terms;
+      addStrided(band.subarray(start), 4 * terms * terms, strengths, first * second);
+    }),
+  );
+}
+
+function addStrided(into: Float64Array, stride: number, values: Float64Array, factor: number): void {
+  for (let j = 0; j < values.length; j++) into[j * stride] += factor * values[j];
 }
 
 /** A penalty on curvature too weak to bend what the data hold, which bridges gaps and steadies unseen phases. */

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import * as kernels from '../../src/kernels/index.js';
+import { bandedResiduals } from '../../src/numeric/banded.js';
 import { sampleAt } from '../../src/numeric/interpolate.js';
-import { sum } from '../../src/numeric/statistics.js';
+import { clamp, sum } from '../../src/numeric/statistics.js';
 import * as twins from './extraction-twins.js';
 import { seeded } from './samples.js';
 
@@ -14,7 +15,9 @@ const SIZE = COLUMNS * ROWS;
 function expectClose(found: ArrayLike<number>, expected: readonly number[], floor = 0, share = 2e-5): void {
   expect(found).toHaveLength(expected.length);
   const at = expected.findIndex(
-    (value, i) => !Object.is(value, found[i]) && !(Math.abs(found[i] - value) <= floor + share * Math.abs(value)),
+    (value, i) =>
+      !Object.is(value, found[i]) &&
+      !(Number.isFinite(value) && Math.abs(found[i] - value) <= floor + share * Math.abs(value)),
   );
   expect(at, `${found[at]} for ${expected[at]}`).toBe(-1);
 }
@@ -94,6 +97,52 @@ describe('the kernels of a band agree with their twins', () => {
     kernels.estimateFluxes(part, 30, 33);
     expect(part.flux).toEqual(band.flux.map((flux, column) => (column >= 30 && column < 33 ? flux : 0)));
     expect(() => kernels.estimateFluxes(part, 30, COLUMNS + 1)).toThrow(RangeError);
+  });
+
+  it.each([light, undefined])('in taking it from the cut-out %#', (others) => {
+    const [sOrigin, sStep] = [doubles(COLUMNS, (k) => -13 + Math.sin(k)), doubles(COLUMNS, (k) => 1 + k / 9000)];
+    const centre = doubles(COLUMNS, (k) => 45 * Math.sin(k / 40));
+    const own = structuredClone(band);
+    kernels.fillBand(own, centre, { cut: { ...cut, sOrigin, sStep }, sky, others, noiseScale: 1.5 });
+    const places = columns.flatMap((k) => {
+      const middle = Math.round(clamp((centre[k] - sOrigin[k]) / sStep[k], -SPAN, ROWS + SPAN));
+      return range(SPAN, middle - 10).map((row) => ({
+        s: sOrigin[k] + row * sStep[k],
+        i: row >= 0 && row < ROWS ? k * ROWS + row : -1,
+      }));
+    });
+    const ofUsable = (otherwise: number, at: (i: number, objects: number) => number): number[] =>
+      places.map(({ i }) => (i >= 0 && !cut.mask[i] ? at(i, others?.[i] ?? 0) : otherwise));
+    const noise = (i: number): number => 1.5 * (cut.floor[i] + cut.shot[i] * positive(sky[i]));
+    expectClose(
+      own.index,
+      places.map(({ i }) => i),
+      0,
+      0,
+    );
+    expectClose(
+      own.s,
+      places.map(({ s }) => s),
+    );
+    expectClose(
+      own.value,
+      ofUsable(0, (i, objects) => cut.data[i] - sky[i] - objects),
+    );
+    expectClose(
+      own.shot,
+      ofUsable(0, (i) => cut.shot[i]),
+    );
+    expectClose(
+      own.background,
+      ofUsable(Infinity, (i, objects) => noise(i) + cut.shot[i] * positive(objects)),
+    );
+  });
+
+  it('in putting its model back', () => {
+    const [found, expected] = [light.slice(), Array.from(light)];
+    kernels.addBand(found, band, guide, -1);
+    band.index.forEach((i, k) => i >= 0 && (expected[i] -= guide[Math.floor(k / SPAN)] * band.profile[k]));
+    expectClose(found, expected);
   });
 
   it('in the sums for the centre and the width', () => {
@@ -321,6 +370,14 @@ describe('the kernels of a slit agree with plain loops', () => {
     const expected = range(ROWS).flatMap((row) => columns.map((k) => u[k] + at(k, row) / (1 - at(COLUMNS + k, row))));
     expectClose(kernels.tiltRows(u, terms, along), expected, 0, 1e-7);
   });
+});
+
+it('takes a banded matrix times a solution from the right-hand sides', () => {
+  const [band, rhs, solution] = [9 * 4, 9, 9].map((length, seed) => doubles(length, (i) => Math.sin(i * i + seed)));
+  const entry = (i: number, j: number): number =>
+    Math.abs(i - j) < 4 ? band[4 * Math.min(i, j) + Math.abs(i - j)] : 0;
+  const expected = range(9).map((i) => rhs[i] - sum(range(9).map((j) => entry(i, j) * solution[j])));
+  expectClose(bandedResiduals(band, rhs, solution), expected, 1e-14, 0);
 });
 
 it('gives the checksum of the floats that it encodes', () => {

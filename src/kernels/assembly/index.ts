@@ -6,6 +6,8 @@ export { samplePulls, sumAperture } from './aperture';
 export { addScaled, addShotNoise, evaluatePowers, scaleWithErrors, squareRoots, squares } from './arithmetic';
 export { bandCut } from './band-cut';
 export { blockExtremes } from './blocks';
+export { addBand, fillBand } from './band';
+export { factorBanded, invertBanded, solveBanded, subtractBanded } from './banded';
 export { copyColumns } from './columns';
 export { level } from './level';
 export { estimateFluxes, layShape, sampleShape, sumGeometry } from './profile';

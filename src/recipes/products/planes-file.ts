@@ -2,7 +2,7 @@ import { Header, tableOf, type HduToWrite } from '../../formats/index.js';
 import { addScaled } from '../../kernels/index.js';
 import type { ExtractedSlit } from '../../spectro/extract/extract-frame.js';
 import type { FramePlanes } from '../../spectro/extract/frame-planes.js';
-import { detectorY } from '../../spectro/slits/slit.js';
+import { traceOnDetector } from '../../spectro/slits/slit.js';
 import { maskImage } from './master-file.js';
 import { slitTable } from './slit-table.js';
 
@@ -13,10 +13,7 @@ function traceTable(slits: readonly ExtractedSlit[]): HduToWrite {
   const width = Math.max(1, ...rows.map(({ slit }) => slit.end));
   const [y, fwhm] = [0, 1].map(() => new Float32Array(width * rows.length).fill(NaN));
   rows.forEach(({ slit, source }, row) => {
-    y.set(
-      source.centre.map((s, column) => detectorY(slit, slit.start + column, s)),
-      row * width + slit.start,
-    );
+    y.set(traceOnDetector(slit, source.centre), row * width + slit.start);
     fwhm.set(source.fwhm, row * width + slit.start);
   });
   const table = tableOf([

@@ -1,5 +1,4 @@
-import { evaluatePolynomial, type Polynomial } from '../../numeric/polynomial.js';
-import { evaluateSurface } from '../../numeric/surface.js';
+import { evaluatePolynomial, samplePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 import { Flag } from '../detector/mask.js';
 import { resolvingPower } from '../lsf/line-widths.js';
 import { Refusal } from '../verdict.js';
@@ -16,9 +15,13 @@ export function withWavelengths(
 ): Spectrum {
   const { slit, tilt, dispersion, valid } = solution;
   const quality = columns.quality.slice();
-  const wave = centre.map((s, column) => {
-    const x = slit.start + column;
-    const along = x - evaluateSurface(tilt, x, s);
+  const tilts = tilt.terms.reduceRight(
+    (higher, term) =>
+      samplePolynomial(term, centre.length, slit.start).map((own, k) => higher[k] * (centre[k] / tilt.yScale) + own),
+    new Float64Array(centre.length) as Float64Array,
+  );
+  const wave = tilts.map((offset, column) => {
+    const along = slit.start + column - offset;
     const u = along - evaluatePolynomial(shift, along);
     // The arc's span is judged on the centre of the slit, so the pixel or two that tilt and flexure add at the ends are let be.
     const cutShort = (u < valid[0] - 0.5 && valid[0] > slit.start) || (u > valid[1] + 0.5 && valid[1] < slit.end - 1);

@@ -11,6 +11,8 @@ const SLACK = 2;
 /** A pixel within this many variances of the profile is never a stray. */
 const LEAST_STRAY = 9;
 const SPILL_SIGMA = 2.5;
+/** The flags of pixels whose value tells nothing. */
+const HIDDEN = ~(Flag.cosmicRay | Flag.saturated | Flag.nonlinear);
 const ALONG_ROW = [-18, -14, -10, -6, 6, 10, 14, 18];
 
 /** The least that the product of a point's two neighbours can be, over its own square, for light that came through the optics. */
@@ -27,53 +29,65 @@ export function isTooSharp(value: number, before: number, after: number, sigma: 
   );
 }
 
+const excessAt = ({ cut, sky, light }: Scene, i: number): number => cut.data[i] - sky[i] - light[i];
+
+function sigmaAt({ cut, sky, light, noiseScale }: Scene, i: number): number {
+  const noise = noiseScale * (cut.floor[i] + cut.shot[i] * Math.max(0, sky[i] + light[i]));
+  return Math.sqrt(noise + 0.0001 * sky[i] * sky[i] + 0.0016 * light[i] * light[i]);
+}
+
+/** The pixel `dx` columns and `dy` rows away on the detector; -1 if it is not in the cut-out. */
+function neighbour({ columns, rows, firstRow }: Cutout, i: number, dx: number, dy: number): number {
+  const from = (i / rows) | 0;
+  if (from + dx < 0 || from + dx >= columns) return -1;
+  const row = i - from * rows + dy + firstRow[from] - firstRow[from + dx];
+  return row >= 0 && row < rows ? (from + dx) * rows + row : -1;
+}
+
+/** A neighbour that cannot be seen might be as bright as the pixel itself. */
+function excessBeside(scene: Scene, i: number, dx: number, dy: number): number {
+  const j = neighbour(scene.cut, i, dx, dy);
+  return excessAt(scene, j >= 0 && (scene.cut.mask[j] & HIDDEN) === 0 ? j : i);
+}
+
+const alongRow = new Float64Array(ALONG_ROW.length);
+
+/** A halo or a misfit of the profile goes on along its row, which a hit does not. */
+function standsOut(scene: Scene, i: number, kappa: number): boolean {
+  const margin = excessAt(scene, i) - kappa * sigmaAt(scene, i);
+  if (!(margin > 0)) return false;
+  for (let k = 0; k < ALONG_ROW.length; k++) {
+    const j = neighbour(scene.cut, i, ALONG_ROW[k], 0);
+    alongRow[k] = j < 0 ? NaN : excessAt(scene, j);
+  }
+  return !(median(alongRow) >= margin);
+}
+
+function isSharpAlong(scene: Scene, i: number, dx: number, dy: number, limit: number): boolean {
+  const before = excessBeside(scene, i, -dx | 0, -dy | 0);
+  return isTooSharp(excessAt(scene, i), before, excessBeside(scene, i, dx, dy), sigmaAt(scene, i), limit);
+}
+
 /**
  * Flags what stands above the sky and the objects' continua and is sharper than the optics allow along either axis,
  * then what adjoins it. `scene.light` must hold the continua alone. Emission lines pass however bright they are.
  */
-export function flagSharpHits(
-  { cut, sky, light, noiseScale }: Scene,
-  fwhm: { spectral: number; spatial: number },
-): void {
-  const { columns, rows, data, floor, shot, mask, firstRow } = cut;
-  const limits = [sharpnessLimit(Math.min(fwhm.spectral, fwhm.spatial)), sharpnessLimit(fwhm.spatial)];
-  const excess = (i: number): number => data[i] - sky[i] - light[i];
-  const variance = (i: number): number =>
-    noiseScale * (floor[i] + shot[i] * Math.max(0, sky[i] + light[i])) + (0.01 * sky[i]) ** 2 + (0.04 * light[i]) ** 2;
-  /** The pixel `dx` columns and `dy` rows away on the detector; -1 if it is not in the cut-out. */
-  const neighbour = (i: number, dx: number, dy: number): number => {
-    const from = Math.floor(i / rows);
-    const row = i - from * rows + dy + firstRow[from] - firstRow[from + dx];
-    return from + dx >= 0 && from + dx < columns && row >= 0 && row < rows ? (from + dx) * rows + row : -1;
-  };
-  /** A neighbour that cannot be seen might be as bright as the pixel itself. */
-  const excessBeside = (i: number, dx: number, dy: number): number => {
-    const j = neighbour(i, dx, dy);
-    return j >= 0 && (mask[j] & ~(Flag.cosmicRay | Flag.saturated | Flag.nonlinear)) === 0 ? excess(j) : excess(i);
-  };
-
-  /** A halo or a misfit of the profile goes on along its row, which a hit does not. */
-  const standsOut = (i: number, kappa: number): boolean =>
-    excess(i) - Math.max(0, median(ALONG_ROW.map((dx) => excess(neighbour(i, dx, 0)))) || 0) >
-    kappa * Math.sqrt(variance(i));
-
-  let front: number[] = [];
-  for (const i of findBright({ cut, sky, light }, KAPPA * KAPPA, 1)) {
-    const value = excess(i);
-    if (value * value < KAPPA * KAPPA * variance(i)) continue;
-    const sigma = Math.sqrt(variance(i));
-    const alongX = isTooSharp(value, excessBeside(i, -1, 0), excessBeside(i, 1, 0), sigma, limits[0]);
-    const alongY = isTooSharp(value, excessBeside(i, 0, -1), excessBeside(i, 0, 1), sigma, limits[1]);
-    if ((alongX || alongY) && standsOut(i, KAPPA)) front.push(i);
-  }
+export function flagSharpHits(scene: Scene, fwhm: { spectral: number; spatial: number }): void {
+  const { cut } = scene;
+  const { mask } = cut;
+  const [limitX, limitY] = [Math.min(fwhm.spectral, fwhm.spatial), fwhm.spatial].map(sharpnessLimit);
+  let front = findBright(scene, KAPPA * KAPPA, 1)
+    .filter((i) => excessAt(scene, i) > KAPPA * sigmaAt(scene, i))
+    .filter((i) => isSharpAlong(scene, i, 1, 0, limitX) || isSharpAlong(scene, i, 0, 1, limitY))
+    .filter((i) => standsOut(scene, i, KAPPA));
   for (const i of front) mask[i] |= Flag.cosmicRay;
   // The first ring takes faint spill. Later ones follow the body of a thick track.
   for (let ring = 0; ring < 3; ring++) {
     const next: number[] = [];
     for (const i of front) {
       for (let step = 0; step < 9; step++) {
-        const j = neighbour(i, (step % 3) - 1, Math.floor(step / 3) - 1);
-        if (j < 0 || mask[j] !== 0 || !standsOut(j, ring === 0 ? SPILL_SIGMA : KAPPA)) continue;
+        const j = neighbour(cut, i, (step % 3) - 1, Math.floor(step / 3) - 1);
+        if (j < 0 || mask[j] !== 0 || !standsOut(scene, j, ring === 0 ? SPILL_SIGMA : KAPPA)) continue;
         mask[j] |= Flag.cosmicRay;
         next.push(j);
       }

@@ -8,7 +8,7 @@ import {
   type SplineGrid,
   type ThreadPool,
 } from '../../kernels/index.js';
-import { factorBanded, solveBanded, type BandedFactor } from '../../numeric/banded.js';
+import { bandedResiduals, factorBanded, solveBanded, type BandedFactor } from '../../numeric/banded.js';
 import {
   penaliseDifferences,
   splineGridOver,
@@ -68,31 +68,35 @@ function skyExtent(
   };
 }
 
-/** For each spline, whether the data call for a trend along the slit that the stiff solution does not give. */
-function trendIsFree(
-  equations: NormalEquations,
-  grid: SplineGrid,
-  coefficients: Float64Array,
-  power: number,
-): boolean[] {
-  const { band, rhs } = equations;
-  const terms = grid.spatialTerms;
+/** Sums, from the first spline on, the squared pulls towards another trend of one power. */
+function sumPulls(band: Float64Array, residuals: Float64Array, terms: number, power: number, into: Float64Array): void {
   const width = 4 * terms;
-  const cumulative = new Float64Array(grid.intervals + 4);
-  for (let j = 0; j < grid.intervals + 3; j++) {
+  for (let j = 0; j + 1 < into.length; j++) {
     const i = j * terms + power;
-    let pull = rhs[i];
-    for (let k = 0; k < width && i + k < rhs.length; k++) pull -= band[i * width + k] * coefficients[i + k];
-    for (let k = 1; k < width && k <= i; k++) pull -= band[(i - k) * width + k] * coefficients[i - k];
     const level = j * terms * width;
-    const variance = band[i * width] - band[level + power] ** 2 / band[level];
-    cumulative[j + 1] = cumulative[j] + (variance > 0 ? (pull * pull) / variance : 0);
+    const variance = band[i * width] - (band[level + power] * band[level + power]) / band[level];
+    const square = (residuals[i] * residuals[i]) / variance;
+    into[j + 1] = into[j] + (variance > 0 ? square : 0);
   }
-  const meanSquare = (j: number, reach: number): number => {
-    const [from, to] = [Math.max(0, j - reach), Math.min(cumulative.length - 1, j + reach + 1)];
-    return (cumulative[to] - cumulative[from]) / (to - from);
-  };
-  return Array.from({ length: grid.intervals + 3 }, (_, j) => meanSquare(j, 4) > 4.5 || meanSquare(j, 50) > 2);
+}
+
+/** Marks the splines within `reach` of which the mean squared pull is over `limit`. */
+function markPulled(cumulative: Float64Array, reach: number, limit: number, marks: Uint8Array): void {
+  for (let j = 0; j < marks.length; j++) {
+    const from = Math.max(0, j - reach);
+    const to = Math.min(marks.length, j + reach + 1);
+    marks[j] |= +((cumulative[to] - cumulative[from]) / (to - from) > limit);
+  }
+}
+
+/** For each spline, 1 if the data call for a trend along the slit that the stiff solution does not give. */
+function trendIsFree(band: Float64Array, residuals: Float64Array, grid: SplineGrid, power: number): Uint8Array {
+  const cumulative = new Float64Array(grid.intervals + 4);
+  sumPulls(band, residuals, grid.spatialTerms, power, cumulative);
+  const marks = new Uint8Array(grid.intervals + 3);
+  markPulled(cumulative, 4, 4.5, marks);
+  markPulled(cumulative, 50, 2, marks);
+  return marks;
 }
 
 /**
@@ -101,22 +105,26 @@ function trendIsFree(
  */
 function solveSky(equations: NormalEquations, grid: SplineGrid): { coefficients: Float64Array; factor: BandedFactor } {
   const powers = [1, 2].slice(0, grid.spatialTerms - 1);
-  const solve = (free: boolean[][]): { coefficients: Float64Array; factor: BandedFactor } => {
-    const band = equations.band.slice();
-    steadySpline({ band, rhs: equations.rhs }, grid);
+  const { band, rhs } = equations;
+  const steadied = band.slice();
+  steadySpline({ band: steadied, rhs }, grid);
+  const supports = powers.map((power) => splineSupport(equations, grid, power));
+  const typicals = supports.map((support) => median(support.map((value) => (value > 0 ? value : NaN))) || 1);
+  const solve = (into: Float64Array, free?: Uint8Array[]): { coefficients: Float64Array; factor: BandedFactor } => {
     powers.forEach((power, k) => {
-      const support = splineSupport(equations, grid, power);
-      const typical = median(support.filter((value) => value > 0)) || 1;
-      penaliseDifferences(band, grid, power, [1, -1], (j) =>
-        free[k]?.[j] ? 0.01 * Math.max(support[j], 1e-3 * typical) : TREND_LENGTH ** 2 * typical,
+      const [marks, support, typical] = [free?.[k], supports[k], typicals[k]];
+      penaliseDifferences(into, grid, power, [1, -1], (j) =>
+        marks?.[j] ? 0.01 * Math.max(support[j], 1e-3 * typical) : TREND_LENGTH ** 2 * typical,
       );
     });
-    const factor = factorBanded(band, equations.rhs.length, 4 * grid.spatialTerms);
-    return { coefficients: solveBanded(factor, equations.rhs), factor };
+    const factor = factorBanded(into, rhs.length, 4 * grid.spatialTerms);
+    return { coefficients: solveBanded(factor, rhs), factor };
   };
-  const stiff = solve([]);
-  const free = powers.map((power) => trendIsFree(equations, grid, stiff.coefficients, power));
-  return free.some((flags) => flags.includes(true)) ? solve(free) : stiff;
+  if (powers.length === 0) return solve(steadied);
+  const stiff = solve(steadied.slice());
+  const residuals = bandedResiduals(band, rhs, stiff.coefficients);
+  const free = powers.map((power) => trendIsFree(band, residuals, grid, power));
+  return free.some((marks) => marks.includes(1)) ? solve(steadied, free) : stiff;
 }
 
 /** The sky as a B-spline in each pixel's own wavelength (Kelson 2003), with a low-order trend along the slit. */

@@ -1,4 +1,4 @@
-import { evaluatePolynomial, type Polynomial } from '../../numeric/polynomial.js';
+import { evaluatePolynomial, samplePolynomial, type Polynomial } from '../../numeric/polynomial.js';
 
 /** A strip of the turned detector that one slit, or one echelle order, lights. */
 export interface Slit {
@@ -31,6 +31,13 @@ export function slitLength(slit: Slit): number {
 /** The detector y of a point that lies `s` from the centre of the slit. */
 export function detectorY(slit: Slit, x: number, s: number): number {
   return slitCentreAt(slit, x) + (s * slitLengthAt(slit, x)) / slitLength(slit);
+}
+
+/** `detectorY` of a slit coordinate for each column. */
+export function traceOnDetector(slit: Slit, centre: Float64Array): Float64Array {
+  const [lower, upper] = [slit.lower, slit.upper].map((edge) => samplePolynomial(edge, centre.length, slit.start));
+  const length = slitLength(slit);
+  return centre.map((s, k) => (upper[k] + lower[k]) / 2 + (s * (upper[k] - lower[k])) / length);
 }
 
 /** The distance from the centre of the slit of a detector point. */
