@@ -26,6 +26,8 @@ export class Arena {
   readonly memory: WebAssembly.Memory;
   readonly kernels: Kernels;
   buffer: ArrayBuffer;
+  /** All of `buffer`. */
+  bytes: Uint8Array;
   /** Address 0 stands for no array, so the first page stays empty. */
   private usedPages = 1;
 
@@ -34,6 +36,7 @@ export class Arena {
     this.memory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: MAXIMUM_PAGES, shared });
     this.kernels = instantiateKernels(this.module, this.memory);
     this.buffer = this.memory.buffer;
+    this.bytes = new Uint8Array(this.buffer);
   }
 
   /** The address of a new region. */
@@ -47,6 +50,7 @@ export class Arena {
     const lacking = this.usedPages - this.buffer.byteLength / PAGE_BYTES;
     if (lacking > 0) this.memory.grow(lacking);
     this.buffer = this.memory.buffer;
+    this.bytes = new Uint8Array(this.buffer);
     allocatedBytes += pages * PAGE_BYTES;
     return address;
   }
@@ -83,13 +87,13 @@ export class Slot {
   /** Copies values in and returns their address. */
   put(values: Numbers): number {
     const address = this.reserve(values.byteLength, values);
-    this.view(Uint8Array, address, values.byteLength).set(bytesOf(values));
+    this.arena.bytes.set(bytesOf(values), address);
     return address;
   }
 
   /** Fills `into` from an address. */
   take(address: number, into: Numbers): void {
-    bytesOf(into).set(this.view(Uint8Array, address, into.byteLength));
+    bytesOf(into).set(this.arena.bytes.subarray(address, address + into.byteLength));
   }
 
   view<View>(Type: ViewType<View>, address: number, length: number): View {

@@ -19,7 +19,40 @@ export interface ColumnArrays {
   totals?: Float64Array;
 }
 
-const bytesOf = (values: Numbers): Uint8Array => new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+/** An array as bytes, so that the loops below see one type and are compiled once. A stride of 0 takes it whole. */
+interface Passage {
+  bytes: Uint8Array | undefined;
+  stride: number;
+  goesIn: boolean;
+  comesOut: boolean;
+}
+
+function passageOf(values: Numbers | undefined, stride: number, goesIn: boolean, comesOut: boolean): Passage {
+  const bytes = values && new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+  return { bytes, stride, goesIn, comesOut };
+}
+
+function partOf({ bytes, stride }: Passage, start: number, end: number): Uint8Array | undefined {
+  return stride === 0 ? bytes : bytes?.subarray(start * stride, end * stride);
+}
+
+/** Returns the addresses. */
+function carryIn(slot: Slot, passages: readonly Passage[], start: number, end: number): number[] {
+  const addresses: number[] = [];
+  for (let k = 0; k < passages.length; k++) {
+    const part = partOf(passages[k], start, end);
+    addresses.push(part ? slot.reserve(part.length, part) : 0);
+    if (part && passages[k].goesIn) slot.arena.bytes.set(part, addresses[k]);
+  }
+  return addresses;
+}
+
+function carryOut(slot: Slot, passages: readonly Passage[], start: number, end: number, addresses: number[]): void {
+  for (let k = 0; k < passages.length; k++) {
+    const part = passages[k].comesOut ? partOf(passages[k], start, end) : undefined;
+    part?.set(slot.arena.bytes.subarray(addresses[k], addresses[k] + part.length));
+  }
+}
 
 /** Runs a kernel on columns `from` to `to - 1`. After the arrays it takes a count of columns, and then `numbers`. */
 export function overColumns(
@@ -32,27 +65,18 @@ export function overColumns(
 ): void {
   if (!(from >= 0 && to <= columns)) throw new RangeError(`Columns ${from} to ${to} are not among ${columns}.`);
   if (to <= from) return;
-  const arrays = [...read, ...change, ...write];
-  const strides = arrays.map((values) => (values?.byteLength ?? 0) / columns);
-  if (arrays.some((values) => values && values.length % columns !== 0))
+  const shared = [...read, ...change, ...write];
+  if (shared.some((values) => values && values.length % columns !== 0))
     throw new RangeError(`The arrays for ${kernel} do not all have ${columns} columns.`);
+  const strides = shared.map((values) => (values?.byteLength ?? 0) / columns);
+  const passages = [
+    ...shared.map((values, k) => passageOf(values, strides[k], k < shared.length - write.length, k >= read.length)),
+    ...tables.map((values) => passageOf(values, 0, true, false)),
+    ...(totals ? [passageOf(totals, 0, true, true)] : []),
+  ];
   const stage = (slot: Slot, start: number, end: number): Task => {
-    const parts = arrays.map(
-      (values, k) =>
-        values &&
-        new Uint8Array(values.buffer, values.byteOffset + (from + start) * strides[k], (end - start) * strides[k]),
-    );
-    const addresses = parts.map((part, k) =>
-      !part ? 0 : k < arrays.length - write.length ? slot.put(part) : slot.reserve(part.length, part),
-    );
-    const whole = [...tables, ...(totals ? [totals] : [])].map((values) => slot.put(bytesOf(values)));
-    return {
-      args: [...addresses, ...whole, end - start, ...numbers],
-      collect() {
-        for (let k = read.length; k < parts.length; k++) slot.take(addresses[k], parts[k] as Uint8Array);
-        if (totals) slot.take(whole[tables.length], totals);
-      },
-    };
+    const args = carryIn(slot, passages, from + start, from + end).concat(end - start, numbers);
+    return { args, collect: () => carryOut(slot, passages, from + start, from + end, args) };
   };
   runJob({ kernel, nanoseconds: 0, ...inBands(to - from, Math.ceil(TASK_BYTES / Math.max(...strides)), stage) });
 }
