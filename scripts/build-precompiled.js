@@ -7,8 +7,8 @@ import { build } from 'esbuild';
 import { manifest } from './staleness.js';
 
 const SCRIPT = 'dist/precompiled.script.js';
-/** What every run loads. Any other package is loaded from its own files when it is needed. */
-const BUNDLED = ['@rgrove/parse-xml', 'astronomy-engine', 'commander', 'fflate', 'typebox', 'yaml'];
+/** Any other package would be loaded with `require`, which gives a default export another shape than `import`. */
+const BUNDLED = ['@rgrove/parse-xml', 'astronomy-engine', 'commander', 'fflate', 'openapi-fetch', 'typebox', 'yaml'];
 
 /** @param {import('esbuild').BuildOptions} options */
 export async function buildPrecompiled(options) {
