@@ -1,3 +1,4 @@
+import { crc32 } from './compression/crc32.js';
 import { deflateRuns } from './compression/deflate-runs.js';
 
 export interface PalettePicture {
@@ -12,17 +13,6 @@ export interface PalettePicture {
 const SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
 /** A length and a type before the data, a check after it. */
 const CHUNK_OVERHEAD = 12;
-let crcTable: Int32Array | undefined;
-
-function crc32(bytes: Uint8Array): number {
-  const table = (crcTable ??= Int32Array.from({ length: 256 }, (_, value) => {
-    for (let bit = 0; bit < 8; bit++) value = value & 1 ? 0xedb88320 ^ (value >>> 1) : value >>> 1;
-    return value;
-  }));
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = table[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
-  return ~crc;
-}
 
 /** An 8-bit indexed PNG. The same picture gives the same bytes on every machine. */
 export function writePng({ width, height, pixels, palette }: PalettePicture): Uint8Array {

@@ -16,6 +16,7 @@ import { readSolution } from './products/solution-file.js';
 import { SPECTRUM_QUALITY, spectrumProduct, WAVELENGTH_PARAMETERS } from './products/spectrum-file.js';
 import { defineRecipe, type RefusedPart } from './recipe.js';
 import { biasWarnings, calibrateRaw, loadDetectorMasters, loadMaster } from './steps/detector-calibration.js';
+import { DETECTOR_INPUTS } from './steps/detector-inputs.js';
 import { inputsTagged, withFits } from './steps/inputs.js';
 import { loadRawFrame } from './steps/raw-frame.js';
 import { alignStandard } from './flux/align-standard.js';
@@ -78,8 +79,7 @@ export const extract = defineRecipe({
       required: false,
     },
     { tag: 'WAVE_SOLUTION', description: 'From the recipe wavecal.', role: 'calibration', required: true },
-    { tag: 'MASTER_BIAS', description: 'From the recipe bias.', role: 'calibration', required: false },
-    { tag: 'MASTER_DARK', description: 'From the recipe dark.', role: 'calibration', required: false },
+    ...DETECTOR_INPUTS,
     { tag: 'MASTER_FLAT', description: 'From the recipe flat.', role: 'calibration', required: false },
   ],
   parameters: Type.Object({

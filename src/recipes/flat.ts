@@ -10,6 +10,7 @@ import { fitsProduct } from './products/product-file.js';
 import { slitTable } from './products/slit-table.js';
 import { defineRecipe } from './recipe.js';
 import { biasWarnings, calibrateRaw, loadDetectorMasters } from './steps/detector-calibration.js';
+import { DETECTOR_INPUTS } from './steps/detector-inputs.js';
 import { inputsTagged } from './steps/inputs.js';
 import { loadRawFrames } from './steps/raw-frame.js';
 import { stackOptions, stackParameters } from './steps/stack-parameters.js';
@@ -29,8 +30,7 @@ export const flat = defineRecipe({
       required: true,
       multiple: true,
     },
-    { tag: 'MASTER_BIAS', description: 'From the recipe bias.', role: 'calibration', required: false },
-    { tag: 'MASTER_DARK', description: 'From the recipe dark.', role: 'calibration', required: false },
+    ...DETECTOR_INPUTS,
   ],
   parameters: Type.Object({
     ...stackParameters(8),

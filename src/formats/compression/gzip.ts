@@ -1,6 +1,7 @@
 import { Gunzip } from 'fflate';
 import { FitsError } from '../fits-error.js';
 import { expandsTooFar, joinChunks, streamCutShort } from './chunks.js';
+import { crc32 } from './crc32.js';
 
 const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
 
@@ -8,11 +9,6 @@ const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
 const MAX_RATIO = 1032;
 const INPUT_STEP = 16384;
 const FFLATE_UNEXPECTED_END = 0;
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  return crc;
-});
 
 export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
@@ -23,12 +19,6 @@ function readTrailer(bytes: Uint8Array) {
   if (bytes.length < 8) return { crc: 0, length: 0 };
   const view = new DataView(bytes.buffer, bytes.byteOffset + bytes.length - 8, 8);
   return { crc: view.getInt32(0, true), length: view.getUint32(4, true) };
-}
-
-function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[i]) & 0xff];
-  return ~crc;
 }
 
 /** Hands over what each few kilobytes expand to, and keeps none of it. The checksum is not verified. */

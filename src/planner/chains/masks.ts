@@ -1,3 +1,4 @@
+import { groupsOf } from '../../numeric/group-by.js';
 import { calibrationTag, type CalibrationKind, type Dialect, type Instrument } from '../../recipes/eso/dialect.js';
 import type { Reason } from '../../spectro/verdict.js';
 import { type Group, groupArcs, groupBiases, groupFlats, isExposure } from '../calibration-groups.js';
@@ -67,12 +68,9 @@ function planCalibrations(pipeline: Pipeline, frames: readonly UsableFrame[], bi
 
 /** Each exposure is reduced alone, except that a polarimeter's turns of the plate make one measurement. */
 function groupExposures(pipeline: Pipeline, frames: readonly UsableFrame[]): Group[] {
-  const groups = new Map<string, Group>();
-  for (const frame of frames.filter(isExposure)) {
-    const key = dialectOf(pipeline.name, frame).mode === 'PMOS' ? sequenceKey(frame) : frame.id;
-    groups.set(key, [...(groups.get(key) ?? []), frame]);
-  }
-  return [...groups.values()];
+  return groupsOf(frames.filter(isExposure), (frame) =>
+    dialectOf(pipeline.name, frame).mode === 'PMOS' ? sequenceKey(frame) : frame.id,
+  );
 }
 
 /** Bias, then flat and arc together, then the exposures: for each chip, mask and grism. */

@@ -1,7 +1,8 @@
+import { groupsOf } from '../../numeric/group-by.js';
 import type { Report } from '../../planner/report.js';
 import type { Reason, Verdict } from '../../spectro/verdict.js';
 import { html, type Html } from '../html.js';
-import { badge, groupBy } from './parts.js';
+import { badge } from './parts.js';
 
 interface Problem extends Reason {
   verdict: Verdict;
@@ -42,9 +43,9 @@ function statement(alike: readonly Problem[]): Html {
 
 /** One box for each kind of problem, however many slits have it. */
 export function problemList(report: Report): Html[] {
-  return groupBy(problemsOf(report), ({ verdict, code }) => `${verdict} ${code}`).map((kind) => {
+  return groupsOf(problemsOf(report), ({ verdict, code }) => `${verdict} ${code}`).map((kind) => {
     const [{ verdict, code }] = kind;
-    const [first, ...others] = groupBy(kind, ({ message }) => message).map(statement);
+    const [first, ...others] = groupsOf(kind, ({ message }) => message).map(statement);
     const rest =
       others.length > 1
         ? html`<details>

@@ -1,9 +1,10 @@
+import { groupsOf } from '../../numeric/group-by.js';
 import { isSingleOrder, type Report, type ReportedSpectrum, type ReportedStep } from '../../planner/report.js';
 import { QUICK_LOOK } from '../../recipes/products/quick-look-tags.js';
 import type { QualityFigures } from '../../recipes/recipe.js';
 import type { Judgement, Reason } from '../../spectro/verdict.js';
 import { type Fragment, html, type Html } from '../html.js';
-import { badge, figureList, fileLink, formatFigure, groupBy, SEVERITY, table } from './parts.js';
+import { badge, figureList, fileLink, formatFigure, SEVERITY, table } from './parts.js';
 
 type Pictures = ReadonlyMap<string, Html>;
 
@@ -114,13 +115,13 @@ function exposure(step: ReportedStep, spectra: readonly ReportedSpectrum[], pict
 }
 
 export function spectrumSection(whole: Report, pictures: Pictures): Html {
-  const bySlit = groupBy(whole.spectra, ({ file }) => stepOf(file)).flatMap((own) =>
+  const bySlit = groupsOf(whole.spectra, ({ file }) => stepOf(file)).flatMap((own) =>
     own.sort((a, b) => a.slit - b.slit),
   );
   const report = { ...whole, spectra: bySlit };
   const shown = report.spectra.filter((spectrum) => !isSingleOrder(spectrum, report));
   const open = shown.length <= MOST_UNFOLDED ? 'open' : '';
-  const exposures = groupBy(report.spectra, ({ file }) => stepOf(file)).map((spectra) => {
+  const exposures = groupsOf(report.spectra, ({ file }) => stepOf(file)).map((spectra) => {
     const [{ file, frame, target }] = spectra;
     const step = report.steps.find(({ id }) => id === stepOf(file)) as ReportedStep;
     const count = spectra.length === 1 ? '1 spectrum' : `${spectra.length} spectra`;

@@ -1,3 +1,4 @@
+import { groupsOf } from '../../numeric/group-by.js';
 import type { Plan } from '../../planner/plan.js';
 import { deliver, type ProjectContext } from '../context.js';
 import { checkFrameCount } from '../limits.js';
@@ -19,12 +20,7 @@ export interface Reprocessing {
 }
 
 function byNight(frames: readonly ListedFrame[]): ListedFrame[][] {
-  const nights = new Map<string, ListedFrame[]>();
-  for (const frame of frames) {
-    const key = `${frame.night} ${frame.detector}`;
-    nights.set(key, [...(nights.get(key) ?? []), frame]);
-  }
-  return [...nights.values()];
+  return groupsOf(frames, ({ night, detector }) => `${night} ${detector}`);
 }
 
 /** Reduces the exposures that a search finds, one reduction for each night and detector. All are accepted, or none. */
