@@ -87,7 +87,9 @@ function keywordView(output: Output, keywords: string[], format: KeywordFormat, 
 
 function formatOf({ format, log = '' }: HeadersOptions): KeywordFormat {
   const suffix = extname(log).slice(1).toLowerCase();
-  return format ?? KEYWORD_FORMAT_NAMES.find((name) => suffix === name || suffix === KEYWORD_FORMATS[name].suffix) ?? 'text';
+  return (
+    format ?? KEYWORD_FORMAT_NAMES.find((name) => suffix === name || suffix === KEYWORD_FORMATS[name].suffix) ?? 'text'
+  );
 }
 
 function checkCall(paths: readonly string[], keywords: readonly string[], options: HeadersOptions): void {

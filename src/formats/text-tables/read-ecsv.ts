@@ -118,7 +118,9 @@ function cellParser({ kind, shape, isJson, complex }: Declaration): (text: strin
     const tokens = text.match(JSON_TOKEN) ?? [];
     if (text !== '' && width !== undefined && tokens.length !== width)
       throw new TableError(`The cell has ${tokens.length} elements, not ${width}.`);
-    return tokens.map((token) => (token === 'null' ? undefined : kind === 'string' ? jsonString(token) : element(token)));
+    return tokens.map((token) =>
+      token === 'null' ? undefined : kind === 'string' ? jsonString(token) : element(token),
+    );
   };
 }
 

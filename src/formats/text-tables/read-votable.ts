@@ -68,7 +68,8 @@ function fieldOf(field: XmlElement, index: number): Field {
   const { ID, name = ID ?? `COL${index + 1}`, datatype = '', arraysize = '', unit } = field.attributes;
   const kind = KINDS.get(datatype);
   if (!kind) throw new TableError(`Field ${name} has the unknown datatype ${excerpt(datatype)}.`);
-  if (!/^(\d+x)*\d*\*?$/.test(arraysize)) throw new TableError(`Field ${name} has the arraysize ${excerpt(arraysize)}.`);
+  if (!/^(\d+x)*\d*\*?$/.test(arraysize))
+    throw new TableError(`Field ${name} has the arraysize ${excerpt(arraysize)}.`);
   const isVariable = arraysize.endsWith('*');
   const fixed = (arraysize.replace(/\d*\*$/, '').match(/\d+/g) ?? []).map(Number);
   const axes = [...(datatype.endsWith('Complex') ? [2] : []), ...fixed];
@@ -94,7 +95,9 @@ function cellParser({ kind, datatype, count, isVariable }: Field): (text: string
     const tokens = text.match(datatype === 'bit' ? /\S/g : count === 1 && !isVariable ? /\S+/g : /[^\s,]+/g) ?? [];
     if (!isVariable && tokens.length > 0 && tokens.length !== count)
       throw new TableError(`The cell has ${tokens.length} elements, not ${count}.`);
-    return tokens.map((token) => (token === '?' || (kind !== 'bool' && /^nan$/i.test(token)) ? undefined : element(token)));
+    return tokens.map((token) =>
+      token === '?' || (kind !== 'bool' && /^nan$/i.test(token)) ? undefined : element(token),
+    );
   };
 }
 

@@ -155,7 +155,12 @@ describe('slitworks ltape', () => {
     const onTerminal = (...flags: string[]) => {
       const script = 'import pty, sys; pty.spawn(sys.argv[1:])';
       const args = ['-c', script, process.execPath, BIN, 'ltape', '-i', 'my.fits', ...flags];
-      return spawnSync(PYTHON, args, { cwd, input: 'Night crew\nNB00123\nNGC 488\n', encoding: 'utf8', timeout: 20_000 }).stdout;
+      return spawnSync(PYTHON, args, {
+        cwd,
+        input: 'Night crew\nNB00123\nNGC 488\n',
+        encoding: 'utf8',
+        timeout: 20_000,
+      }).stdout;
     };
     expect(onTerminal()).toMatch(/Name +: Night crew\s+Volume\/format: NB00123\s+Comments +: NGC 488\s+No .*M 31/s);
     expect(onTerminal('-n')).toMatch(/^[^:]*>M 31/);
@@ -182,10 +187,20 @@ describe('slitworks ltape', () => {
     expect(fitsverifyComplaints(parts.map(({ name }) => join(cwd, name)))).toEqual([]);
   });
 
-  it.skipIf(!hasProgram('sh', '-c', 'command -v inmidas'))('writes files that ESO-MIDAS opens', () => {
-    const input = 'statist/image parta.bdf\nshow/table part.tbl\nbye\n';
-    const env = { ...process.env, HOME: cwd };
-    const { stdout } = spawnSync('inmidas', ['71', '-p', '-m', cwd], { cwd, env, input, encoding: 'utf8', timeout: 20_000 });
-    expect(stdout).toMatch(/minimum, maximum:\s+5\.0+e\+00\s+9\.0+e\+00.*No.Rows : +3.*WAVE/s);
-  }, 30_000);
+  it.skipIf(!hasProgram('sh', '-c', 'command -v inmidas'))(
+    'writes files that ESO-MIDAS opens',
+    () => {
+      const input = 'statist/image parta.bdf\nshow/table part.tbl\nbye\n';
+      const env = { ...process.env, HOME: cwd };
+      const { stdout } = spawnSync('inmidas', ['71', '-p', '-m', cwd], {
+        cwd,
+        env,
+        input,
+        encoding: 'utf8',
+        timeout: 20_000,
+      });
+      expect(stdout).toMatch(/minimum, maximum:\s+5\.0+e\+00\s+9\.0+e\+00.*No.Rows : +3.*WAVE/s);
+    },
+    30_000,
+  );
 });
