@@ -103,5 +103,5 @@ describe('reduce on a raw folder of masks', () => {
 
 it('simulate names the nights that it knows', () => {
   const { status, stderr } = slitworks(['simulate', '--night', 'muse', '--out', scratchFolder()]);
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/fors2-mxu.*vimos, not "muse"/)]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/fors2-mxu.*vimos, echelle.*, not "muse"/)]);
 });
