@@ -9,9 +9,10 @@ export { DelimitedError };
 export function readNumericColumn(bytes: Uint8Array, title: string): Float64Array {
   const titles = titlePattern(title);
   const table = readTable(bytes, { titles });
-  if (table.rows === 0) throw new DelimitedError(`There are no rows of "${title}".`);
   const isLone = !table.source.titled && table.columns.length === 1;
   const column = isLone ? { ...table.columns[0], name: title } : columnTitled(table, titles);
+  if (table.rows === 0 && (column || !table.source.titled))
+    throw new DelimitedError(`There are no rows of "${title}".`);
   if (column) return numbersIn(table, column).map((value) => (Number.isFinite(value) ? value : NaN));
   const advice = table.source.titled
     ? `Its columns are: ${table.columns
