@@ -1,6 +1,7 @@
 import {
   copyColumns,
   copyKnown,
+  defineWork,
   resampleRows,
   straightenColumns,
   withScratch,
@@ -121,3 +122,10 @@ export function rectify(
   }
   return variance ? { ...image, variance } : image;
 }
+
+/** `rectify` as work for a thread, for users of the library. */
+export const RECTIFY = defineWork(
+  'rectify',
+  (order: { planes: Planes; solutions: PlacedSolution[]; grid: WavelengthGrid; height: number }) =>
+    rectify(order.planes, order.solutions, order.grid, { height: order.height }),
+);

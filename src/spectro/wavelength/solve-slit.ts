@@ -25,14 +25,16 @@ function collapseCentre(tilted: Cutout): CollapsedSpectrum {
   return collapseRows(tilted, rowsBetween(tilted, -reach, reach));
 }
 
-function cutArc(arc: Frame, slit: Slit, flat?: Master): Cutout {
+export function cutArc(arc: Frame, slit: Slit, flat?: Master): Cutout {
   return cutSlit(arc, slitGrid(slit), { flat, margin: 1 });
 }
 
-/** `measureSlitArc` of a single frame. */
-export const MEASURE_ARC = defineWork('measure-arc', ({ arc, slit }: { arc: Frame; slit: Slit }) =>
-  measureSlitArc(arc, slit),
-);
+/** `measureSlitArc` of a single frame, or of its `cutArc`. */
+export const MEASURE_ARC = defineWork('measure-arc', (given: { arc: Frame; slit: Slit } | Cutout): SlitArc => {
+  if ('arc' in given) return measureSlitArc(given.arc, given.slit);
+  const fit = traceTilt(given);
+  return { ...fit, ...mergeArcs([collapseCentre(withTilt(given, fit.tilt))]), slit: given.slit };
+});
 
 /** `parts` are the frames of which `arc` is the sum, if they differ in their lamps or exposure. */
 export function measureSlitArc(arc: Frame, slit: Slit, flat?: Master, parts: readonly Frame[] = [arc]): SlitArc {
