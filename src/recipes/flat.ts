@@ -1,19 +1,15 @@
 import { Type } from 'typebox';
 import { mean } from '../numeric/statistics.js';
-import { combineFlats } from '../spectro/flat/combine-flats.js';
 import { normaliseFlat } from '../spectro/flat/normalise-flat.js';
 import { findSlitsOnFlat } from '../spectro/slits/find-slits.js';
 import { judge } from '../spectro/verdict.js';
-import { commonGeometry } from './products/geometry-cards.js';
 import { masterHdus } from './products/master-file.js';
 import { fitsProduct } from './products/product-file.js';
 import { slitTable } from './products/slit-table.js';
 import { defineRecipe } from './recipe.js';
-import { biasWarnings, calibrateRaw, loadDetectorMasters } from './steps/detector-calibration.js';
 import { DETECTOR_INPUTS } from './steps/detector-inputs.js';
-import { inputsTagged } from './steps/inputs.js';
-import { loadRawFrames } from './steps/raw-frame.js';
-import { stackOptions, stackParameters } from './steps/stack-parameters.js';
+import { stackFlats } from './steps/stack-flats.js';
+import { stackParameters } from './steps/stack-parameters.js';
 
 export const flat = defineRecipe({
   name: 'flat',
@@ -61,11 +57,7 @@ export const flat = defineRecipe({
 
   async run(context) {
     const { parameters, pool } = context;
-    const masters = await loadDetectorMasters(context);
-    const raws = await loadRawFrames(inputsTagged(context, 'FLAT'), context);
-    const header = commonGeometry(raws, { optical: true });
-    const flats = raws.map((raw) => ({ name: raw.input.name, frame: calibrateRaw(raw, masters) }));
-    const combined = combineFlats(flats, { ...stackOptions(parameters), pool });
+    const combined = await stackFlats(context);
     context.progress(0.6, 'Normalising the flat');
     const slits = findSlitsOnFlat(combined.frame);
     const normalised = normaliseFlat(
@@ -81,12 +73,8 @@ export const flat = defineRecipe({
 
     const responseRms = mean(normalised.slits.map((slit) => slit.responseRms));
     const quality = { frames: combined.used.length, level: combined.level, slits: slits.length, responseRms };
-    const judgement = judge([
-      ...context.warnings,
-      ...combined.warnings,
-      ...biasWarnings(raws[0], flats[0].frame, masters),
-    ]);
-    const hdus = [...masterHdus(normalised.flat, header), { name: 'SLITS', table: slitTable(slits) }];
+    const judgement = judge(combined.warnings);
+    const hdus = [...masterHdus(normalised.flat, combined.header), { name: 'SLITS', table: slitTable(slits) }];
     await context.write(
       fitsProduct(context, { name: 'master_flat.fits', tag: 'MASTER_FLAT', ...judgement, quality }, hdus),
     );

@@ -1,17 +1,13 @@
 import { Type } from 'typebox';
 import { measureEchelleFlat } from '../../spectro/echelle/echelle-flat.js';
 import { orderSlit, traceOrders } from '../../spectro/echelle/trace/index.js';
-import { combineFlats } from '../../spectro/flat/combine-flats.js';
 import { judge, Refusal } from '../../spectro/verdict.js';
 import { ECHELLE_FLAT, echelleFlatHdus } from '../products/echelle-flat-file.js';
-import { commonGeometry } from '../products/geometry-cards.js';
 import { fitsProduct } from '../products/product-file.js';
 import { defineRecipe } from '../recipe.js';
-import { biasWarnings, calibrateRaw, loadDetectorMasters } from '../steps/detector-calibration.js';
 import { DETECTOR_INPUTS } from '../steps/detector-inputs.js';
-import { inputsTagged } from '../steps/inputs.js';
-import { loadRawFrames } from '../steps/raw-frame.js';
-import { stackOptions, stackParameters } from '../steps/stack-parameters.js';
+import { stackFlats } from '../steps/stack-flats.js';
+import { stackParameters } from '../steps/stack-parameters.js';
 
 const FEWEST_ORDERS = 3;
 
@@ -54,12 +50,8 @@ export const echelleFlat = defineRecipe({
   example: 'slitworks run echelle_flat flat.sof --out masters',
 
   async run(context) {
-    const { parameters, pool } = context;
-    const masters = await loadDetectorMasters(context);
-    const raws = await loadRawFrames(inputsTagged(context, 'FLAT'), context);
-    const header = commonGeometry(raws, { optical: true });
-    const flats = raws.map((raw) => ({ name: raw.input.name, frame: calibrateRaw(raw, masters) }));
-    const { frame, used, level, warnings } = combineFlats(flats, { ...stackOptions(parameters), pool });
+    const { parameters } = context;
+    const { frame, used, level, header, warnings } = await stackFlats(context);
     context.progress(0.5, 'Tracing the orders');
     const slits = traceOrders(frame).map(orderSlit);
     if (new Set(slits.map(({ id }) => id)).size < slits.length) {
@@ -75,7 +67,7 @@ export const echelleFlat = defineRecipe({
 
     const { feed, responseRms, scatteredShare } = flat;
     const quality = { frames: used.length, level, orders: slits.length, feed, responseRms, scatteredShare };
-    const judgement = judge([...context.warnings, ...warnings, ...biasWarnings(raws[0], flats[0].frame, masters)]);
+    const judgement = judge(warnings);
     const facts = { name: 'echelle_flat.fits', tag: ECHELLE_FLAT, ...judgement, quality };
     await context.write(fitsProduct(context, facts, echelleFlatHdus(flat, header)));
     return { ...judgement, quality, refused: [] };
