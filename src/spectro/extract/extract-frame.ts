@@ -128,7 +128,7 @@ export function surveyFrame(
   };
   return [...shareWork(SURVEY_SLIT, solutions, inputOf, options.pool)].flatMap((outcome, index) => {
     const solution = solutions[index];
-    if ('value' in outcome) return [{ ...outcome.value, solution }];
+    if (!outcome.refusal) return [{ ...outcome.value, solution }];
     refused.push({ ...outcome.refusal, slit: solution.slit.id });
     return [];
   });
@@ -210,7 +210,7 @@ export function extractSurveys(
   for (const outcome of shareWork(EXTRACT_SLIT, surveys, inputOf, options.imageOf ? undefined : options.pool)) {
     const [survey, alignment] = [surveys[index], alignments[index++]];
     const { solution, wave } = survey;
-    if ('refusal' in outcome) {
+    if (outcome.refusal) {
       refused.push({ ...outcome.refusal, slit: solution.slit.id });
       continue;
     }

@@ -1,21 +1,9 @@
 import { defineWork } from '../../kernels/index.js';
+import { attempt } from '../attempt.js';
 import { rebuiltCutout, type Cutout } from '../slits/cutout.js';
-import { Refusal, type Reason } from '../verdict.js';
 import type { SlitSolution } from '../wavelength/slit-solution.js';
 import { extractSlit, type SlitOptions } from './extract-slit.js';
 import { surveySlit, type SlitSurvey } from './survey-slit.js';
-
-/** A `Refusal` does not keep its class between threads, so it travels as data. */
-export type Attempt<T> = { value: T } | { refusal: Reason };
-
-function attempt<T>(work: () => T): Attempt<T> {
-  try {
-    return { value: work() };
-  } catch (error) {
-    if (error instanceof Refusal) return { refusal: error.reason };
-    throw error;
-  }
-}
 
 export const SURVEY_SLIT = defineWork(
   'survey-slit',

@@ -1,4 +1,5 @@
 import { evaluatePolynomial, type Polynomial } from '../../../numeric/index.js';
+import { attempt } from '../../attempt.js';
 import { Refusal, type Reason } from '../../verdict.js';
 import { measureArc, type Arc } from '../identify/arc.js';
 import { resolveLamps } from '../identify/line-table.js';
@@ -118,16 +119,6 @@ function unread({ named, settings }: Task, hasGuess: boolean): Refusal {
         'too-few-named-lines',
         `Without an earlier solution ${ENOUGH_NAMES} lines must be named by hand; so far there are ${named.length}.`,
       );
-}
-
-/** What `work` gives, or the reason for which it refuses. */
-function attempt<T>(work: () => T): { value?: T; refusal?: Reason } {
-  try {
-    return { value: work() };
-  } catch (error) {
-    if (error instanceof Refusal) return { refusal: error.reason };
-    throw error;
-  }
 }
 
 function locate(task: Task, guess?: Polynomial): Location {
